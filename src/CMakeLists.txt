@@ -15,7 +15,8 @@ target_link_libraries(poolbench_reader_libraries INTERFACE
 
 # All that handles events. An object library, since formats and workloads register themselves.
 file(GLOB core_sources CONFIGURE_DEPENDS
-     analysis/*.cpp formats/*.cpp output/*.cpp replay/*.cpp trace/*.cpp workloads/*.cpp)
+     analysis/*.cpp formats/*.cpp input/*.cpp output/*.cpp replay/*.cpp tables/*.cpp trace/*.cpp
+     trace_file/*.cpp workloads/*.cpp)
 add_library(poolbench_core OBJECT ${core_sources})
 target_include_directories(poolbench_core PUBLIC .)
 target_link_libraries(poolbench_core PUBLIC poolbench::poolbench poolbench_reader_libraries

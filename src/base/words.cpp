@@ -94,6 +94,11 @@ std::string join(const Words& words, std::string_view separator) {
   return result;
 }
 
+bool is_control(char letter) {
+  const bool is_layout = letter == '\t' || letter == '\n' || letter == '\r';
+  return (static_cast<unsigned char>(letter) < ' ' && !is_layout) || letter == '\x7f';
+}
+
 std::string to_utf8(std::string_view bytes) {
   std::string result;
   while (!bytes.empty()) {

@@ -17,6 +17,8 @@ std::string_view trim(std::string_view text);
 Words split(std::string_view text, char separator);
 std::string join(const Words& words, std::string_view separator = ", ");
 
+/// Tabs and line ends do not count.
+bool is_control(char letter);
 /// Valid UTF-8. A byte that is not is read as Latin-1.
 std::string to_utf8(std::string_view bytes);
 /// to_utf8(), with control characters spelled out so that they cannot act on a terminal.

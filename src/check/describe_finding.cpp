@@ -4,7 +4,7 @@
 
 #include "check/finding.hpp"
 #include "output/text_table.hpp"
-#include "trace/event_words.hpp"
+#include "tables/event_words.hpp"
 
 namespace poolbench {
 namespace {

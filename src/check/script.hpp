@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "pool/events.hpp"
+#include "base/events.hpp"
 
 namespace poolbench {
 

@@ -9,8 +9,8 @@
 #include <set>
 #include <sstream>
 
+#include "input/input.hpp"
 #include "output/console.hpp"
-#include "trace/input.hpp"
 
 namespace poolbench {
 namespace {

@@ -7,13 +7,13 @@
 
 #include "base/spec.hpp"
 #include "cli/experiment_file.hpp"
+#include "input/numbers.hpp"
 #include "output/console.hpp"
 #include "output/output_file.hpp"
 #include "output/text_table.hpp"
 #include "poolbench/buffer_pool.hpp"
 #include "replay/interrupt.hpp"
 #include "replay/machine.hpp"
-#include "trace/cells.hpp"
 #include "trace/workload.hpp"
 
 namespace poolbench {

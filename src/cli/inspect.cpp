@@ -6,7 +6,7 @@
 #include "output/output_file.hpp"
 #include "results/document.hpp"
 #include "results/sections.hpp"
-#include "trace/event_words.hpp"
+#include "tables/event_words.hpp"
 
 namespace poolbench {
 namespace {

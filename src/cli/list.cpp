@@ -7,8 +7,8 @@
 #include "output/text_table.hpp"
 #include "poolbench/buffer_pool.hpp"
 #include "results/document.hpp"
-#include "trace/trace_output.hpp"
 #include "trace/workload.hpp"
+#include "trace_file/trace_output.hpp"
 
 namespace poolbench {
 namespace {

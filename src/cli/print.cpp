@@ -4,8 +4,8 @@
 #include "cli/command.hpp"
 #include "output/output_file.hpp"
 #include "pool/catalog.hpp"
-#include "trace/format.hpp"
 #include "trace/workload.hpp"
+#include "trace_file/format.hpp"
 
 namespace poolbench {
 namespace {

@@ -7,9 +7,9 @@
 #include "output/output_file.hpp"
 #include "output/progress.hpp"
 #include "output/text_table.hpp"
-#include "trace/cells.hpp"
-#include "trace/trace_output.hpp"
+#include "tables/cells.hpp"
 #include "trace/workload.hpp"
+#include "trace_file/trace_output.hpp"
 
 namespace poolbench {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/command.hpp"
-#include "trace/format.hpp"
+#include "trace_file/format.hpp"
 
 namespace poolbench {
 

@@ -1,4 +1,4 @@
-#include "trace/table_layout.hpp"
+#include "tables/table_layout.hpp"
 
 namespace poolbench {
 namespace {

@@ -1,8 +1,8 @@
 #include <array>
 
-#include "trace/csv_header.hpp"
-#include "trace/event_words.hpp"
-#include "trace/trace_output.hpp"
+#include "tables/csv_header.hpp"
+#include "tables/event_words.hpp"
+#include "trace_file/trace_output.hpp"
 
 namespace poolbench {
 namespace {

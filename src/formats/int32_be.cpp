@@ -1,4 +1,4 @@
-#include "trace/format.hpp"
+#include "trace_file/format.hpp"
 
 namespace poolbench {
 namespace {

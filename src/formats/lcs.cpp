@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "trace/format.hpp"
+#include "trace_file/format.hpp"
 
 namespace poolbench {
 namespace {

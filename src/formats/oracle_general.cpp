@@ -1,5 +1,5 @@
-#include "trace/format.hpp"
-#include "trace/trace_output.hpp"
+#include "trace_file/format.hpp"
+#include "trace_file/trace_output.hpp"
 
 namespace poolbench {
 namespace {

@@ -1,10 +1,10 @@
 #include <array>
 
-#include "trace/cells.hpp"
-#include "trace/event_words.hpp"
-#include "trace/format.hpp"
-#include "trace/plain_lines.hpp"
-#include "trace/trace_output.hpp"
+#include "tables/cells.hpp"
+#include "tables/event_words.hpp"
+#include "trace_file/format.hpp"
+#include "trace_file/plain_lines.hpp"
+#include "trace_file/trace_output.hpp"
 
 namespace poolbench {
 namespace {

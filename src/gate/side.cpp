@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "input/input.hpp"
 #include "poolbench/error.hpp"
 #include "results/identity.hpp"
 #include "results/result_file.hpp"
-#include "trace/input.hpp"
 
 namespace poolbench {
 namespace {

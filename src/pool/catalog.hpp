@@ -6,8 +6,8 @@
 #include <string>
 
 #include "base/registry.hpp"
-#include "pool/events.hpp"
 #include "pool/pool_core.hpp"
+#include "pool/replayer.hpp"
 #include "poolbench/storage.hpp"
 
 namespace poolbench {

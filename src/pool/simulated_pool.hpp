@@ -2,8 +2,8 @@
 
 #include <type_traits>
 
-#include "pool/events.hpp"
 #include "pool/pool_core.hpp"
+#include "pool/replayer.hpp"
 
 namespace poolbench {
 

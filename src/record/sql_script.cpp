@@ -7,8 +7,8 @@
 #include <filesystem>
 
 #include "base/words.hpp"
+#include "input/input.hpp"
 #include "poolbench/error.hpp"
-#include "trace/input.hpp"
 
 namespace poolbench {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "input/input.hpp"
 #include "poolbench/error.hpp"
 #include "results/field_checker.hpp"
-#include "trace/input.hpp"
 
 namespace poolbench {
 namespace {

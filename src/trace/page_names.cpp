@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "base/words.hpp"
+#include "input/numbers.hpp"
 #include "poolbench/error.hpp"
-#include "trace/cells.hpp"
 
 namespace poolbench {
 namespace {

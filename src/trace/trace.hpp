@@ -4,10 +4,10 @@
 #include <string>
 #include <utility>
 
-#include "pool/events.hpp"
+#include "base/events.hpp"
+#include "input/input.hpp"
 #include "poolbench/toolkit/arrays.hpp"
 #include "trace/column.hpp"
-#include "trace/input.hpp"
 #include "trace/page_names.hpp"
 
 namespace poolbench {

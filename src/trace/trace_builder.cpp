@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "trace/cells.hpp"
+#include "input/numbers.hpp"
 #include "trace/event_recorder.hpp"
 
 namespace poolbench {

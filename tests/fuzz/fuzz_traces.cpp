@@ -5,8 +5,8 @@
 
 #include <cstdlib>
 
-#include "trace/cells.hpp"
-#include "trace/trace_output.hpp"
+#include "tables/cells.hpp"
+#include "trace_file/trace_output.hpp"
 
 namespace poolbench {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "trace/input.hpp"
+#include "input/input.hpp"
 #include "trace/trace_builder.hpp"
 
 namespace poolbench {

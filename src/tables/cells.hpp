@@ -1,11 +1,11 @@
-// Splitting lines into values, and reading those values strictly. Errors name only the cause.
+// Splitting lines into values.
 #pragma once
 
-#include <cstdint>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "input/numbers.hpp"
 
 namespace poolbench {
 
@@ -42,15 +42,5 @@ class Cells {
 
 /// A page's name, quoted if need be so that either way of splitting gives it back.
 std::string as_cell(std::string name);
-
-/// Whether the text is written as a number of any sort: "12", "0x1f", "-3", "1.23E+15".
-bool looks_numeric(std::string_view text);
-
-/// Decimal or 0x, or an exact "42.0" or "4.20e+01". Empty for anything else.
-std::optional<std::uint64_t> try_whole_number(std::string_view text);
-/// Throws InputError that says what is wrong with it. `role` is as in "size".
-std::uint64_t whole_number(std::string_view text, std::string_view role);
-
-bool is_control(char letter);
 
 }  // namespace poolbench

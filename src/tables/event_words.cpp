@@ -1,4 +1,4 @@
-#include "trace/event_words.hpp"
+#include "tables/event_words.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 // Working out a CSV file's layout from its header and from --columns.
 #pragma once
 
-#include "trace/table_layout.hpp"
+#include "tables/table_layout.hpp"
 
 namespace poolbench {
 

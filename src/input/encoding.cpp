@@ -2,8 +2,8 @@
 
 #include <cerrno>
 
+#include "input/byte_source.hpp"
 #include "poolbench/error.hpp"
-#include "trace/byte_source.hpp"
 
 namespace poolbench {
 namespace {

@@ -1,9 +1,9 @@
-#include "trace/plain_lines.hpp"
+#include "trace_file/plain_lines.hpp"
 
 #include <array>
 #include <bit>
 
-#include "trace/format.hpp"
+#include "trace_file/format.hpp"
 
 namespace poolbench {
 namespace {

@@ -1,4 +1,4 @@
-#include "trace/trace_output.hpp"
+#include "trace_file/trace_output.hpp"
 
 #include <archive.h>
 #include <archive_entry.h>

@@ -1,4 +1,4 @@
-#include "trace/byte_source.hpp"
+#include "input/byte_source.hpp"
 
 #include <algorithm>
 #include <cstring>

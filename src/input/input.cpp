@@ -1,4 +1,4 @@
-#include "trace/input.hpp"
+#include "input/input.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "output/output_file.hpp"
-#include "trace/format.hpp"
+#include "trace_file/format.hpp"
 
 namespace poolbench {
 

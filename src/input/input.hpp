@@ -9,7 +9,7 @@
 #include <string_view>
 
 #include "base/words.hpp"
-#include "trace/byte_source.hpp"
+#include "input/byte_source.hpp"
 
 namespace poolbench {
 

@@ -1,3 +1,4 @@
+// What a trace is made of, and what a pool is fed.
 #pragma once
 
 #include <cstddef>
@@ -5,7 +6,6 @@
 #include <span>
 
 #include "poolbench/detail/pool_interface.hpp"
-#include "poolbench/replacer.hpp"
 
 namespace poolbench {
 
@@ -54,24 +54,6 @@ struct Batch {
     return {pages.subspan(first, count), kinds.empty() ? kinds : kinds.subspan(first, count),
             next_uses.empty() ? next_uses : next_uses.subspan(first, count)};
   }
-};
-
-/// An engine's pool, driven a batch at a time.
-class Replayer {
- public:
-  virtual ~Replayer() = default;
-
-  virtual void replay(const Batch& batch) = 0;
-  virtual void flush_all() = 0;
-  [[nodiscard]] virtual Counters counters() const = 0;
-};
-
-/// The `sim` engine's pool, whose content can be examined.
-class Simulator : public Replayer {
- public:
-  [[nodiscard]] virtual FrameId frame_of(PageId page) const = 0;
-  [[nodiscard]] virtual FrameView frames() const = 0;
-  [[nodiscard]] virtual std::uint64_t history_size() const = 0;
 };
 
 }  // namespace poolbench

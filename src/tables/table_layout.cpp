@@ -1,10 +1,10 @@
-#include "trace/table_layout.hpp"
+#include "tables/table_layout.hpp"
 
 #include <fmt/format.h>
 
 #include <map>
 
-#include "trace/event_words.hpp"
+#include "tables/event_words.hpp"
 
 namespace poolbench {
 namespace {

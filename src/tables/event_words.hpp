@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "pool/events.hpp"
-#include "trace/cells.hpp"
+#include "base/events.hpp"
+#include "tables/cells.hpp"
 
 namespace poolbench {
 

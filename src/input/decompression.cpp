@@ -6,8 +6,8 @@
 #include <exception>
 #include <utility>
 
+#include "input/byte_source.hpp"
 #include "poolbench/error.hpp"
-#include "trace/byte_source.hpp"
 
 namespace poolbench {
 namespace {

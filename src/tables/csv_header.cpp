@@ -1,10 +1,10 @@
-#include "trace/csv_header.hpp"
+#include "tables/csv_header.hpp"
 
 #include <fmt/format.h>
 
 #include <utility>
 
-#include "trace/event_words.hpp"
+#include "tables/event_words.hpp"
 
 namespace poolbench {
 namespace {

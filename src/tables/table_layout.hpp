@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "trace/cells.hpp"
-#include "trace/format.hpp"
+#include "tables/cells.hpp"
+#include "trace_file/format.hpp"
 
 namespace poolbench {
 

@@ -1,9 +1,8 @@
-#include "trace/format.hpp"
+#include "trace_file/format.hpp"
 
 #include <array>
 
-#include "trace/cells.hpp"
-#include "trace/trace_output.hpp"
+#include "trace_file/trace_output.hpp"
 
 namespace poolbench {
 namespace {

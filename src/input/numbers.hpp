@@ -1,0 +1,18 @@
+// Reading the numbers in a file strictly. Errors name only the cause.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+namespace poolbench {
+
+/// Whether the text is written as a number of any sort: "12", "0x1f", "-3", "1.23E+15".
+bool looks_numeric(std::string_view text);
+
+/// Decimal or 0x, or an exact "42.0" or "4.20e+01". Empty for anything else.
+std::optional<std::uint64_t> try_whole_number(std::string_view text);
+/// Throws InputError that says what is wrong with it. `role` is as in "size".
+std::uint64_t whole_number(std::string_view text, std::string_view role);
+
+}  // namespace poolbench
