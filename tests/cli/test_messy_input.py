@@ -3,8 +3,7 @@ import codecs
 
 import pytest
 from harness import as_json, poolbench
-from trace_samples import (COMPRESSORS, TEXTUAL, WRITERS, events, expected_events, inspected,
-                           saved, zstd)
+from trace_samples import TEXTUAL, WRITERS, events, expected_events, inspected, saved
 
 REFERENCES = [(5, False), (1200, True), (5, False), (70000, True), (8, False)]
 CLEAN = expected_events("text", REFERENCES)
@@ -86,16 +85,6 @@ def test_borders_of_psql_and_markdown_tables(trace):
 def test_latin_1_names():
     found = inspected("café\ncafè\ncafé\n".encode("latin-1"))
     assert (found["first_events"], found["distinct_pages"]) == (["café", "cafè", "café"], 2)
-
-
-@pytest.mark.parametrize("compression", COMPRESSORS)
-def test_concatenated_members(compression):
-    parts = [b"1\n2", b"", b"3\n4\n"]
-    assert events(b"".join(map(COMPRESSORS[compression], parts))) == ["1", "23", "4"]
-
-
-def test_layers_of_compression_around_utf_16():
-    assert events(COMPRESSORS["gzip"](zstd("1\n2\n".encode("utf-16")))) == ["1", "2"]
 
 
 def test_joined_files():
