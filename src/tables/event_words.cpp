@@ -4,6 +4,7 @@
 #include <array>
 
 #include "base/words.hpp"
+#include "poolbench/error.hpp"
 
 namespace poolbench {
 namespace {
