@@ -8,10 +8,11 @@ find_package(SQLite3 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
+pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
 
 add_library(poolbench_reader_libraries INTERFACE)
 target_link_libraries(poolbench_reader_libraries INTERFACE
-                      fmt::fmt LibArchive::LibArchive PkgConfig::xxhash ZLIB::ZLIB)
+                      fmt::fmt LibArchive::LibArchive PkgConfig::xxhash PkgConfig::zstd ZLIB::ZLIB)
 
 # All that handles events. An object library, since formats and workloads register themselves.
 file(GLOB core_sources CONFIGURE_DEPENDS

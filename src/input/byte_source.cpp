@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cstring>
 
+#include "base/words.hpp"
+#include "poolbench/error.hpp"
+
 namespace poolbench {
 
 void ByteBuffer::fill(std::size_t wanted) {
@@ -17,6 +20,11 @@ void ByteBuffer::fill(std::size_t wanted) {
     end_ += count;
     ended_ = count == 0;
   }
+}
+
+void fail_damaged(std::string_view kind, const char* cause) {
+  throw InputError("the " + std::string(kind) + " data is truncated or damaged (" +
+                   printable(trim(cause != nullptr ? cause : "it ends early")) + ")");
 }
 
 }  // namespace poolbench

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <span>
 #include <string>
@@ -15,6 +16,8 @@ class ByteSource {
   virtual ~ByteSource() = default;
   /// Returns 0 only at the end.
   virtual std::size_t read(std::span<char> buffer) = 0;
+  /// A second reader of the same bytes, from their start. Null if they come only once.
+  [[nodiscard]] virtual std::unique_ptr<ByteSource> reopened() const { return nullptr; }
 };
 
 /// A source with look-ahead.
@@ -45,9 +48,8 @@ class ByteBuffer {
   bool ended_ = false;
 };
 
-/// "gzip", "zstd", "xz" or "bzip2", or "" for none. Archives of files are refused.
-std::string_view compression_of(std::string_view head);
-ByteBuffer decompressed(ByteBuffer packed, std::string_view compression);
+/// `kind` is as in "gzip" or "tar". Without a cause, the data ends early.
+[[noreturn]] void fail_damaged(std::string_view kind, const char* cause = nullptr);
 
 inline constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
 

@@ -1,23 +1,20 @@
-#define ZLIB_CONST
-#include <archive.h>
-#include <zlib.h>
+#include "input/decompression.hpp"
 
-#include <cerrno>
-#include <exception>
+#define ZLIB_CONST
+#include <zlib.h>
+#include <zstd.h>
+#include <zstd_errors.h>
+
 #include <utility>
 
-#include "input/byte_source.hpp"
+#include "base/words.hpp"
+#include "input/libarchive_reader.hpp"
 #include "poolbench/error.hpp"
 
 namespace poolbench {
 namespace {
 
 using namespace std::string_view_literals;
-
-[[noreturn]] void fail_damaged(std::string_view compression, const char* cause) {
-  throw InputError("the " + std::string(compression) + " data is truncated or damaged (" +
-                   (cause != nullptr ? cause : "it ends early") + ")");
-}
 
 // zlib, because libarchive 3.6 does not check gzip's checksum.
 class GzipSource final : public ByteSource {
@@ -56,97 +53,126 @@ class GzipSource final : public ByteSource {
   bool in_member_ = true;
 };
 
-class ArchiveSource final : public ByteSource {
+// libzstd, because libarchive 3.6 refuses windows of over 128 MiB.
+class ZstdSource final : public ByteSource {
  public:
-  ArchiveSource(ByteBuffer packed, std::string_view compression)
-      : packed_(std::move(packed)), compression_(compression) {
-    if (!archive_) throw std::bad_alloc();
-    if (compression == "zstd") archive_read_support_filter_zstd(archive_.get());
-    if (compression == "xz") archive_read_support_filter_xz(archive_.get());
-    if (compression == "bzip2") archive_read_support_filter_bzip2(archive_.get());
-    archive_read_support_format_raw(archive_.get());
-    archive_read_support_format_empty(archive_.get());
-    if (archive_read_open(archive_.get(), this, nullptr, supply, nullptr) != ARCHIVE_OK) fail();
-    // A header that is cut short would be passed through as plain data.
-    if (archive_filter_count(archive_.get()) < 2) fail_damaged(compression_, nullptr);
-    archive_entry* entry = nullptr;
-    const int status = archive_read_next_header(archive_.get(), &entry);
-    if (status != ARCHIVE_OK && status != ARCHIVE_EOF) fail();
-    is_empty_ = status == ARCHIVE_EOF;
+  explicit ZstdSource(ByteBuffer packed) : packed_(std::move(packed)) {
+    if (!stream_) throw std::bad_alloc();
+    const int longest = ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound;
+    ZSTD_DCtx_setParameter(stream_.get(), ZSTD_d_windowLogMax, longest);
   }
 
   std::size_t read(std::span<char> buffer) override {
-    const la_ssize_t count =
-        is_empty_ ? 0 : archive_read_data(archive_.get(), buffer.data(), buffer.size());
-    if (count < 0) fail();
-    // libarchive stops without a word at a later bzip2 stream whose start is damaged.
-    if (count == 0 && !is_empty_ &&
-        static_cast<std::uint64_t>(archive_filter_bytes(archive_.get(), -1)) <
-            packed_.offset() + packed_.peek().size()) {
-      fail_damaged(compression_, "something else follows it");
+    ZSTD_outBuffer out{buffer.data(), buffer.size(), 0};
+    while (out.pos == 0 && (in_frame_ || !packed_.peek().empty())) {
+      const std::string_view bytes = packed_.peek();
+      ZSTD_inBuffer in{bytes.data(), bytes.size(), 0};
+      const std::size_t status = ZSTD_decompressStream(stream_.get(), &out, &in);
+      if (ZSTD_isError(status) != 0) fail(status);
+      packed_.consume(in.pos);
+      in_frame_ = status != 0;
+      if (in_frame_ && bytes.empty() && out.pos == 0) fail_damaged("zstd");
     }
-    return static_cast<std::size_t>(count);
+    return out.pos;
   }
 
  private:
-  static la_ssize_t supply(archive* /*unused*/, void* owner, const void** block) {
-    auto& self = *static_cast<ArchiveSource*>(owner);
-    try {
-      const std::string_view bytes = self.packed_.peek();
-      self.packed_.consume(bytes.size());
-      *block = bytes.data();
-      return static_cast<la_ssize_t>(bytes.size());
-    } catch (...) {
-      self.failure_ = std::current_exception();
-      return -1;
+  [[noreturn]] static void fail(std::size_t status) {
+    if (ZSTD_getErrorCode(status) == ZSTD_error_memory_allocation) throw std::bad_alloc();
+    if (ZSTD_getErrorCode(status) == ZSTD_error_dictionary_wrong) {
+      throw InputError(
+          "the zstd data is damaged, or needs a dictionary; unpack it with zstd -d -D");
     }
-  }
-
-  [[noreturn]] void fail() const {
-    if (failure_) std::rethrow_exception(failure_);
-    fail_damaged(compression_, archive_error_string(archive_.get()));
+    fail_damaged("zstd", ZSTD_getErrorName(status));
   }
 
   ByteBuffer packed_;
-  std::string_view compression_;
-  std::unique_ptr<archive, decltype(&archive_read_free)> archive_{archive_read_new(),
-                                                                  archive_read_free};
-  std::exception_ptr failure_;
+  std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> stream_{ZSTD_createDCtx(), ZSTD_freeDCtx};
+  bool in_frame_ = false;
+};
+
+class XzOrBzip2Source final : public ByteSource {
+ public:
+  XzOrBzip2Source(ByteBuffer packed, std::string_view compression)
+      : reader_(std::move(packed), compression) {
+    if (compression == "xz") archive_read_support_filter_xz(reader_.get());
+    if (compression == "bzip2") archive_read_support_filter_bzip2(reader_.get());
+    archive_read_support_format_raw(reader_.get());
+    archive_read_support_format_empty(reader_.get());
+    reader_.open();
+    // A header that is cut short would be passed through as plain data.
+    if (archive_filter_count(reader_.get()) < 2) fail_damaged(compression);
+    is_empty_ = reader_.next_entry() == nullptr;
+  }
+
+  std::size_t read(std::span<char> buffer) override {
+    const std::size_t count = is_empty_ ? 0 : reader_.read(buffer);
+    // libarchive stops without a word at a later bzip2 stream whose start is damaged.
+    if (count == 0 && reader_.has_unread_bytes()) {
+      fail_damaged(reader_.kind(), "something else follows it");
+    }
+    return count;
+  }
+
+ private:
+  LibarchiveReader reader_;
   bool is_empty_ = false;
 };
 
+bool is_skippable_zstd_frame(std::string_view head) {
+  return !head.empty() && (head[0] & 0xf0) == 0x50 && head.substr(1).starts_with("\x2a\x4d\x18");
+}
+
+// Its magic number is three letters, which a page's name could be too.
+bool is_bzip2(std::string_view head) {
+  if (!head.starts_with("BZh") || head.size() < 4 || head[3] < '1' || head[3] > '9') return false;
+  const std::string_view block = head.substr(4, 6);
+  return "1AY&SY"sv.starts_with(block) || "\x17rE8P\x90"sv.starts_with(block);
+}
+
+bool nearly_starts_with(std::string_view head, std::string_view magic) {
+  if (head.size() < magic.size()) return false;
+  int differences = 0;
+  for (std::size_t at = 0; at < magic.size(); ++at) differences += head[at] != magic[at] ? 1 : 0;
+  return differences <= 1;
+}
+
 }  // namespace
 
-std::string_view compression_of(std::string_view head) {
-  const auto has = [&](std::size_t at, std::string_view magic) {
-    return head.size() >= at && head.substr(at).starts_with(magic);
-  };
-  // A file cut inside its magic number must not pass for a page's name.
-  const auto begins = [&](std::string_view magic) {
-    return head.size() > 1 && (head.starts_with(magic) || magic.starts_with(head));
-  };
-  if (begins("\x1f\x8b\x08")) return "gzip";
-  if (begins("\x28\xb5\x2f\xfd") || has(0, "\x50\x2a\x4d\x18\x04\0\0\0"sv)) return "zstd";
-  if (begins("\xfd\x37zXZ\0"sv)) return "xz";
-  if (has(0, "BZh") && head.size() > 3 && head[3] >= '1' && head[3] <= '9') {
-    const std::string_view block = head.substr(4, 6);
-    if ("1AY&SY"sv.starts_with(block) || "\x17rE8P\x90"sv.starts_with(block)) return "bzip2";
+const Compression* compression_named_by(std::string_view path) {
+  for (const Compression& each : kCompressions) {
+    if (lower(path).ends_with(each.extension)) return &each;
   }
-  if (has(0, "PK\3\4")) {
-    throw InputError("it is a zip archive or a spreadsheet; unpack or export it");
+  return nullptr;
+}
+
+std::string without_compression_extension(std::string path) {
+  if (const Compression* compression = compression_named_by(path)) {
+    path.resize(path.size() - compression->extension.size());
   }
-  if (has(0, "\x04\x22\x4d\x18") || has(0, "7z\xbc\xaf\x27\x1c")) {
-    throw InputError("it is packed with lz4 or 7-Zip; unpack it first");
+  return path;
+}
+
+std::string_view compression_of(std::string_view head, std::string_view path) {
+  if (is_bzip2(head)) return "bzip2";
+  if (is_skippable_zstd_frame(head)) return "zstd";
+  for (const auto& [name, extension, magic] : kCompressions) {
+    // A file cut inside its magic number must not pass for a page's name.
+    const bool begins = head.size() > 1 && (head.starts_with(magic) || magic.starts_with(head));
+    if (begins && name != "bzip2") return name;
   }
-  if (has(257, "ustar\0"sv) || has(257, "ustar  \0"sv)) {
-    throw InputError("it is a tar archive; unpack it first");
+  // No checksum covers the magic number, and any bytes would pass for a binary trace.
+  const Compression* named = compression_named_by(path);
+  if (named != nullptr && nearly_starts_with(head, named->magic)) {
+    fail_damaged(named->name, "its first bytes are wrong");
   }
   return "";
 }
 
 ByteBuffer decompressed(ByteBuffer packed, std::string_view compression) {
   if (compression == "gzip") return ByteBuffer(std::make_unique<GzipSource>(std::move(packed)));
-  return ByteBuffer(std::make_unique<ArchiveSource>(std::move(packed), compression));
+  if (compression == "zstd") return ByteBuffer(std::make_unique<ZstdSource>(std::move(packed)));
+  return ByteBuffer(std::make_unique<XzOrBzip2Source>(std::move(packed), compression));
 }
 
 }  // namespace poolbench

@@ -7,33 +7,14 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/file.hpp"
+#include "input/file_source.hpp"
+#include "input/unpacking.hpp"
 #include "poolbench/error.hpp"
 
 namespace poolbench {
 namespace {
 
 constexpr std::size_t kMagicBytes = 1024;
-
-class FileSource final : public ByteSource {
- public:
-  FileSource(File file, Input::Listener listener)
-      : file_(std::move(file)), size_(file_.size()), listener_(std::move(listener)) {}
-
-  std::size_t read(std::span<char> buffer) override try {
-    const std::size_t count = file_.read_some(buffer);
-    if (listener_) listener_(done_ += count, size_);
-    return count;
-  } catch (const IoError& error) {
-    throw InputError(error.what());
-  }
-
- private:
-  File file_;
-  std::uint64_t size_;
-  std::uint64_t done_ = 0;
-  Input::Listener listener_;
-};
 
 class MemorySource final : public ByteSource {
  public:
@@ -60,16 +41,12 @@ std::string_view without_marks(std::string_view line) {
 }  // namespace
 
 Input::Input(std::string name, std::unique_ptr<ByteSource> source)
-    : name_(std::move(name)), bytes_(std::move(source)) {
-  constexpr std::size_t kMostLayers = 3;
+    : name_(std::move(name)), bytes_(nullptr) {
   try {
-    Words layers;
-    for (std::string_view layer; !(layer = compression_of(bytes_.peek(kMagicBytes))).empty();) {
-      if (layers.size() == kMostLayers) throw InputError("it is compressed too many times over");
-      layers.emplace_back(layer);
-      bytes_ = decompressed(std::move(bytes_), layer);
-    }
-    report_.compression = join(layers);
+    Unpacked unpacked = unpack(std::move(source), name_);
+    bytes_ = std::move(unpacked.bytes);
+    report_.compression = join(unpacked.layers);
+    report_.member = std::move(unpacked.member);
   } catch (const InputError& error) {
     throw InputError(place() + ": " + error.what());
   }
@@ -80,7 +57,7 @@ Input Input::open(const std::string& path, Listener listener) try {
                           : File::open(path, O_RDONLY);
   if (S_ISDIR(file.status().st_mode)) throw InputError(path + " is a folder, not a file");
   std::string name = file.name();
-  return {std::move(name), std::make_unique<FileSource>(std::move(file), std::move(listener))};
+  return {std::move(name), file_source(std::move(file), std::move(listener))};
 } catch (const IoError& error) {
   throw InputError(error.what());
 }

@@ -16,6 +16,7 @@ namespace poolbench {
 /// How a file was understood.
 struct ReadReport {
   std::string compression;
+  std::string member;    ///< the name of the file inside a tar or zip archive
   std::string encoding;  ///< empty unless UTF-16 or UTF-32
   std::string layout;    ///< the columns, where a format has a choice
   Words ignored_columns;

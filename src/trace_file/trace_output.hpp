@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "input/decompression.hpp"
 #include "output/output_file.hpp"
 #include "trace_file/format.hpp"
 
@@ -30,8 +31,6 @@ class TraceOutput {
   Sink sink_;
   std::string buffer_;
 };
-
-std::string without_compression_extension(std::string path);
 
 /// The format that `name` gives; if that is empty, the one that the path's extension suggests.
 /// Throws InputError for a format that cannot be written.

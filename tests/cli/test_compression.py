@@ -1,13 +1,12 @@
-"""Compressed files and archives are read whole, or refused."""
-import io
+"""Compressed files are read whole or refused, and those that we write show any damage."""
 import random
 import re
+import struct
 import subprocess
-import tarfile
-import zipfile
+from pathlib import Path
 
 import pytest
-from harness import SANITIZED, command
+from harness import ROOT, SANITIZED, as_json, command, poolbench, refusal
 from trace_samples import COMPRESSORS, events, lines, refused, saved, zstd
 
 
@@ -75,12 +74,52 @@ def test_text_appended_to_an_archive(compression):
     assert "damaged" in refused(COMPRESSORS[compression](b"1\n2\n") + b"3\n4\n")
 
 
-def test_archives_of_files():
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        archive.writestr("a", "1\n")
-    assert "zip archive" in refused(packed.getvalue())
-    packed = io.BytesIO()
-    with tarfile.open(fileobj=packed, mode="w:gz") as archive:
-        archive.add(saved("1\n"))
-    assert "tar archive" in refused(packed.getvalue())
+@pytest.mark.parametrize("name", ["long28.zst", "skippable-first.zst"])
+def test_zstd_samples(name):
+    path = ROOT / "tests/inputs" / name
+    assert as_json("inspect", path)["references"] == 20_000
+    assert events(path.read_bytes()) == events(zstd(path.read_bytes(), "-d", "--long=31"))
+
+
+def test_the_longest_zstd_window():
+    frame = bytearray(zstd(b"1\n2\n"))
+    assert not frame[4] & 0x20  # so a window's size follows, as a power of two less 10
+    frame[5] = (31 - 10) << 3
+    assert events(bytes(frame)) == ["1", "2"]
+
+
+@pytest.mark.parametrize("variant, size", [(0, 4), (7, 0), (15, 300_000)])
+def test_skippable_frames_anywhere(variant, size):
+    skipped = struct.pack("<II", 0x184D2A50 + variant, size) + b"9" * size
+    whole = skipped + skipped + zstd(b"1\n") + skipped + zstd(b"2\n") + skipped
+    assert events(whole) == ["1", "2"]
+    assert "zstd data is truncated" in refused(whole[:-1])
+
+
+@pytest.mark.parametrize("extension", ["gz", "zst", "xz", "bz2"])
+def test_a_flipped_bit_in_a_written_file_never_gives_another_trace(extension):
+    chance = random.Random(5)
+    name = f"a.oracleGeneral.{extension}"
+    poolbench("convert", saved(lines(chance.randrange(1000) for _ in range(2000))), "-o", name)
+    whole = Path(name).read_bytes()
+    written = poolbench("convert", name, "-o", "-").stdout.encode()
+    places = [*range(12), *range(len(whole) - 8, len(whole)), *chance.sample(range(len(whole)), 20)]
+    refusals = 0
+    for place in places[::5] if SANITIZED else places:
+        damaged = bytearray(whole)
+        damaged[place] ^= 1 << chance.randrange(8)
+        done = subprocess.run(command("convert", saved(damaged, name), "-o", "-"),
+                              capture_output=True)
+        assert (done.returncode, done.stdout) in ((2, b""), (0, written)), place
+        refusals += done.returncode == 2
+    assert refusals > 4
+
+
+@pytest.mark.parametrize("compression, extension", [("gzip", "gz"), ("zstd", "zst"), ("xz", "xz"),
+                                                    ("bzip2", "bz2")])
+def test_a_damaged_magic_number_is_told_from_a_wrong_extension(compression, extension):
+    damaged = bytearray(COMPRESSORS[compression](bytes(range(200))))
+    damaged[1] ^= 4
+    assert f"{compression} data is truncated or damaged" in refusal(
+        "inspect", saved(damaged, f"a.{extension}"), "--format", "int32-be")
+    assert as_json("inspect", saved("1\n2\n3\n4\n", f"a.{extension}"))["references"] == 4
