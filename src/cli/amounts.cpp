@@ -27,6 +27,13 @@ std::optional<double> bytes_with_unit(const std::string& text) {
   return std::nullopt;
 }
 
+[[noreturn]] void refuse_frames(const std::string& given) {
+  throw InputError("--frames takes 1 to " + std::to_string(kMaxFrames) +
+                   " frames, as a count (64k), bytes (128MiB) or a share of the pages (10%, at "
+                   "most 1000%); not " +
+                   given);
+}
+
 }  // namespace
 
 std::uint64_t Amount::of(std::uint64_t whole) const {
@@ -60,20 +67,24 @@ std::uint64_t parse_page_size(const std::string& text) {
   return bytes;
 }
 
-Amount parse_frames(const std::string& text, std::uint64_t page_size) {
+Amount parse_frames(const std::string& text) {
   if (text.ends_with('%')) {
     const double share = parse_quantity(text.substr(0, text.size() - 1)).value_or(0) / 100;
     if (share > 0 && share <= 10) return {share, true, 1};
+  } else if (const auto bytes = bytes_with_unit(text)) {
+    if (*bytes > 0) return {.value = *bytes, .is_bytes = true};
   } else {
-    const auto bytes = bytes_with_unit(text);
-    const double frames = bytes ? std::floor(*bytes / static_cast<double>(page_size))
-                                : parse_quantity(text).value_or(0);
+    const double frames = parse_quantity(text).value_or(0);
     if (frames >= 1 && frames <= kMaxFrames && frames == std::floor(frames)) return {frames};
   }
-  throw InputError("--frames takes 1 to " + std::to_string(kMaxFrames) +
-                   " frames, as a count (64k), bytes (128MiB) or a share of the pages (10%, at "
-                   "most 1000%); not " +
-                   in_quotes(text) + (text.starts_with("00") ? " (commas separate sizes)" : ""));
+  refuse_frames(in_quotes(text) + (text.starts_with("00") ? " (commas separate sizes)" : ""));
+}
+
+std::uint32_t frames_of(const Amount& size, std::uint64_t pages, std::uint64_t page_size) {
+  if (!size.is_bytes) return std::min<std::uint64_t>(size.of(pages), kMaxFrames);
+  const double frames = std::floor(size.value / static_cast<double>(page_size));
+  if (frames >= 1 && frames <= kMaxFrames) return static_cast<std::uint32_t>(frames);
+  refuse_frames(number_text(size.value) + " bytes, with pages of " + std::to_string(page_size));
 }
 
 Amount parse_count_or_share(const std::string& option, const std::string& text) {

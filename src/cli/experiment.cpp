@@ -37,12 +37,13 @@ std::string Experiment::id() const {
   const auto add = [&](const auto&... values) { ((text += fmt::format("{}\n", values)), ...); };
   for (const TraceSource& source : sources) add(static_cast<int>(source.kind), source.name);
   for (const PolicyChoice& policy : policies) add(policy.spec);
-  for (const Amount& size : frames) add(size.value, size.is_share);
+  for (const Amount& size : frames) add(size.value, size.is_share, size.is_bytes);
   for (const double noise : hint_noises) add("noise", noise);
   add(warmup.value, warmup.is_share, lower(reading.format), reading.columns, reading.selection.skip,
-      reading.selection.limit, reading.selection.page_size, static_cast<int>(settings.engine),
-      settings.file.direct, static_cast<int>(settings.page_table), static_cast<int>(settings.hints),
-      settings.seed, settings.write_cost, settings.interval, settings.repeats);
+      reading.selection.limit, reading.selection.page_size.value_or(0),
+      static_cast<int>(settings.engine), settings.is_direct, static_cast<int>(settings.page_table),
+      static_cast<int>(settings.hints), settings.seed, settings.write_cost, settings.interval,
+      settings.repeats);
   return fmt::format("{:016x}", XXH3_64bits(text.data(), text.size()));
 }
 
@@ -56,6 +57,7 @@ Trace Experiment::load(const TraceSource& source) const {
                                  with_commas(warmup.of(trace.references)),
                                  counted(trace.references, "reference")));
   }
+  for (const Amount& size : frames) frames_of(size, 0, trace.page_size());  // before any work
   if (settings.interval != 0 && trace.references / settings.interval > kMostIntervals) {
     throw InputError(fmt::format("{}: --interval {} makes a series of over {} steps", trace.name,
                                  settings.interval, with_commas(kMostIntervals)));
@@ -81,8 +83,7 @@ std::vector<Cell> Experiment::cells_of(const Trace& trace, const std::vector<Amo
   std::vector<Cell> cells;
   for (const PolicyChoice& policy : policies) {
     for (const Amount& size : sizes) {
-      const auto count = static_cast<std::uint32_t>(
-          std::min<std::uint64_t>(size.of(trace.distinct_pages()), kMaxFrames));
+      const std::uint32_t count = frames_of(size, trace.distinct_pages(), trace.page_size());
       for (const double noise : hint_noises) {
         cells.push_back(
             {&trace, &policy, count, warmup.of(trace.references), noise, first_index++});

@@ -114,9 +114,8 @@ Experiment ExperimentOptions::settle(Options& parsed) {
   }
   experiment.policies = choose_policies(policies_);
   experiment.reading = reading_.read_options();
-  const std::uint64_t page_size = experiment.reading.selection.page_size;
   for (const std::string& size : list_items(frames_)) {
-    experiment.frames.push_back(parse_frames(size, page_size));
+    experiment.frames.push_back(parse_frames(size));
   }
   std::string noises = hint_noises_.empty() ? "0" : join(hint_noises_, ",");
   std::replace(noises.begin(), noises.end(), '/', ',');  // as in a spec's sweep
@@ -132,7 +131,6 @@ Experiment ExperimentOptions::settle(Options& parsed) {
   experiment.warmup = parse_count_or_share("--warmup", warmup_);
 
   Settings& settings = experiment.settings;
-  settings.file.page_size = page_size;
   settings.hints = enumerator_named<HintSource>(kHintSourceNames, hints_);
   settings.seed = parse_count("--seed", seed_, 0, kLargestCount);
   settings.write_cost = parse_value(write_cost_, real("--write-cost", 1, 0, 1e6, ""));

@@ -43,6 +43,7 @@ Json inspection_json(const Trace& trace, const Profile& profile) {
               {"layout", text_or_null(report.layout)},
               {"ignored_columns", ignored},
               {"skipped", report.skipped},
+              {"page_size", trace.page_size()},
               {"first_events", first_events(trace)},
               {"write_share", ratio_of(trace.writes, trace.references)},
               {"hates", trace.hates},
@@ -57,7 +58,7 @@ Json inspection_json(const Trace& trace, const Profile& profile) {
   return all;
 }
 
-std::string inspection_text(const Trace& trace, const Profile& profile, std::uint64_t page_size) {
+std::string inspection_text(const Trace& trace, const Profile& profile) {
   std::string text = printable(trace.name) + "\n";
   const auto add = [&](const char* label, const std::string& value) {
     if (!value.empty()) text += fmt::format("  {:<16} {}\n", label, printable(value));
@@ -76,7 +77,8 @@ std::string inspection_text(const Trace& trace, const Profile& profile, std::uin
   add("references", with_commas(trace.references));
   add("distinct pages",
       fmt::format("{} ({} at {} bytes a page)", with_commas(trace.distinct_pages()),
-                  bytes_text(static_cast<double>(trace.distinct_pages() * page_size)), page_size));
+                  bytes_text(static_cast<double>(trace.distinct_pages() * trace.page_size())),
+                  trace.page_size()));
   add("writes", with_share(trace.writes, trace.references));
   add("hints", trace.hates == 0 ? "none" : with_share(trace.hates, trace.references) + " hated");
   add("pins", join({counted(trace.pins, "pin"), counted(trace.unpins, "unpin"),
@@ -110,10 +112,11 @@ class InspectCommand final : public Command {
     check_outputs({json_}, {path_});
     const ReadOptions options = reading_.read_options();
     const Trace trace = load_trace({TraceSource::Kind::kFile, path_}, options);
+    note_warnings(trace);
     const Profile profile = profile_of(trace);
     if (!json_.empty()) write_file(json_, json_text(inspection_json(trace, profile)));
     if (!is_standard_output(json_)) {
-      print(inspection_text(trace, profile, options.selection.page_size));
+      print(inspection_text(trace, profile));
     }
     return kExitSuccess;
   }

@@ -43,7 +43,7 @@ constexpr CellFilter kByFrames{
     [](const Json& cell, const std::string& wanted) {
       const auto page_size = std::max(cell.at("page_size").get<std::uint64_t>(), std::uint64_t{1});
       return cell.at("frames") ==
-             parse_frames(wanted, page_size).of(cell.at("trace").at("distinct_pages"));
+             frames_of(parse_frames(wanted), cell.at("trace").at("distinct_pages"), page_size);
     }};
 
 [[noreturn]] void refuse_filter(const CellsToDraw& cells, const CellFilter& filter,

@@ -36,7 +36,7 @@ class RecordCommand final : public Command {
     print_note(fmt::format("recorded {}: {}, {}, {} of {} bytes",
                            counted(recording.statements, "statement"),
                            counted(trace.references, "reference"), counted(trace.writes, "write"),
-                           counted(trace.distinct_pages(), "page"), recording.page_size));
+                           counted(trace.distinct_pages(), "page"), trace.page_size()));
     print_note(fmt::format("SQLite's own misses, with a cache of {}: {}",
                            counted(cache_size, "page"), with_commas(recording.misses)));
     if (recording.new_pages != 0) {

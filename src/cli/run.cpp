@@ -120,7 +120,7 @@ class RunCommand final : public Command {
     experiment.shard = parse_shard(shard_);
     Settings& settings = experiment.settings;
     settings.engine = enumerator_named<Engine>(kEngineNames, engine_);
-    settings.file.direct = io_ == "direct";
+    settings.is_direct = io_ == "direct";
     settings.data_directory = data_directory_.empty() ? scratch_directory() : data_directory_;
     settings.page_table = enumerator_named<PageTableKind>(kPageTableNames, page_table_);
     if (!interval_.empty())

@@ -45,7 +45,8 @@ void TraceOptions::add_to(Options& options) {
        {"--columns", &columns_, "LIST",
         "A CSV's columns, by name or from 1, as in page=id,op=3. The roles are page, offset, lbn, "
         "size, sectors, count, op, hint and volume"},
-       {"--page-size", &page_size_, "BYTES", "A power of two from 512 to 16MiB"},
+       {"--page-size", &page_size_, "BYTES",
+        "A power of two from 512 to 16MiB. Default: the trace's own, or 4096"},
        {"--skip", &skip_, "N", "Leave out the first N references"},
        {"--limit", &limit_, "N", "Stop after N references"}});
 }
@@ -56,7 +57,7 @@ ReadOptions TraceOptions::read_options() const {
           columns_,
           {skip_.empty() ? 0 : parse_count("--skip", skip_, 0, kLargestCount),
            limit_.empty() ? kNever : parse_count("--limit", limit_, 1, kLargestCount),
-           parse_page_size(page_size_)}};
+           page_size_.empty() ? std::nullopt : std::optional(parse_page_size(page_size_))}};
 }
 
 void TraceDestination::add_to(Options& options, const char* format_names) {
@@ -110,7 +111,18 @@ std::string skipped_text(const ReadReport& report) {
   return join(kinds);
 }
 
+void note_warnings(const Trace& trace) {
+  for (const std::string& warning : trace.report.warnings) {
+    print_note("warning: " + trace.name + ": " + warning);
+  }
+  if (const std::uint64_t lost = trace.facts.lost_events.value_or(0); lost != 0) {
+    print_note("warning: " + trace.name + ": its recording lost " + counted(lost, "event") +
+               ", so its counts are too low");
+  }
+}
+
 void note_omissions(const Trace& trace) {
+  note_warnings(trace);
   const ReadReport& report = trace.report;
   if (!report.skipped.empty()) print_note(trace.name + ": skipped " + skipped_text(report));
   if (!report.ignored_columns.empty()) {

@@ -26,7 +26,7 @@ class TraceOptions {
  private:
   std::string format_;
   std::string columns_;
-  std::string page_size_ = std::to_string(kDefaultPageSize);
+  std::string page_size_;
   std::string skip_;
   std::string limit_;
 };
@@ -50,7 +50,9 @@ Trace load_trace(const TraceSource& source, const ReadOptions& options,
 
 /// "2 blank lines, 1 title line"
 std::string skipped_text(const ReadReport& report);
-/// Notes what the reader left out, if anything.
+/// Notes what makes the trace doubtful, if anything.
+void note_warnings(const Trace& trace);
+/// Notes that, and what the reader left out.
 void note_omissions(const Trace& trace);
 
 }  // namespace poolbench

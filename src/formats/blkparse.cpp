@@ -35,7 +35,7 @@ void read_blkparse(Input& input, TraceBuilder& trace, const ReadOptions& /*optio
   Cells words;
   bool in_summary = false;
   while (const auto line = input.next_line()) {
-    if (skip_if_empty(input, *line)) continue;
+    if (skip_if_empty(input, *line, trace)) continue;
     if (split_block_line(*line, words) && is_block_event(words)) {
       in_summary = false;
       if (words[5] == "Q") {

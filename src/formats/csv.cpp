@@ -50,6 +50,7 @@ void write_csv(const Trace& trace, TraceOutput& output) {
   constexpr std::array kActions{",reference\n", ",pin\n", ",unpin\n", ",delete\n"};
   const bool has_actions = trace.pins + trace.deletes != 0;
   output.write(has_actions ? "page,op,hint,action\n" : "page,op,hint\n");
+  output.write(trace.facts.text());
   for_each_event(trace.events, [&](PageId page, EventKind kind) {
     output.write(trace.names.empty() ? trace.label(page) : as_cell(trace.label(page)));
     output.write(kind.is_write() ? ",w" : ",r");

@@ -35,7 +35,7 @@ void read_fio(Input& input, TraceBuilder& trace, const ReadOptions& /*options*/)
   Cells words;
   std::size_t version = 0;
   while (const auto line = input.next_line()) {
-    if (skip_if_empty(input, *line)) continue;
+    if (skip_if_empty(input, *line, trace)) continue;
     if (!words.split(*line, ' ')) throw InputError("a quote is never closed");
     // fio appends to a log, so the header may come again.
     if (version == 0 || trim(*line).starts_with(kFioMark)) {

@@ -47,7 +47,8 @@ void write_oracle(const Trace& trace, TraceOutput& output) {
     for (std::size_t at = 0; at < batch.size(); ++at) {
       if (!batch.kind(at).is_reference()) continue;
       // From 1, since libCacheSim skips requests at time 0.
-      const OracleRecord record{++time, trace.keys[index(batch.pages[at])], kDefaultPageSize,
+      const OracleRecord record{++time, trace.keys[index(batch.pages[at])],
+                                static_cast<std::uint32_t>(trace.page_size()),
                                 static_cast<std::int64_t>(batch.next_use(at))};
       output.write({reinterpret_cast<const char*>(&record), sizeof record});
     }

@@ -9,20 +9,17 @@
 namespace poolbench {
 namespace {
 
-// Written above named pages, which could otherwise pass for a table's header.
-constexpr std::string_view kTextMark = "# poolbench text";
-
 bool is_star_line(std::string_view line) { return trim(line) == "*"; }
 
 // The next line that holds words.
-bool next_words(Input& input, Cells& words) {
+bool next_words(Input& input, Cells& words, TraceBuilder& trace) {
   while (const auto line = input.next_line()) {
     if (!words.split_words(*line)) throw InputError("a quote is never closed");
     if (is_star_line(*line)) {
       input.skip("'*' line");
     } else if (words.size() != 0) {
       return true;
-    } else if (!skip_if_empty(input, *line)) {
+    } else if (!skip_if_empty(input, *line, trace)) {
       input.skip("blank line");
     }
   }
@@ -45,7 +42,7 @@ void add_event(const Line& words, TraceBuilder& trace) {
 void read_reference_string(Input& input, const Words& pages, TraceBuilder& trace) {
   const std::uint64_t line = input.line_number();
   Cells more;
-  const bool is_alone = !next_words(input, more);
+  const bool is_alone = !next_words(input, more, trace);
   input.set_line_number(line);
   if (!is_alone) add_event(pages, trace);  // throws, and names the word
   input.report().layout = "a reference string";
@@ -54,14 +51,14 @@ void read_reference_string(Input& input, const Words& pages, TraceBuilder& trace
 
 void read_text(Input& input, TraceBuilder& trace, const ReadOptions& /*options*/) {
   Cells words;
-  if (!next_words(input, words)) return;
+  if (!next_words(input, words, trace)) return;
   if (!is_text_event(words))
     return read_reference_string(input, {words.begin(), words.end()}, trace);
   do {
     add_event(words, trace);
     // Among CR line ends, the fast path would search the whole buffer at every line.
     if (trace.has_numbers() && input.ended_in_newline()) read_plain_lines(input, trace);
-  } while (next_words(input, words));
+  } while (next_words(input, words, trace));
 }
 
 Fit text_fit(const Probe& probe) {
@@ -83,6 +80,7 @@ Fit text_fit(const Probe& probe) {
 
 void write_text(const Trace& trace, TraceOutput& output) {
   if (!trace.names.empty()) output.write(std::string(kTextMark) + "\n");
+  output.write(trace.facts.text());
   std::array<std::string, 16> endings;
   for_each_event(trace.events, [&](PageId page, EventKind kind) {
     std::string& ending = endings[kind.bits()];

@@ -20,6 +20,7 @@ struct ReadReport {
   std::string encoding;  ///< empty unless UTF-16 or UTF-32
   std::string layout;    ///< the columns, where a format has a choice
   Words ignored_columns;
+  Words warnings;
   std::map<std::string, std::uint64_t, std::less<>> skipped;  ///< by kind, as in "blank line"
 };
 

@@ -58,7 +58,7 @@ SqliteRecording record_sqlite(const std::string& path, const SqlScript& sql,
     log.release(builder);
   });
   recording.trace.name = sql.name();
-  recording.page_size = tap.page_size();
+  recording.trace.facts.page_size = tap.page_size();
   recording.new_pages = (std::max(copy.file().size(), first_size) - first_size) / tap.page_size();
   return recording;
 }

@@ -11,7 +11,6 @@ namespace poolbench {
 struct SqliteRecording {
   Trace trace;  ///< its keys are SQLite's page numbers
   std::uint64_t statements = 0;
-  std::uint64_t page_size = 0;
   std::uint64_t misses = 0;     ///< SQLITE_DBSTATUS_CACHE_MISS: pages that SQLite read
   std::uint64_t new_pages = 0;  ///< how far the file grew; SQLite reads none of those at first
 };

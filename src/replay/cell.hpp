@@ -24,7 +24,7 @@ inline const Words kPageTableNames{"flat", "chained", "extendible"};
 /// What all the cells of an experiment share.
 struct Settings {
   Engine engine = Engine::kSim;
-  FileOptions file{};
+  bool is_direct = true;  ///< whether to ask for O_DIRECT
   std::string data_directory{};
   PageTableKind page_table = PageTableKind::kFlat;
   HintSource hints = HintSource::kTrace;

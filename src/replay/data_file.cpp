@@ -30,8 +30,9 @@ Stamp stamp_of(const std::byte* bytes) {
 
 }  // namespace
 
-DataFile::DataFile(const Settings& settings, std::uint32_t pages)
-    : file_(FileStorage::temporary(settings.data_directory, settings.file)), versions_(pages) {
+DataFile::DataFile(const Settings& settings, std::uint32_t pages, std::size_t page_bytes)
+    : file_(FileStorage::temporary(settings.data_directory, {page_bytes, settings.is_direct})),
+      versions_(pages) {
   const std::uint64_t bytes = std::uint64_t{pages} * page_size();
   if (bytes > file_->free_bytes()) {
     throw IoError(fmt::format(

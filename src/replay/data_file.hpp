@@ -14,7 +14,7 @@ namespace poolbench {
 class DataFile final : public Storage {
  public:
   /// Really writes every page, since reads of a hole never reach the device.
-  DataFile(const Settings& settings, std::uint32_t pages);
+  DataFile(const Settings& settings, std::uint32_t pages, std::size_t page_bytes);
 
   [[nodiscard]] std::size_t page_size() const override { return file_->page_size(); }
   [[nodiscard]] std::uint64_t page_count() const override { return versions_.size(); }

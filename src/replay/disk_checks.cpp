@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 
 #include <map>
+#include <set>
 
 #include "output/console.hpp"
 #include "output/progress.hpp"
@@ -19,7 +20,7 @@ void check_frames_fit(const Cell& cell, const Settings& settings) {
   rlimit limit{RLIM_INFINITY, RLIM_INFINITY};
   getrlimit(RLIMIT_AS, &limit);
   const std::uint64_t memory = std::min<std::uint64_t>(physical_memory(), limit.rlim_cur);
-  const std::uint64_t needed = cell.plan(settings).frames * std::uint64_t{settings.file.page_size};
+  const std::uint64_t needed = cell.plan(settings).frames * cell.trace->page_size();
   if (needed <= memory) return;
   throw InputError(fmt::format(
       "{} need {} of memory, and there is {}; use fewer frames, smaller pages or --engine sim",
@@ -27,17 +28,18 @@ void check_frames_fit(const Cell& cell, const Settings& settings) {
       bytes_text(static_cast<double>(memory))));
 }
 
-void note_indirect_io(const Settings& settings) try {
-  const auto trial = FileStorage::temporary(settings.data_directory, settings.file);
+void note_indirect_io(const Settings& settings, std::size_t page_size) try {
+  const auto trial =
+      FileStorage::temporary(settings.data_directory, {page_size, settings.is_direct});
   if (trial->is_memory_backed()) {
     print_note(settings.data_directory +
                " is memory-backed, so I/O is buffered and latency is not a device's; choose "
                "another --data-dir");
-  } else if (settings.file.direct && !trial->is_direct()) {
+  } else if (settings.is_direct && !trial->is_direct()) {
     print_note(fmt::format(
         "{} refuses O_DIRECT for pages of {} bytes, so I/O is buffered and latency may be the page "
         "cache's; choose another --data-dir or --page-size",
-        settings.data_directory, settings.file.page_size));
+        settings.data_directory, page_size));
   }
 } catch (const IoError& error) {
   throw InputError(error.what() + std::string("; choose another --data-dir"));
@@ -57,11 +59,11 @@ double io_per_event(const Cell& cell) {
          static_cast<double>(counters.references());
 }
 
-double seconds_per_read(const Settings& settings) {
+double seconds_per_read(const Settings& settings, std::size_t page_size) {
   constexpr std::uint32_t kBytesToTry = 4U << 20U;
-  const auto pages = static_cast<std::uint32_t>(kBytesToTry / settings.file.page_size + 1);
-  DataFile file(settings, pages);
-  const PageBuffer buffer(1, settings.file.page_size);
+  const auto pages = static_cast<std::uint32_t>(kBytesToTry / page_size + 1);
+  DataFile file(settings, pages, page_size);
+  const PageBuffer buffer(1, page_size);
   Latencies reads;
   for (std::uint32_t step = 0; step < 32; ++step) {
     reads.add(nanoseconds_of([&] { file.read(PageId{step * 97 % pages}, buffer.pages(0)); }));
@@ -84,7 +86,8 @@ void note_long_work(const std::vector<Cell>& cells, const Settings& settings) tr
     transfers += replayed * rate->second;
   }
   if (events * kSecondsPerHit + transfers * kSlowestRead < kMinute) return;
-  const double seconds = events * kSecondsPerHit + transfers * seconds_per_read(settings);
+  const double seconds = events * kSecondsPerHit +
+                         transfers * seconds_per_read(settings, cells.front().trace->page_size());
   if (seconds < kMinute) return;
   print_note("on disk this will take roughly " + duration_text(seconds) +
              "; --engine sim gives the same counts far sooner, without latencies");
@@ -95,8 +98,12 @@ void note_long_work(const std::vector<Cell>& cells, const Settings& settings) tr
 }  // namespace
 
 void check_disk_cells(const std::vector<Cell>& cells, const Settings& settings) {
-  for (const Cell& cell : cells) check_frames_fit(cell, settings);
-  note_indirect_io(settings);
+  std::set<std::size_t> page_sizes;
+  for (const Cell& cell : cells) {
+    check_frames_fit(cell, settings);
+    page_sizes.insert(cell.trace->page_size());
+  }
+  for (const std::size_t page_size : page_sizes) note_indirect_io(settings, page_size);
   note_long_work(cells, settings);
 }
 

@@ -82,7 +82,8 @@ class CellRunner {
     };
     try {
       if (settings_.engine == Engine::kDisk && !file_) {
-        file_ = std::make_unique<DataFile>(settings_, cell.trace->distinct_pages());
+        file_ = std::make_unique<DataFile>(settings_, cell.trace->distinct_pages(),
+                                           cell.trace->page_size());
       }
       Measurement result =
           measure(cell, settings_, events_.of(cell, settings_), file_.get(), progress_);

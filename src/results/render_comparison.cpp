@@ -87,9 +87,13 @@ Words legend_of(const Json& results) {
   const auto timed = std::find_if(runs.begin(), runs.end(),
                                   [](const Json& run) { return !run.at("io").is_null(); });
   if (timed != runs.end()) {
+    const bool has_one_size = std::all_of(runs.begin(), runs.end(), [&](const Json& run) {
+      return run.at("page_size") == timed->at("page_size");
+    });
     lines.push_back(
-        fmt::format("Latency: {} I/O of {}-byte pages{}; each includes {} ns for the timer.",
-                    timed->at("io").get<std::string>(), timed->at("page_size").dump(),
+        fmt::format("Latency: {} I/O of {} pages{}; each includes {} ns for the timer.",
+                    timed->at("io").get<std::string>(),
+                    has_one_size ? timed->at("page_size").dump() + "-byte" : "each trace's own",
                     timed->at("memory_backed") == true ? ", in memory" : "",
                     results.at("machine").at("timer_ns").dump()));
   }

@@ -191,7 +191,7 @@ void read_table(Input& input, TraceBuilder& trace, const TableLayout& layout) {
   std::string joined;
   std::size_t lines_seen = 0;
   while (const auto line = input.next_line()) {
-    if (skip_if_empty(input, *line)) continue;
+    if (skip_if_empty(input, *line, trace)) continue;
     const std::size_t at = lines_seen++;
     if (at == layout.header_line) continue;
     if (at < layout.header_line.value_or(layout.title_lines)) {

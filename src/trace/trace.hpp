@@ -6,8 +6,10 @@
 
 #include "base/events.hpp"
 #include "input/input.hpp"
+#include "poolbench/file_storage.hpp"
 #include "poolbench/toolkit/arrays.hpp"
 #include "trace/column.hpp"
+#include "trace/facts.hpp"
 #include "trace/page_names.hpp"
 
 namespace poolbench {
@@ -53,6 +55,7 @@ struct Trace {
   std::string digest;
   std::string scan_digest;  ///< of the hints that page numbers give; set only if they are used
   ReadReport report;
+  Facts facts;
 
   std::uint64_t references = 0;
   std::uint64_t writes = 0;  ///< events flagged as writes
@@ -67,6 +70,9 @@ struct Trace {
 
   [[nodiscard]] std::uint32_t distinct_pages() const {
     return static_cast<std::uint32_t>(keys.size());
+  }
+  [[nodiscard]] std::uint64_t page_size() const {
+    return facts.page_size.value_or(kDefaultPageSize);
   }
   [[nodiscard]] std::uint64_t event_count() const { return references + unpins + deletes; }
   [[nodiscard]] std::string label(PageId page) const { return names.label(keys[index(page)]); }

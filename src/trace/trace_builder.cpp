@@ -64,8 +64,8 @@ void TraceBuilder::add_pages(std::uint64_t first, std::uint64_t count, EventKind
 void TraceBuilder::add_bytes(__uint128_t offset, __uint128_t size, EventKind kind,
                              std::string_view volume) {
   if (size == 0) return add_pages(0, 0, kind, volume);
-  const __uint128_t first = offset / selection_.page_size;
-  const __uint128_t count = (offset + size - 1) / selection_.page_size - first + 1;
+  const __uint128_t first = offset / page_size();
+  const __uint128_t count = (offset + size - 1) / page_size() - first + 1;
   add_pages(static_cast<std::uint64_t>(first),
             static_cast<std::uint64_t>(std::min<__uint128_t>(count, UINT64_MAX)), kind, volume);
 }
@@ -132,6 +132,15 @@ Trace TraceBuilder::finish() {
     names_ = {};
   }
   trace.names = std::move(names_);
+  if (skipped_ != 0) facts_.forget_totals();
+  if (facts_.page_size && *facts_.page_size != page_size()) {
+    trace.report.warnings.push_back(
+        fmt::format("its pages have {} bytes, and --page-size says {}; sizes in bytes follow "
+                    "--page-size, so leave it out unless you mean that",
+                    *facts_.page_size, page_size()));
+  }
+  if (selection_.page_size) facts_.page_size = selection_.page_size;
+  trace.facts = std::move(facts_);
   return trace;
 }
 

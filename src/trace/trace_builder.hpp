@@ -6,7 +6,6 @@
 #include <string_view>
 #include <unordered_map>
 
-#include "poolbench/file_storage.hpp"
 #include "trace/trace.hpp"
 
 namespace poolbench {
@@ -17,7 +16,7 @@ class EventRecorder;
 struct Selection {
   std::uint64_t skip = 0;
   std::uint64_t limit = kNever;
-  std::uint64_t page_size = kDefaultPageSize;
+  std::optional<std::uint64_t> page_size{};  ///< overrides what the trace says
 };
 
 /// Where a reader or workload sends its events. Errors name only their cause.
@@ -32,6 +31,7 @@ class TraceBuilder {
     try {
       produce();
     } catch (const LimitReached&) {
+      facts_.forget_totals();
     }
     return finish();
   }
@@ -54,6 +54,11 @@ class TraceBuilder {
   void add_bytes(__uint128_t offset, __uint128_t size, EventKind kind,
                  std::string_view volume = {});
 
+  /// They go to the trace.
+  Facts& facts() { return facts_; }
+  [[nodiscard]] std::uint64_t page_size() const {
+    return selection_.page_size.value_or(facts_.page_size.value_or(kDefaultPageSize));
+  }
   /// Whether add_page() has seen a number.
   [[nodiscard]] bool has_numbers() const { return has_numbers_; }
 
@@ -72,6 +77,7 @@ class TraceBuilder {
 
   Selection selection_;
   std::unique_ptr<EventRecorder> recorder_;
+  Facts facts_;
   PageNames names_;
   std::unordered_map<std::uint64_t, Pins> pins_;
   std::uint64_t skipped_ = 0;

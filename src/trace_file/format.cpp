@@ -100,11 +100,11 @@ Words peek_lines(Input& input) {
   return lines;
 }
 
-bool skip_if_empty(Input& input, std::string_view line) {
+bool skip_if_empty(Input& input, std::string_view line, TraceBuilder& trace) {
   const char* kind = empty_line_kind(line);
   if (kind == nullptr) return false;
   if (is_formula_error(line)) throw InputError(in_quotes(line) + " is a spreadsheet's error");
-  input.skip(kind);
+  if (!trace.facts().try_add(line) && trim(line) != kTextMark) input.skip(kind);
   return true;
 }
 
@@ -125,6 +125,8 @@ Trace read_trace(Input& input, const ReadOptions& options) {
     TraceBuilder builder(options.selection);
     Trace trace = builder.build([&] { format->read(input, builder, options); });
     input.report().skipped.merge(trace.report.skipped);
+    Words& warnings = input.report().warnings;
+    warnings.insert(warnings.end(), trace.report.warnings.begin(), trace.report.warnings.end());
     trace.report = input.report();
     trace.name = input.name();
     trace.format = format->description.name;

@@ -51,6 +51,8 @@ struct FormatEntry {
 using Formats = Registry<FormatEntry>;
 
 inline constexpr std::uint64_t kSectorBytes = 512;
+/// Written above named pages, which could otherwise pass for a table's header.
+inline constexpr std::string_view kTextMark = "# poolbench text";
 
 /// Throws InputError that names the file, the line or offset, and the cause.
 Trace read_trace(Input& input, const ReadOptions& options);
@@ -58,8 +60,9 @@ Trace read_trace(Input& input, const ReadOptions& options);
 /// The first lines that skip_if_empty() would keep. They stay unread.
 Words peek_lines(Input& input);
 
-/// Whether the line is blank, a comment or a table's border; if so, it is counted as skipped.
-bool skip_if_empty(Input& input, std::string_view line);
+/// Whether the line is blank, a comment or a table's border; if so, it is counted as skipped,
+/// unless it is one of the trace's facts.
+bool skip_if_empty(Input& input, std::string_view line, TraceBuilder& trace);
 
 template <class Number>
 Number little_endian(const char* bytes) {

@@ -86,7 +86,7 @@ def saved(data, name="trace"):
 def events(data, *options):
     """The trace's events, as lines of the text format."""
     written = poolbench("convert", saved(data), "-o", "-", *options).stdout
-    return written.removeprefix("# poolbench text\n").splitlines()
+    return [line for line in written.splitlines() if not line.startswith("# poolbench")]
 
 
 def inspected(data, *options):

@@ -1,0 +1,57 @@
+// What a trace knows about itself. In text and CSV each fact is a comment, which a reader that
+// does not know it passes over:
+//
+//     # poolbench.page-size = 16384
+//     # poolbench.table = orders 2-15 18
+//     # poolbench.table = my%20index 5/16396: 5/16396_fsm:
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/words.hpp"
+
+namespace poolbench {
+
+struct PageRange {
+  std::uint64_t first;
+  std::uint64_t last;
+};
+
+/// A table or an index. Facts of one name add up.
+struct TableFact {
+  std::string name;
+  std::vector<PageRange> pages{};  ///< where the trace's pages are numbers
+  Words volumes{};                 ///< where they are `volume:block`
+};
+
+struct Facts {
+  std::optional<std::uint64_t> page_size;
+  std::vector<TableFact> tables;
+
+  // Of the database that it was recorded from.
+  std::string engine;  ///< "sqlite"
+  std::string engine_version;
+  std::optional<std::uint64_t> frames;       ///< in the engine's own pool
+  std::optional<std::uint64_t> lost_events;  ///< that the recorder could not keep up with
+
+  // Totals, which hold only for the whole recording.
+  std::optional<std::uint64_t> engine_misses;  ///< the pages that the engine really read
+  std::optional<std::uint64_t> new_pages;      ///< misses in a replay that need no read
+  std::optional<double> duration;              ///< in seconds
+
+  Words unknown;  ///< the lines of a later release, kept as they are
+
+  /// Takes the line if it is a fact. Those of joined files add up, and must otherwise agree.
+  /// Throws InputError with the cause alone.
+  bool try_add(std::string_view line);
+  /// For a part of the trace.
+  void forget_totals();
+  /// A line for each fact.
+  [[nodiscard]] std::string text() const;
+};
+
+}  // namespace poolbench
