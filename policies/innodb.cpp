@@ -13,7 +13,12 @@ class InnoDb : public QueueReplacer<2> {
         .source = "MySQL's InnoDB buffer pool",
         .variant =
             "Time counts references, not milliseconds. The midpoint is kept exact. "
-            "No read-ahead",
+            "No read-ahead and no free list. On two workloads at 2,028 to 16,224 frames, its "
+            "misses "
+            "differ from MariaDB 10.11's reads by -30% to +7%. It comes closer with old-time at "
+            "one "
+            "second of references (12000 and 20000 there), -13% to +7%, and closest with 384 fewer "
+            "frames too, -12% to +7%; that number is fitted, and stands for the free list",
         .parameters = {real("old", 0.37, 0.05, 0.95, "share of the list that is old"),
                        integer("old-time", 100, 0, kLargestCount,
                                "references after its first before a hit makes an old page young",
