@@ -6,10 +6,31 @@
 #include "cli/trace_options.hpp"
 #include "output/console.hpp"
 #include "output/text_table.hpp"
+#include "record/page_owners.hpp"
 #include "record/sqlite_recording.hpp"
 
 namespace poolbench {
 namespace {
+
+void note_new_pages(const SqliteRecording& recording) {
+  const std::uint64_t uncached = recording.trace.facts.new_pages.value_or(0);
+  if (uncached + recording.remade_pages == 0) return;
+  print_note(fmt::format(
+      "it also had {} and {}, which it did not read; the {} not in its cache miss in a replay",
+      counted(recording.hits, "hit"), counted(uncached + recording.remade_pages, "new page"),
+      with_commas(uncached)));
+}
+
+void note_tables(const SqliteRecording& recording) {
+  if (!recording.why_no_tables.empty()) {
+    print_note("warning: the trace names no tables, since dbstat failed: " +
+               printable(recording.why_no_tables));
+  } else if (recording.references_without_table != 0) {
+    print_note(fmt::format("pages that were freed or changed tables are listed as {}: {}",
+                           PageOwners::kReused,
+                           counted(recording.references_without_table, "reference")));
+  }
+}
 
 class RecordCommand final : public Command {
  public:
@@ -38,11 +59,9 @@ class RecordCommand final : public Command {
                            counted(trace.references, "reference"), counted(trace.writes, "write"),
                            counted(trace.distinct_pages(), "page"), trace.page_size()));
     print_note(fmt::format("SQLite's own misses, with a cache of {}: {}",
-                           counted(cache_size, "page"), with_commas(recording.misses)));
-    if (recording.new_pages != 0) {
-      print_note("the database grew by " + counted(recording.new_pages, "page") +
-                 "; a new page is a miss in a replay, but not to SQLite");
-    }
+                           counted(cache_size, "page"), with_commas(*trace.facts.engine_misses)));
+    note_new_pages(recording);
+    note_tables(recording);
     return kExitSuccess;
   }
 

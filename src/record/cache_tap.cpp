@@ -1,6 +1,7 @@
 #include "record/cache_tap.hpp"
 
 #include "poolbench/error.hpp"
+#include "record/sqlite_format.hpp"
 
 namespace poolbench {
 namespace {
@@ -19,16 +20,11 @@ CacheTap::CacheTap() {
     return cache;
   };
   outer.xFetch = [](sqlite3_pcache* cache, unsigned key, int creates) {
-    sqlite3_pcache_page* held = installed_tap->inner_.xFetch(cache, key, 0);
-    sqlite3_pcache_page* page =
-        held != nullptr ? held : installed_tap->inner_.xFetch(cache, key, creates);
-    // Null answers a mere lookup, or a first try that SQLite repeats after making room.
-    if (page != nullptr) installed_tap->report(cache, key, held);
-    return page;
+    return installed_tap->fetch(cache, key, creates);
   };
   outer.xRekey = [](sqlite3_pcache* cache, sqlite3_pcache_page* page, unsigned from, unsigned to) {
     installed_tap->inner_.xRekey(cache, page, from, to);
-    installed_tap->report(cache, to, nullptr);
+    if (cache == installed_tap->followed_) installed_tap->rekeyed(from, to);
   };
   outer.xDestroy = [](sqlite3_pcache* cache) {
     if (cache == installed_tap->followed_) installed_tap->followed_ = nullptr;
@@ -47,24 +43,44 @@ CacheTap::~CacheTap() {
   installed_tap = nullptr;
 }
 
-void CacheTap::follow_newest_cache(Listener listener) {
+void CacheTap::follow_newest_cache(Listener& listener) {
   followed_ = newest_;
   page_size_ = newest_page_size_;
-  listener_ = std::move(listener);
+  listener_ = &listener;
 }
 
 void CacheTap::throw_if_failed() const {
   if (failure_) std::rethrow_exception(failure_);
-  if (listener_ && followed_ == nullptr) throw Error("SQLite replaced the database's page cache");
+  if (followed_ == nullptr) throw Error("SQLite replaced the database's page cache");
 }
 
-void CacheTap::report(const sqlite3_pcache* cache, std::uint32_t page,
-                      const sqlite3_pcache_page* held) noexcept try {
-  if (cache != followed_) return;
-  listener_(page, held != nullptr ? std::span(static_cast<const std::byte*>(held->pBuf), page_size_)
-                                  : std::span<const std::byte>());
+// No exception may pass through SQLite.
+template <class Call>
+void CacheTap::report(Call call) noexcept try {
+  call();
 } catch (...) {
   failure_ = std::current_exception();
+}
+
+sqlite3_pcache_page* CacheTap::fetch(sqlite3_pcache* cache, std::uint32_t page, int creates) {
+  if (cache != followed_) return inner_.xFetch(cache, page, creates);
+  sqlite3_pcache_page* held = inner_.xFetch(cache, page, 0);
+  sqlite3_pcache_page* found = held != nullptr ? held : inner_.xFetch(cache, page, creates);
+  if (found == nullptr) return nullptr;  // a lookup, or a try that is repeated after making room
+  const std::span bytes(static_cast<const std::byte*>(found->pBuf), page_size_);
+  report([&] {
+    creates != 0 ? listener_->fetched(page, bytes, held != nullptr)
+                 : listener_->looked_up(page, bytes);
+  });
+  return found;
+}
+
+// A B-tree sorts sibling pages by swapping their numbers, by way of one that no page has.
+void CacheTap::rekeyed(std::uint32_t from, std::uint32_t to) {
+  const std::uint32_t unused = sqlite_format::lock_page(page_size_);
+  if (to == unused) is_swapping_ = true;
+  if (!is_swapping_) report([&] { listener_->moved(from, to); });
+  if (from == unused) is_swapping_ = false;
 }
 
 }  // namespace poolbench

@@ -4,7 +4,6 @@
 
 #include <cstdint>
 #include <exception>
-#include <functional>
 #include <span>
 
 namespace poolbench {
@@ -13,31 +12,44 @@ namespace poolbench {
 /// methods for the process: make one tap, before any other use of SQLite, and let that end first.
 class CacheTap {
  public:
-  /// The page's number, and its bytes if the cache held it already.
-  using Listener = std::function<void(std::uint32_t, std::span<const std::byte>)>;
+  class Listener {
+   public:
+    virtual ~Listener() = default;
+    /// A reference. Unless the cache held the page, its bytes are yet to be read or made. They stay
+    /// in place while SQLite uses the page.
+    virtual void fetched(std::uint32_t page, std::span<const std::byte> bytes, bool was_held) = 0;
+    /// No reference: SQLite only asked whether the page is cached, and it is. It may change it.
+    virtual void looked_up(std::uint32_t page, std::span<const std::byte> bytes) = 0;
+    /// No reference: auto-vacuum gave a page another number.
+    virtual void moved(std::uint32_t from, std::uint32_t to) = 0;
+  };
 
   CacheTap();
   CacheTap(const CacheTap&) = delete;
   CacheTap& operator=(const CacheTap&) = delete;
   ~CacheTap();
 
-  /// Reports each page that is fetched from the cache made last. Right after a database is opened,
-  /// that is its main file's; temporary tables and indexes get caches of their own later.
-  void follow_newest_cache(Listener listener);
+  /// Reports on the cache made last. Right after a database is opened, that is its main file's;
+  /// temporary tables and indexes get caches of their own later.
+  void follow_newest_cache(Listener& listener);
+  void stop_following() { followed_ = nullptr; }
   [[nodiscard]] std::size_t page_size() const { return page_size_; }
   /// Throws if a reference may have been missed.
   void throw_if_failed() const;
 
  private:
-  void report(const sqlite3_pcache* cache, std::uint32_t page,
-              const sqlite3_pcache_page* held) noexcept;
+  sqlite3_pcache_page* fetch(sqlite3_pcache* cache, std::uint32_t page, int creates);
+  void rekeyed(std::uint32_t from, std::uint32_t to);
+  template <class Call>
+  void report(Call call) noexcept;
 
   sqlite3_pcache_methods2 inner_{};
   const sqlite3_pcache* newest_ = nullptr;
   std::size_t newest_page_size_ = 0;
   const sqlite3_pcache* followed_ = nullptr;
   std::size_t page_size_ = 0;
-  Listener listener_;
+  Listener* listener_ = nullptr;
+  bool is_swapping_ = false;
   std::exception_ptr failure_;
 };
 

@@ -17,6 +17,16 @@ void Connection::execute(const std::string& sql) const {
   check(sqlite3_exec(get(), sql.c_str(), nullptr, nullptr, nullptr));
 }
 
+void Connection::for_each_row(const char* sql,
+                              const std::function<void(sqlite3_stmt*)>& visit) const {
+  sqlite3_stmt* prepared = nullptr;
+  check(sqlite3_prepare_v2(get(), sql, -1, &prepared, nullptr));
+  const std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> owner(prepared, sqlite3_finalize);
+  int status = SQLITE_OK;
+  while ((status = sqlite3_step(prepared)) == SQLITE_ROW) visit(prepared);
+  check(status);
+}
+
 void Connection::check(int status) const {
   if (status == SQLITE_OK || status == SQLITE_ROW || status == SQLITE_DONE) return;
   if (status == SQLITE_NOMEM) throw std::bad_alloc();

@@ -3,24 +3,18 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 
-#include <array>
 #include <filesystem>
 
 #include "poolbench/error.hpp"
+#include "record/sqlite_format.hpp"
 
 namespace poolbench {
 namespace {
 
-// The header's two format versions: 1 with a rollback journal, 2 with a write-ahead log.
-constexpr std::uint64_t kVersionsOffset = 18;
-using FormatVersions = std::array<std::byte, 2>;
-constexpr FormatVersions kRollbackVersions{std::byte{1}, std::byte{1}};
 constexpr int kLockWaitMilliseconds = 3000;
 
 bool is_in_wal_mode(const std::string& path) try {
-  FormatVersions versions{};
-  File::open(path, O_RDONLY).read_at(kVersionsOffset, versions);
-  return versions[1] == std::byte{2};
+  return sqlite_format::is_in_wal_mode(File::open(path, O_RDONLY));
 } catch (const IoError& error) {
   throw InputError(error.what());
 }
@@ -56,7 +50,6 @@ void back_up(const Connection& source, const ScratchDatabase& copy) {
   sqlite3_backup_finish(backup);
   copy.throw_if_failed();
   target.check(copied);
-  copy.file().write_at(kVersionsOffset, kRollbackVersions);
 }
 
 // Even a read-only connection would create whichever of -wal and -shm is missing. Then no other

@@ -9,17 +9,17 @@
 
 namespace poolbench {
 
-/// Tells writes from reads, which SQLite does not tell its cache. A page changes only while it is
-/// fetched, so if its bytes differ from when they were last seen, its latest reference was a write.
+/// Tells writes from reads, which SQLite does not tell its cache. If a page's bytes differ from
+/// when they were last seen, its latest reference was a write.
 class ReferenceLog {
  public:
-  /// `bytes` is empty for a page that is yet to be read or made.
-  void fetched(std::uint32_t page, std::span<const std::byte> bytes);
+  void fetched(std::uint32_t page, std::span<const std::byte> bytes, bool was_held);
+  void looked_up(std::uint32_t page, std::span<const std::byte> bytes);
   void was_read(std::uint32_t page, std::span<const std::byte> bytes);
-  /// Call it for every page that is written to the file.
-  void look_for_change(std::uint32_t page, std::span<const std::byte> bytes);
-  /// Hands over the references so far. Call it when no changed page is left unwritten.
-  void release(TraceBuilder& trace);
+  void was_written(std::uint32_t page, std::span<const std::byte> bytes);
+  /// Lets go of the references so far. Call it when no changed page is left unwritten.
+  void release();
+  Trace finish();
 
   [[nodiscard]] std::uint64_t total() const { return released_ + pages_.size(); }
 
@@ -29,6 +29,10 @@ class ReferenceLog {
     std::uint64_t hash = 0;
   };
 
+  bool has_changed(std::uint32_t page, std::span<const std::byte> bytes);
+
+  TraceBuilder builder_;
+  std::vector<std::uint64_t> late_writes_;  // references that were released as reads
   std::vector<std::uint32_t> pages_;
   std::vector<bool> is_write_;
   std::uint64_t released_ = 0;

@@ -3,10 +3,13 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cerrno>
 #include <optional>
 
 #include "poolbench/error.hpp"
+#include "record/sqlite_format.hpp"
 
 namespace poolbench {
 namespace {
@@ -20,16 +23,22 @@ File unnamed_file() { return File::temporary(scratch_directory(), "a copy of the
 struct ScratchDatabase::OpenFile : sqlite3_file {
   ScratchDatabase& owner;
   std::optional<File> own;  // empty for the database itself
+  bool is_log;
 
   [[nodiscard]] const File& file() const { return own ? *own : owner.file_; }
   static OpenFile& of(sqlite3_file* handle) { return *static_cast<OpenFile*>(handle); }
 
-  // But for reads of its header, a database moves only in whole pages.
+  // Whatever else moves is smaller than a page, or is a page and a header.
   void report(const Listener& listener, std::uint64_t offset,
               std::span<const std::byte> bytes) const {
     constexpr std::size_t kSmallestPage = 512;
-    if (own || !listener || bytes.size() < kSmallestPage) return;
-    listener(offset / bytes.size() + 1, bytes);
+    if (!listener || bytes.size() < kSmallestPage || !std::has_single_bit(bytes.size())) return;
+    if (!own) listener(offset / bytes.size() + 1, bytes);
+    if (is_log) {
+      std::array<std::byte, 4> page{};
+      own->read_at(offset - sqlite_format::kLogFrameHeaderSize, page);
+      listener(sqlite_format::number_at(page, 0), bytes);
+    }
   }
 
   // No exception may pass through SQLite.
@@ -110,7 +119,7 @@ struct ScratchDatabase::OpenFile : sqlite3_file {
     return guarded(database, [&] {
       std::optional<File> other;
       if ((flags & SQLITE_OPEN_MAIN_DB) == 0) other = unnamed_file();
-      new (handle) OpenFile{{&calls}, database, std::move(other)};
+      new (handle) OpenFile{{&calls}, database, std::move(other), (flags & SQLITE_OPEN_WAL) != 0};
       return SQLITE_OK;
     });
   }
@@ -137,7 +146,16 @@ ScratchDatabase::ScratchDatabase() : file_(unnamed_file()), vfs_(*sqlite3_vfs_fi
 ScratchDatabase::~ScratchDatabase() { sqlite3_vfs_unregister(&vfs_); }
 
 Connection ScratchDatabase::connect() const {
-  return {kScratchName, SQLITE_OPEN_READWRITE, kScratchName};
+  Connection database(kScratchName, SQLITE_OPEN_READWRITE, kScratchName);
+  // The log's index is then in plain memory. The pages that are fetched stay the same.
+  if (sqlite_format::is_in_wal_mode(file_)) database.execute("PRAGMA main.locking_mode=EXCLUSIVE");
+  return database;
+}
+
+Connection ScratchDatabase::connect_beside(const Connection& writer) const {
+  writer.check(sqlite3_wal_checkpoint(writer.get(), "main"));
+  return {std::string("file:") + kScratchName + "?immutable=1",
+          SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, kScratchName};
 }
 
 void ScratchDatabase::throw_if_failed() const {

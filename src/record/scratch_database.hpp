@@ -9,7 +9,7 @@
 namespace poolbench {
 
 /// A database whose file, journals and temporary files have no names, so that nothing can be left
-/// behind. It is an SQLite VFS without locks, shared memory or mapping: one connection at a time.
+/// behind. It is an SQLite VFS without locks, shared memory or mapping: one writer at a time.
 class ScratchDatabase {
  public:
   ScratchDatabase();
@@ -18,11 +18,14 @@ class ScratchDatabase {
   ~ScratchDatabase();
 
   [[nodiscard]] Connection connect() const;
+  /// A reader with a cache of its own. The writer must be between transactions while it lasts.
+  [[nodiscard]] Connection connect_beside(const Connection& writer) const;
   [[nodiscard]] const File& file() const { return file_; }
   /// Throws the IoError, if any, that SQLite knows only as "disk I/O error".
   void throw_if_failed() const;
 
-  /// Hears of a page of the database file: its number, from 1, and its bytes.
+  /// Hears of a page in the database file or its write-ahead log: its number, from 1, and its
+  /// bytes.
   using Listener = std::function<void(std::uint32_t, std::span<const std::byte>)>;
   Listener on_read;
   Listener on_write;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <filesystem>
 
 #include "base/words.hpp"
@@ -26,6 +27,12 @@ std::size_t statement_start(std::string_view text, std::size_t at) {
   }
 }
 
+std::string first_word(std::string_view statement) {
+  const auto is_letter = [](unsigned char letter) { return std::isalpha(letter) != 0; };
+  return lower(
+      {statement.begin(), std::find_if_not(statement.begin(), statement.end(), is_letter)});
+}
+
 bool reads_like_sql(std::string_view text) {
   text.remove_prefix(statement_start(text, 0));
   const std::string_view word = text.substr(0, text.find_first_of(" \t\n\r;(*"));
@@ -36,7 +43,8 @@ bool reads_like_sql(std::string_view text) {
 const char* objection(int action, const char* first, const char* second) {
   static constexpr std::array<std::pair<std::string_view, const char*>, 5> kFixedPragmas{{
       {"mmap_size", "PRAGMA mmap_size cannot be set: mapped pages bypass the page cache"},
-      {"journal_mode", "PRAGMA journal_mode cannot be set: the copy keeps its rollback journal"},
+      {"journal_mode",
+       "PRAGMA journal_mode cannot be set: the copy keeps the mode of the database"},
       {"page_size", "PRAGMA page_size cannot be set: a trace has one page size"},
       {"cache_size", "PRAGMA cache_size cannot be set: use --cache-size"},
       {"default_cache_size", "PRAGMA default_cache_size cannot be set: use --cache-size"},
@@ -112,19 +120,21 @@ SqlScript::SqlScript(const std::string& argument) {
   if (statement_start(text_, 0) == text_.size()) throw InputError(name_ + " holds no statement");
 }
 
-void SqlScript::run(const Connection& database,
-                    const std::function<void()>& after_statement) const {
+void SqlScript::run(const Connection& database, const Listener& before,
+                    const Listener& after) const {
   Authorizer authorizer(database);
   std::size_t at = 0;
   try {
     while ((at = statement_start(text_, at)) < text_.size()) {
+      const std::string verb = first_word(std::string_view(text_).substr(at));
+      before(verb);
       run_statement(database, text_, at);
-      after_statement();
+      after(verb);
     }
   } catch (const InputError& error) {
-    const std::string_view before = std::string_view(text_).substr(0, at);
+    const std::string_view done = std::string_view(text_).substr(0, at);
     throw InputError(fmt::format("{}, line {}: {}", name_,
-                                 std::count(before.begin(), before.end(), '\n') + 1,
+                                 std::count(done.begin(), done.end(), '\n') + 1,
                                  authorizer.explain(error.what())));
   }
 }

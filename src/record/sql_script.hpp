@@ -15,9 +15,12 @@ class SqlScript {
 
   [[nodiscard]] const std::string& name() const { return name_; }
 
+  /// Hears of a statement's first word, in lower case.
+  using Listener = std::function<void(const std::string&)>;
+
   /// Runs each statement to its last row. Refuses those that would open another file, or change
   /// how pages pass through the cache.
-  void run(const Connection& database, const std::function<void()>& after_statement) const;
+  void run(const Connection& database, const Listener& before, const Listener& after) const;
 
  private:
   std::string name_;

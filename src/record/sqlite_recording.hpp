@@ -8,11 +8,14 @@
 
 namespace poolbench {
 
+/// Each reference is a hit, one of the trace's `engine_misses` or `new_pages`, or a remade page.
 struct SqliteRecording {
   Trace trace;  ///< its keys are SQLite's page numbers
   std::uint64_t statements = 0;
-  std::uint64_t misses = 0;     ///< SQLITE_DBSTATUS_CACHE_MISS: pages that SQLite read
-  std::uint64_t new_pages = 0;  ///< how far the file grew; SQLite reads none of those at first
+  std::uint64_t hits = 0;          ///< SQLITE_DBSTATUS_CACHE_HIT
+  std::uint64_t remade_pages = 0;  ///< taken from the free list while they were still cached
+  std::uint64_t references_without_table = 0;
+  std::string why_no_tables;  ///< empty if the tables are known
 };
 
 /// Runs the SQL on a copy of the database, from a cold cache of `cache_size` pages.

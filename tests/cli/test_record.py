@@ -1,22 +1,17 @@
 """`record sqlite`, against SQLite itself: its miss counter, its dbstat table and its files."""
-import ctypes
-import ctypes.util
 import os
 import re
 import resource
 import shutil
 import sqlite3
-from contextlib import closing
 from pathlib import Path
 
 import pytest
-from harness import ROOT, SANITIZED, as_json, poolbench, refusal, simulate
+from harness import ROOT, SANITIZED, poolbench, refusal, simulate
+from sqlite_samples import Recording, connect, pages_of, plain_counts, small_database
+from trace_samples import zstd
 
 TRACES = ROOT / "traces"
-
-
-def connect(path):
-    return closing(sqlite3.connect(path, isolation_level=None))
 
 
 def printed_sql(name):
@@ -34,46 +29,17 @@ def shop(tmp_path_factory):
 
 @pytest.fixture
 def small():
-    """Tables a and b in a folder of their own, with a row on each leaf page."""
-    os.mkdir("data")
-    with connect("data/small.db") as database:
-        database.executescript("""
-            PRAGMA page_size = 1024; BEGIN;
-            CREATE TABLE a (id INTEGER PRIMARY KEY, n INT, pad TEXT);
-            CREATE TABLE b (id INTEGER PRIMARY KEY, n INT, pad TEXT);
-            WITH c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c WHERE i < 40)
-              INSERT INTO a SELECT i, 2, printf('%.700c', 'x') FROM c;
-            INSERT INTO b SELECT * FROM a; COMMIT;""")
-    return "data/small.db"
-
-
-def pages_of(path, table):
-    """The root, then the leaves in order."""
-    with connect(path) as database:
-        return [page for page, in database.execute(
-            "SELECT pageno FROM dbstat WHERE name = ? ORDER BY path", (table,))]
+    return small_database()
 
 
 def record(database, sql, *arguments, **options):
     """The trace's lines, but for those of page 1, which holds the header and the schema."""
     done = poolbench("record", "sqlite", database, sql, "-o", "-", *arguments, **options)
-    return [line for line in done.stdout.splitlines() if line.split()[0] != "1"]
+    return [line for line in done.stdout.splitlines() if line.split()[0] not in ("1", "#")]
 
 
 def contents(folder):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
-
-
-def plain_sqlite_misses(path, sql, cache_size):
-    """SQLITE_DBSTATUS_CACHE_MISS from the library as it comes, which Python's module hides."""
-    library = ctypes.CDLL(ctypes.util.find_library("sqlite3"))
-    handle, misses, unused, cache_miss = ctypes.c_void_p(), ctypes.c_int(), ctypes.c_int(), 8
-    assert library.sqlite3_open(shutil.copy(path, "plain.db").encode(), ctypes.byref(handle)) == 0
-    script = f"PRAGMA cache_size = {cache_size}; PRAGMA synchronous = OFF; {sql}"
-    assert library.sqlite3_exec(handle, script.encode(), None, None, None) == 0
-    library.sqlite3_db_status(handle, cache_miss, ctypes.byref(misses), ctypes.byref(unused), 0)
-    library.sqlite3_close(handle)
-    return misses.value
 
 
 @pytest.mark.parametrize("name, requests", [("sqlite-reports", 3200), ("sqlite-orders", 1500)])
@@ -82,12 +48,12 @@ def test_lru_predicts_the_misses_of_sqlite(shop, name, requests):
     notes = poolbench("record", "sqlite", shop, "-", "-o", "t.trace", "--cache-size", 100,
                       stdin=sql.encode()).stderr
     cells = simulate("t.trace", "--policy", "lru", "--frames", "100,500,2000")
-    actual = [plain_sqlite_misses(shop, sql, cell["frames"]) for cell in cells]
+    actual = [plain_counts(shop, sql, cell["frames"]).misses for cell in cells]
     assert f"with a cache of 100 pages: {actual[0]:,}\n" in notes and "of 4096 bytes" in notes
     assert actual[0] > actual[1] > actual[2]
     # A page that SQLite appends takes a frame, but is not read, and its counter counts reads.
     new_pages = (os.path.getsize("plain.db") - os.path.getsize(shop)) // 4096
-    assert (f"grew by {new_pages} pages" in notes) == (name == "sqlite-orders") == (new_pages > 0)
+    assert (f"the {new_pages} not in its" in notes) == (name == "sqlite-orders") == (new_pages > 0)
     assert [cell["misses"] - new_pages for cell in cells] == pytest.approx(actual, rel=0.01)
 
 
@@ -97,8 +63,70 @@ def test_lru_predicts_the_misses_of_sqlite(shop, name, requests):
 def test_the_sample_traces_come_from_their_sql(shop, name):
     poolbench("record", "sqlite", shop, "-", "-o", "t.trace",
               stdin="\n".join(printed_sql(name)).encode())
-    assert (as_json("inspect", "t.trace")["digest"]
-            == as_json("inspect", TRACES / f"{name}.trace.zst")["digest"])
+    assert Path("t.trace").read_bytes() == zstd((TRACES / f"{name}.trace.zst").read_bytes(), "-d")
+
+
+def test_the_facts_of_a_recording(small):
+    sql = "SELECT sum(n) FROM a; INSERT INTO b SELECT id + 100, n, pad FROM a"
+    plain = plain_counts(small, sql, 20)
+    assert Recording(small, sql, "--cache-size", 20).facts == {
+        "page-size": "1024", "engine": "sqlite", "engine-version": sqlite3.sqlite_version,
+        "frames": "20", "engine-misses": str(plain.misses), "new-pages": str(plain.growth)}
+
+
+def test_swapped_page_numbers_are_no_references():
+    Path("new.db").touch()
+    sql = (ROOT / "tests/inputs/scattered-inserts.sql").read_text()
+    plain, recording = plain_counts("new.db", sql, 500), Recording("new.db", sql)
+    assert len(recording.pages) == plain.hits + plain.misses + plain.growth
+    assert set(recording.pages) == set(range(1, plain.growth + 1))
+    if sqlite3.sqlite_version == "3.40.1":
+        assert len(recording.pages) == 50_464
+
+
+OVERFLOWING = "UPDATE a SET pad = printf('%.2500c', 'y') WHERE id % 3 = 0;"
+
+
+@pytest.mark.parametrize("setup", ["", "PRAGMA journal_mode = WAL", "PRAGMA auto_vacuum = FULL",
+                                   "PRAGMA auto_vacuum = INCREMENTAL"])
+@pytest.mark.parametrize("sql", [
+    "CREATE INDEX i ON b (id * 7 % 11, n); INSERT INTO b SELECT -id, n, pad FROM a",
+    "DELETE FROM a WHERE id % 2; DELETE FROM b WHERE id < 9",
+    "BEGIN; DELETE FROM a WHERE id % 2; PRAGMA incremental_vacuum; COMMIT",
+    "PRAGMA secure_delete = OFF; SELECT * FROM a; DELETE FROM a; DROP TABLE b; VACUUM",
+    "BEGIN; UPDATE b SET n = 3; DELETE FROM a; ROLLBACK",
+])
+def test_the_references_are_sqlites_hits_misses_and_new_pages(setup, sql):
+    path = small_database(OVERFLOWING + setup + "; VACUUM")
+    for cache_size in 10, 500:
+        plain = plain_counts(path, sql, cache_size)
+        recording = Recording(path, sql, "--cache-size", cache_size)
+        assert len(recording.pages) == plain.hits + plain.misses + max(plain.growth, 0)
+        assert recording.facts["engine-misses"] == str(plain.misses)
+
+
+@pytest.mark.parametrize("cache_size, uncached", [(5, 39), (500, 0)])
+def test_a_page_from_the_free_list_is_new_too(small, cache_size, uncached):
+    # The 40 leaves of a become a trunk of the free list, which is read, and 39 pages that are not.
+    sql = "DELETE FROM a; SELECT sum(n) FROM b; INSERT INTO a SELECT * FROM b"
+    plain = plain_counts(small, sql, cache_size)
+    recording = Recording(small, sql, "--cache-size", cache_size)
+    assert plain.growth == 0 and len(recording.pages) == plain.hits + plain.misses + 39
+    assert recording.facts["new-pages"] == str(uncached)
+    assert f"{plain.hits} hits and 39 new pages" in recording.notes
+
+
+@pytest.mark.parametrize("cache_size", [5, 500])
+def test_the_writes_of_a_wal_database_are_the_frames_of_its_log(cache_size):
+    path = small_database("PRAGMA journal_mode = WAL")
+    sql = "".join(f"UPDATE a SET n = n + 1 WHERE id = {row * 7 % 40 + 1}; SELECT sum(n) FROM a;"
+                  for row in range(60))
+    written = Recording(path, sql, "--cache-size", cache_size).written
+    with connect(path) as database:
+        database.executescript(sql)
+        log = Path(path + "-wal").read_bytes()
+    assert len(written) == 60
+    assert written == [int.from_bytes(log[at:at + 4], "big") for at in range(32, len(log), 1048)]
 
 
 def test_a_scan_reads_the_table_in_order(small):
@@ -120,8 +148,11 @@ def test_just_the_references_that_change_a_page_are_writes(small, ending, cache_
 @pytest.mark.parametrize("sql", [
     "INSERT INTO a SELECT id + 100, n, pad FROM b; DELETE FROM b WHERE id % 2",
     "DELETE FROM a WHERE id < 30; CREATE INDEX by_pad ON b (pad)",
+    "PRAGMA secure_delete = ON; SELECT * FROM a; DELETE FROM a",
 ])
-def test_the_written_pages_are_those_that_change_in_the_file(small, sql):
+@pytest.mark.parametrize("mode", ["DELETE", "WAL"])
+def test_the_written_pages_are_those_that_change_in_the_file(mode, sql):
+    small = small_database(f"{OVERFLOWING} PRAGMA journal_mode = {mode}")
     written = {int(line.split()[0]) for line in record(small, sql) if line.endswith(" w")}
     before = Path(small).read_bytes()
     with connect(small) as database:
