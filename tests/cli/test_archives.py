@@ -62,8 +62,8 @@ def test_a_trace_as_tencent_publishes_it():
 @pytest.mark.parametrize("packer", PACKERS)
 def test_one_file_among_folders_and_litter(packer):
     packed = PACKERS[packer]({
-        "day/": b"", "day/._a": b"\0\5\26\7", "day/.DS_Store": b"9\n", "day/été " + "a" * 120: TRACE,
-        "__MACOSX/": b"", "__MACOSX/day/b": b"9\n", "._日": b"9\n"})
+        "day/": b"", "day/._a": b"\0\5\26\7", "day/.DS_Store": b"9\n",
+        "day/été " + "a" * 120: TRACE, "__MACOSX/": b"", "__MACOSX/day/b": b"9\n", "._日": b"9\n"})
     assert events(packed) == EVENTS
     assert poolbench("convert", "-", "-o", "-", stdin=packed).stdout.splitlines()[-3:] == EVENTS
 

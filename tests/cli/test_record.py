@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 from harness import ROOT, SANITIZED, poolbench, refusal, simulate
 from sqlite_samples import Recording, connect, pages_of, plain_counts, small_database
-from trace_samples import zstd
 
 TRACES = ROOT / "traces"
 
@@ -63,7 +62,8 @@ def test_lru_predicts_the_misses_of_sqlite(shop, name, requests):
 def test_the_sample_traces_come_from_their_sql(shop, name):
     poolbench("record", "sqlite", shop, "-", "-o", "t.trace",
               stdin="\n".join(printed_sql(name)).encode())
-    assert Path("t.trace").read_bytes() == zstd((TRACES / f"{name}.trace.zst").read_bytes(), "-d")
+    stored = poolbench("convert", TRACES / f"{name}.trace.zst", "-o", "-").stdout
+    assert Path("t.trace").read_bytes() == stored.encode()
 
 
 def test_the_facts_of_a_recording(small):
