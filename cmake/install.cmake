@@ -17,10 +17,6 @@ if(NOT POOLBENCH_PROGRAM)
 endif()
 
 set(data_folder ${CMAKE_INSTALL_DATADIR}/poolbench)
-add_custom_command(OUTPUT poolbench.1 poolbench.bash DEPENDS poolbench VERBATIM
-  COMMAND poolbench print man -o poolbench.1
-  COMMAND poolbench print completion -o poolbench.bash)
-add_custom_target(poolbench_man_and_completion ALL DEPENDS poolbench.1 poolbench.bash)
 install(TARGETS poolbench)
 install(FILES ${PROJECT_BINARY_DIR}/poolbench.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${PROJECT_BINARY_DIR}/poolbench.bash RENAME poolbench

@@ -42,6 +42,12 @@ target_compile_definitions(poolbench PRIVATE
 target_link_libraries(poolbench PRIVATE poolbench_core Boost::program_options CLI11::CLI11
                       nlohmann_json::nlohmann_json SQLite::SQLite3)
 
+# Made with the program, so that whatever builds it leaves all that `cmake --install` needs.
+add_custom_command(TARGET poolbench POST_BUILD VERBATIM
+  COMMAND poolbench print man -o ${PROJECT_BINARY_DIR}/poolbench.1
+  COMMAND poolbench print completion -o ${PROJECT_BINARY_DIR}/poolbench.bash
+  BYPRODUCTS ${PROJECT_BINARY_DIR}/poolbench.1 ${PROJECT_BINARY_DIR}/poolbench.bash)
+
 # The plotting package is looked for beside an installed program, and then in the source tree.
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR})
 set_property(SOURCE pictures/python.cpp PROPERTY COMPILE_DEFINITIONS

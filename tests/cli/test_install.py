@@ -1,5 +1,6 @@
 """An installed copy, used from outside the checkout."""
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -32,6 +33,16 @@ def test_the_program_runs_a_sample_experiment_and_plots_with_its_own_copy(prefix
         script.write("open('installed copy ran', 'w').close()\n" + source)
     output_of(program, "plot", "r.json", "-o", "r.svg")
     assert sorted(os.listdir()) == ["installed copy ran", "r.json", "r.svg"]
+
+
+def test_building_the_program_alone_leaves_all_that_is_installed():
+    if not (BUILD / "build.ninja").exists():
+        pytest.skip("asks Ninja")
+    commands = output_of("ninja", "-C", BUILD, "-t", "commands", "poolbench")
+    script = (BUILD / "cmake_install.cmake").read_text()
+    built = re.findall(f'FILES "{re.escape(str(BUILD))}/([^"/]+)"', script)
+    assert len(built) > 3
+    assert [name for name in built if name not in commands] == ["poolbenchConfigVersion.cmake"]
 
 
 def test_a_consumer_embeds_the_pool_and_builds_a_plugin(prefix):
