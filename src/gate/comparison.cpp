@@ -100,6 +100,7 @@ void add_warnings(Comparison& comparison) {
   Words& warnings = comparison.warnings;
   for (const GateSide* side : {comparison.baseline, comparison.current}) {
     if (!side->gap.empty()) warnings.push_back(side->path + " " + side->gap);
+    warnings.insert(warnings.end(), side->warnings.begin(), side->warnings.end());
   }
   std::set<std::string> given;
   const auto warn_if_other = [&](const char* what, const std::string& before,
@@ -111,6 +112,8 @@ void add_warnings(Comparison& comparison) {
   };
   warn_if_other("the builds differ, so times may too", comparison.baseline->build,
                 comparison.current->build);
+  warn_if_other("library_version differs, so times may too", comparison.baseline->library_version,
+                comparison.current->library_version);
   for (const Finding& finding : comparison.findings) {
     if (!finding.is_comparable()) continue;
     const GateEntry& before = *finding.baseline;

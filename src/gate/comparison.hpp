@@ -21,6 +21,7 @@ struct GateRules {
 /// From harmless to grave; a finding has the gravest that applies. From kRegressed on, they fail.
 enum class Verdict : std::uint8_t {
   kSame,
+  kUntested,
   kNew,
   kImproved,
   kTolerated,
@@ -30,9 +31,9 @@ enum class Verdict : std::uint8_t {
   kTraceChanged,
   kFailed
 };
-inline constexpr std::array kVerdictNames{"same",      "new",           "improved",
-                                          "tolerated", "slower",        "regressed",
-                                          "missing",   "trace changed", "failed"};
+inline constexpr std::array kVerdictNames{"same",          "untested", "new",       "improved",
+                                          "tolerated",     "slower",   "regressed", "missing",
+                                          "trace changed", "failed"};
 inline const char* name_of(Verdict verdict) {
   return kVerdictNames.at(static_cast<std::size_t>(verdict));
 }

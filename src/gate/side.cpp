@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "gate/benchmark_json.hpp"
 #include "input/input.hpp"
 #include "poolbench/error.hpp"
 #include "results/identity.hpp"
@@ -9,26 +10,6 @@
 
 namespace poolbench {
 namespace {
-
-// Google Benchmark writes NaN and Infinity, which JSON lacks, as for the spread of a zero counter.
-std::string with_null_for_non_finite(std::string_view text) {
-  std::string result;
-  bool in_string = false;
-  while (!text.empty()) {
-    if (!in_string) {
-      for (const std::string_view word : {"NaN", "-NaN", "Infinity", "-Infinity"}) {
-        if (!text.starts_with(word)) continue;
-        result += "null";
-        text.remove_prefix(word.size());
-      }
-    }
-    if (text.starts_with('"')) in_string = !in_string;
-    const std::string_view piece = text.substr(0, in_string && text.starts_with('\\') ? 2 : 1);
-    result += piece;
-    text.remove_prefix(piece.size());
-  }
-  return result;
-}
 
 GateEntry entry_of_cell(const Json& run, const Json& results) {
   GateEntry entry{
@@ -67,7 +48,7 @@ std::string gap_of(const Json& results) {
 }  // namespace
 
 GateSide read_gate_side(const std::string& path) {
-  const Json document = parse_json(with_null_for_non_finite(read_text_file(path)), path);
+  const Json document = parse_json(mended_benchmark_json(read_text_file(path)), path);
   if (!document.contains("schema") && document.contains("benchmarks")) {
     return read_google_benchmark(document, path);
   }

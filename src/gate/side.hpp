@@ -20,7 +20,7 @@ struct GatedCounts {
 
 /// A cell, or a benchmark with all its repetitions.
 struct GateEntry {
-  std::string label;
+  std::string label{};
   std::string trace{};  ///< this and the digest are empty for a benchmark
   std::string digest{};
   std::string settings{};  ///< a key for all that decides the counts, but for the policy
@@ -37,8 +37,10 @@ struct GateSide {
   std::string path;
   bool is_benchmark = false;
   std::string build{};
+  std::string library_version{};  ///< of Google Benchmark
   std::string gap{};  ///< "is incomplete", if the file holds less than its whole experiment
   std::vector<GateEntry> entries{};
+  Words warnings{};
 };
 
 // These throw InputError.

@@ -18,11 +18,15 @@ TimeChange time_change(TimeSamples before, TimeSamples after) {
   return {median_of(before), median_of(after), before[0], after[0], mann_whitney_p(before, after)};
 }
 
-// Empty if each pair has enough samples for a slowdown of it alone to be significant.
+// Whether a slowdown of one such pair alone could be significant.
+bool samples_suffice(std::size_t before, std::size_t after, std::size_t pairs, double alpha) {
+  return least_mann_whitney_p(before, after) * static_cast<double>(pairs) <= alpha;
+}
+
+// Empty if each pair has enough samples.
 std::string sample_shortage(const Comparison& comparison, const std::vector<Finding*>& timed) {
   const auto suffice = [&](std::size_t before, std::size_t after) {
-    return least_mann_whitney_p(before, after) * static_cast<double>(timed.size()) <=
-           comparison.rules.alpha;
+    return samples_suffice(before, after, timed.size(), comparison.rules.alpha);
   };
   std::map<std::pair<std::size_t, std::size_t>, const Finding*> by_sizes;
   for (const Finding* finding : timed) {
@@ -44,6 +48,10 @@ std::string sample_shortage(const Comparison& comparison, const std::vector<Find
   return "";
 }
 
+bool is_repeated(const Finding* finding) {
+  return finding->baseline->seconds.size() > 1 || finding->current->seconds.size() > 1;
+}
+
 void check_timing_can_fail(Comparison& comparison, const std::vector<Finding*>& timed) {
   const bool is_gated = comparison.rules.gates_time;
   if (is_gated && timed.empty() && comparison.failures() == 0) {
@@ -55,9 +63,6 @@ void check_timing_can_fail(Comparison& comparison, const std::vector<Finding*>& 
   if (shortage.empty()) return;
   if (is_gated) throw InputError("--gate-time cannot work: " + shortage);
   // Without any repeats, the user is after the counts.
-  const auto is_repeated = [](const Finding* finding) {
-    return finding->baseline->seconds.size() > 1 || finding->current->seconds.size() > 1;
-  };
   if (comparison.baseline->is_benchmark || std::any_of(timed.begin(), timed.end(), is_repeated)) {
     comparison.warnings.push_back(shortage);
   }
@@ -94,14 +99,21 @@ void judge_times(Comparison& comparison) {
     TimeChange& time = changes[at];
     time.adjusted_p_value = slower[at];
     timed[at]->time = time;
-    if (slower[at] <= rules.alpha && exceeds(time.current_median, time.baseline_median) &&
-        exceeds(time.current_minimum, time.baseline_minimum)) {
+    const bool looks_slower = exceeds(time.current_median, time.baseline_median) &&
+                              exceeds(time.current_minimum, time.baseline_minimum);
+    if (slower[at] <= rules.alpha && looks_slower) {
       timed[at]->add(rules.gates_time ? Verdict::kRegressed : Verdict::kSlower,
                      fmt::format("time rose (p = {:.2g}){}", slower[at],
                                  rules.gates_time ? "" : "; advisory without --gate-time"));
     } else if (faster[at] <= rules.alpha && exceeds(time.baseline_median, time.current_median) &&
                exceeds(time.baseline_minimum, time.current_minimum)) {
       timed[at]->add(Verdict::kImproved, fmt::format("time fell (p = {:.2g})", faster[at]));
+    } else if (const bool has_only_time = comparison.baseline->is_benchmark;
+               (has_only_time || (looks_slower && is_repeated(timed[at]))) &&
+               !samples_suffice(timed[at]->baseline->seconds.size(),
+                                timed[at]->current->seconds.size(), timed.size(), rules.alpha)) {
+      timed[at]->add(has_only_time ? Verdict::kUntested : Verdict::kSame,
+                     "the time could not be tested: too few samples");
     }
   }
 }

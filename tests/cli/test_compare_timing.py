@@ -130,6 +130,12 @@ def test_too_few_samples_are_refused_with_the_number_needed(save, cells, needed)
     assert verdicts("--gate-time", status=1)[0] == "regressed"
 
 
+def test_a_cell_that_looks_slower_on_too_few_repeats_says_so(save):
+    save(([1, 1], [9, 9]), ([1, 1], [1, 1]))
+    assert [cell["reasons"] for cell in as_json(*FILES)["cells"]] == [
+        ["the time could not be tested: too few samples"], []]
+
+
 def test_one_cell_short_of_samples_is_named(save):
     save((STEADY, STEADY), ([1], STEADY))
     assert "'lru, 2 frames' has 1 sample in the baseline" in refusal(*FILES, "--gate-time")
@@ -152,47 +158,3 @@ def test_other_machines_and_builds(template, part, field, warning):
     Path(FILES[1]).write_text(json.dumps(template))
     Path(FILES[2]).write_text(json.dumps({**template, part: {**template[part], field: "other"}}))
     assert [warning in each for each in as_json(*FILES)["warnings"]] == [True] * bool(warning)
-
-
-def repetitions(name, times, unit="ns", **fields):
-    return [{"name": name, "run_name": name, "run_type": "iteration", "real_time": time,
-             "cpu_time": 1, "time_unit": unit, **fields} for time in times]
-
-
-def aggregate(name):
-    return repetitions(name, [1e9], run_type="aggregate", aggregate_name="mean", counter=math.nan)
-
-
-def save_benchmarks(*sides):
-    for path, rows in zip(FILES[1:], sides):
-        Path(path).write_text(json.dumps({"context": {"num_cpus": 2}, "benchmarks": rows}))
-
-
-def test_google_benchmark():
-    baseline = [row for name in "abcde" for row in repetitions(name, scaled(STEADY, 1000))]
-    save_benchmarks(
-        baseline + aggregate("a"),
-        repetitions("a", STEADY, "us") + aggregate("a")
-        + repetitions("b", scaled(STEADY, 0.0013), "ms")
-        + repetitions("c", [0], error_occurred=True, error_message="no disk")
-        + repetitions("d", [0], skipped=True) + repetitions("f", STEADY))
-    cells = as_json(*FILES, "--gate-time", status=1)["cells"]
-    assert [cell["verdict"] for cell in cells] == [
-        "same", "regressed", "failed", "missing", "missing", "new"]
-    assert cells[0]["current"]["samples"] == 10
-    assert cells[1]["time"]["current_minimum"] == pytest.approx(1.3e-6)
-    assert cells[2]["reasons"] == ["no disk"]
-
-
-def test_google_benchmark_refusals(template):
-    once = repetitions("a", [1])
-    save_benchmarks(once, once)
-    assert "--benchmark_repetitions=5" in refusal(*FILES, "--gate-time")
-    save_benchmarks(once, once + aggregate("b"))
-    assert "only aggregates for 'b'" in refusal(*FILES)
-    save_benchmarks(once, repetitions("a", [1], "weeks"))
-    assert "benchmarks[0].time_unit" in refusal(*FILES)
-    save_benchmarks([], once)
-    assert "nothing to compare" in refusal(*FILES)
-    Path(FILES[1]).write_text(json.dumps(template))
-    assert "current.json is from Google Benchmark" in refusal(*FILES)
