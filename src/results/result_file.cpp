@@ -4,7 +4,9 @@
 
 #include "input/input.hpp"
 #include "poolbench/error.hpp"
+#include "results/contradictions.hpp"
 #include "results/field_checker.hpp"
+#include "results/identity.hpp"
 
 namespace poolbench {
 namespace {
@@ -29,13 +31,39 @@ void check_nesting(std::string_view text, const std::string& path) {
   }
 }
 
+// `at` is the offset at which parsing failed.
+std::string why_not_json(std::string_view text, std::size_t at) {
+  const auto holds = [&](std::string_view part) { return text.find(part) != std::string::npos; };
+  const std::size_t first = text.find_first_not_of(" \t\n");
+  if (first == std::string::npos) return " is empty";
+  if (text[first] != '{') {
+    const std::string remedy =
+        ", not JSON; run it with --benchmark_out=FILE --benchmark_out_format=json";
+    if (holds("name,iterations,real_time")) return " is Google Benchmark's CSV" + remedy;
+    if (holds("\nRun on (") || (holds("Benchmark ") && holds(" Iterations"))) {
+      return " is Google Benchmark's console output" + remedy;
+    }
+    if (text.starts_with("trace,format,")) return " is CSV, not JSON; write results with --json";
+    const std::string_view line = text.substr(first, text.find('\n', first) - first);
+    return " is not a JSON result: it begins with " + in_quotes(line);
+  }
+  if (at + 1 >= text.size()) {
+    return " is cut short: its JSON stops before the end, as when a run is killed or a disk is "
+           "full";
+  }
+  const std::string_view before = text.substr(0, at);
+  const std::size_t start = std::max(before.rfind('\n') + 1, at - std::min<std::size_t>(at, 20));
+  return fmt::format(", line {}: this is not JSON: {}", std::ranges::count(before, '\n') + 1,
+                     in_quotes(trim(text.substr(start, text.find('\n', at) - start))));
+}
+
 void check_cell(const FieldChecker& cell) {
   cell.inside("trace").require(kText, {"name", "format", "digest"});
   cell.inside("trace").require(kWhole, {"references", "distinct_pages", "writes"});
   cell.require(kText, {"policy", "engine", "page_table", "hints"});
   cell.require(kObject, {"parameters"});
   cell.require(kWhole, {"frames", "page_size", "warmup", "seed"});
-  cell.allow(kWhole, {"index"});
+  cell.allow(kWhole, {"index", "frames_needed"});
   cell.allow(kText, {"error"});
   cell.allow(kObject, {"machine"});
   cell.allow(kNumber, {"hint_noise", "write_cost"});
@@ -55,10 +83,10 @@ Json parse_json(const std::string& text, const std::string& path) {
   check_nesting(text, path);
   try {
     return Json::parse(text);
-  } catch (const Json::exception& error) {
-    const std::string_view message = error.what();  // "[json.exception.parse_error.101] ..."
-    throw InputError(path +
-                     " is not JSON:" + std::string(message.substr(message.find(']') + 1, 200)));
+  } catch (const Json::parse_error& error) {
+    throw InputError(path + why_not_json(text, error.byte - 1));
+  } catch (const Json::out_of_range&) {
+    throw InputError(path + " holds a number that is too large");
   }
 }
 
@@ -86,7 +114,12 @@ void check_results(const Json& results, const std::string& path) {
   top.require_array_of(kObject, "runs");
   std::size_t at = 0;
   for (const Json& cell : results.at("runs")) {
-    check_cell({cell, fmt::format("{}: runs[{}].", path, at++)});
+    const std::string place = fmt::format("{}: runs[{}]", path, at++);
+    check_cell({cell, place + "."});
+    const std::string contradiction = cell.contains("error") ? "" : contradiction_in(cell);
+    if (contradiction.empty()) continue;
+    throw InputError(fmt::format("{} ({}) contradicts itself: {}; it was edited or damaged", place,
+                                 cell_label(cell), contradiction));
   }
 }
 

@@ -55,6 +55,19 @@ def counts(cells):
     return [{name: cell[name] for name in COUNTS} for cell in cells]
 
 
+def recount(cell, **changes):
+    """Changes a cell's counts, and its other figures to agree. The trace grows if it must."""
+    cell.update(changes)
+    trace, write_backs = cell["trace"], cell["dirty_evictions"] + cell["final_flushes"]
+    trace["references"] = max(trace["references"], cell["warmup"] + cell["misses"])
+    trace["writes"] = max(trace["writes"], write_backs)
+    references = trace["references"] - cell["warmup"]
+    cell.update(references=references, hits=references - cell["misses"],
+                hit_ratio=1 - cell["misses"] / references,
+                evictions=max(min(cell["evictions"], cell["misses"]), cell["dirty_evictions"]),
+                io_cost=cell["misses"] + cell["write_cost"] * write_backs)
+
+
 def public_trace(name):
     if not (PUBLIC_TRACES / name).exists():
         pytest.skip(f"{name} is not in POOLBENCH_PUBLIC_TRACES")

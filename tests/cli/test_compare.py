@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from harness import as_json, poolbench, refusal
+from harness import as_json, poolbench, recount, refusal
 
 REFERENCES = "1 2 3 4 1 2 5 1 2 3 4 5"
 
@@ -65,19 +65,20 @@ def test_equal_counts_pass_even_at_zero(sides):
     ("final_flushes", 1000, 1001, ["--write-back-tolerance", "0.1%"], "tolerated"),
 ])
 def test_tolerances(sides, count, before, after, options, verdict):
-    sides[0]["runs"][1][count], sides[1]["runs"][1][count] = before, after
+    for side, value in zip(sides, (before, after)):
+        recount(side["runs"][1], frames=2000, **{count: value})
     status = int(verdict == "regressed")
     assert verdicts(*sides, *options, status=status) == ["same", verdict, "same"]
 
 
 def test_write_backs_are_gated_as_a_sum_and_shown_in_parts(sides):
-    sides[0]["runs"][0].update(dirty_evictions=7, final_flushes=1)
-    sides[1]["runs"][0].update(dirty_evictions=5, final_flushes=3)
+    recount(sides[0]["runs"][0], dirty_evictions=7, final_flushes=1)
+    recount(sides[1]["runs"][0], dirty_evictions=6, final_flushes=2)
     assert verdicts(*sides) == ["same"] * 3
-    sides[1]["runs"][0].update(final_flushes=4, misses=1)
+    recount(sides[1]["runs"][0], final_flushes=3, misses=6)
     table = poolbench(*save(*sides), status=1).stdout
-    assert "8 (7 + 1) -> 9 (5 + 4)" in table
-    assert "misses fell by 9; write-backs rose by 1" in table
+    assert "8 (7 + 1) -> 9 (6 + 3)" in table
+    assert "misses fell by 4; write-backs rose by 1" in table
 
 
 @pytest.mark.parametrize("setting", [
@@ -85,7 +86,7 @@ def test_write_backs_are_gated_as_a_sum_and_shown_in_parts(sides):
     {"sampling": {"rate": 0.5}}, {"policy": "mru"},
     {"policy": "lru-k:k=3", "parameters": {"k": 3, "crp": 0, "retain": "all"}}])
 def test_settings_that_decide_counts_must_match(sides, setting):
-    sides[1]["runs"][2].update(setting)
+    recount(sides[1]["runs"][2], **setting)
     assert verdicts(*sides, status=1) == ["same", "same", "missing", "new"]
 
 
@@ -98,7 +99,7 @@ def test_spelling_order_engine_and_page_table_do_not_matter(sides):
 
 def test_a_changed_default_is_still_gated(sides):
     sides[1]["runs"][2]["parameters"]["k"] = 3
-    sides[1]["runs"][2]["misses"] += 1
+    recount(sides[1]["runs"][2], misses=sides[0]["runs"][2]["misses"] + 1)
     assert "default parameters changed" in poolbench(*save(*sides), status=1).stdout
     assert verdicts(*sides, status=1) == ["same", "same", "regressed"]
 
@@ -184,7 +185,7 @@ def test_odd_names_stay_text(name, in_xml, in_markdown):
         trace.write("1\n2\n1\n")
     baseline = results(name, "--policy", "lru,lru", "--frames", 2)
     current = copy.deepcopy(baseline)
-    current["runs"][0]["misses"] += 1
+    recount(current["runs"][0], misses=3)
     table = poolbench(*save(baseline, current), "--junit", "x.xml", "--markdown", "x.md",
                       "--json", "x.json", status=1).stdout
     assert "\x1b" not in table and len(table.splitlines()) == 4

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import SCHEMA, as_json, poolbench, refusal
+from harness import SCHEMA, as_json, poolbench, recount, refusal
 
 EXPERIMENT = ["--engine", "sim", "--workload", "zipf:pages=50:refs=300:writes=0.3",
               "--workload", "loop:pages=9:refs=50", "--refs", "1 2 3 1 4 2",
@@ -91,8 +91,8 @@ def test_identical_duplicates_are_accepted():
 
 
 @pytest.mark.parametrize("change, message", [
-    (lambda results: results["runs"][0].update(misses=7), "misses is"),
-    (lambda results: results["runs"][0].update(final_flushes=77), "final_flushes is"),
+    (lambda results: recount(results["runs"][0], misses=299), "misses is"),
+    (lambda results: recount(results["runs"][0], dirty_evictions=1), "dirty_evictions is"),
     (lambda results: results["runs"][0].update(frames=7), "different settings"),
     (lambda results: results["tool"].update(commit="other"), "different builds"),
     (lambda results: results["experiment"].update(shard_count=3), "split into"),
@@ -170,7 +170,7 @@ def test_whole_results_are_joined():
     assert joined["merged_commands"] == [load(path)["command"] for path in paths]
     edit("c.json", interrupt)
     assert "c.json is incomplete" in merge_refusal(*paths)
-    edit("b.json", lambda results: results["runs"][2].update(misses=1))
+    edit("b.json", lambda results: recount(results["runs"][2], misses=1))
     assert "conflict" in merge_refusal("a.json", "b.json")
 
 

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "results/json.hpp"
+
+namespace poolbench {
+
+/// What no replay could have given, in a cell that has its counts. Empty if there is nothing.
+std::string contradiction_in(const Json& cell);
+
+}  // namespace poolbench
