@@ -2,14 +2,16 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/mman.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
-#include <charconv>
 #include <filesystem>
 #include <random>
 
+#include "output/output_place.hpp"
 #include "poolbench/error.hpp"
 
 namespace poolbench {
@@ -21,92 +23,134 @@ namespace fs = std::filesystem;
   throw IoError(with_cause("cannot write " + path, cause));
 }
 
-// Where the bytes end up: a symbolic link is followed, even to a file that is not there yet.
-fs::path resolved(const std::string& path) {
-  constexpr int kMostLinks = 40;
-  std::error_code ignored;
-  fs::path place = fs::absolute(path, ignored);
-  for (int links = 0; links < kMostLinks && fs::is_symlink(place, ignored); ++links) {
-    place = place.parent_path() / fs::read_symlink(place, ignored);
-  }
-  const fs::path canonical = fs::weakly_canonical(place, ignored);
-  return canonical.empty() ? place : canonical;
+File opened_for_output(const std::string& path, int flags, const std::string& name) {
+  const int descriptor = open(path.c_str(), flags | O_WRONLY | O_CLOEXEC);
+  if (descriptor < 0) fail_to_write(name);
+  return {descriptor, name};
 }
 
-// Or -1. Replacing the file behind a descriptor would lose what a shell's >> had put there.
-int descriptor_named(const std::string& path) {
-  if (path == "-" || path == "/dev/stdout") return STDOUT_FILENO;
-  if (path == "/dev/stderr") return STDERR_FILENO;
-  int descriptor = -1;
-  if (path.starts_with("/dev/fd/") || path.starts_with("/proc/self/fd/")) {
-    std::from_chars(&path[path.rfind('/') + 1], path.data() + path.size(), descriptor);
-  }
-  return descriptor;
+// False if the owner or the group cannot be kept. Some file systems have no modes or access lists.
+bool take_over_rights(const File& file, const File& old) {
+  constexpr const char* kAccessList = "system.posix_acl_access";
+  const struct stat wanted = old.status();
+  fchmod(file.descriptor(), wanted.st_mode & 0777U);
+  std::string list(std::size_t{1} << 16U, '\0');
+  const ssize_t size = fgetxattr(old.descriptor(), kAccessList, list.data(), list.size());
+  if (size > 0) fsetxattr(file.descriptor(), kAccessList, list.data(), size, 0);
+  const struct stat now = file.status();
+  return (now.st_uid == wanted.st_uid && now.st_gid == wanted.st_gid) ||
+         fchown(file.descriptor(), wanted.st_uid, wanted.st_gid) == 0;
 }
 
-bool is_stream(const std::string& path) {
-  std::error_code ignored;
-  return fs::is_other(path, ignored);
+// For an output whose own folder takes no new file.
+File staging_file(const std::string& name) try {
+  return File::temporary(scratch_directory(), name);
+} catch (const IoError&) {
+  const int descriptor = memfd_create("poolbench", MFD_CLOEXEC);
+  if (descriptor < 0) fail_to_write(name);
+  return {descriptor, name};
+}
+
+// The room is taken first, so that a full disk leaves the old content whole.
+void overwrite(const File& target, const File& source) {
+  const auto size = static_cast<off_t>(source.size());
+  if (size != 0 && fallocate(target.descriptor(), FALLOC_FL_KEEP_SIZE, 0, size) != 0 &&
+      (errno == ENOSPC || errno == EDQUOT || errno == EFBIG)) {
+    fail_to_write(target.name());
+  }
+  std::vector<std::byte> buffer(std::size_t{1} << 20U);
+  std::uint64_t done = 0;
+  while (const std::size_t count = source.read_at(done, buffer)) {
+    target.write_at(done, {buffer.data(), count});
+    done += count;
+  }
+  if (ftruncate(target.descriptor(), size) != 0) fail_to_write(target.name());
+  target.sync();
 }
 
 bool is_same_file(const std::string& left, const std::string& right) {
   std::error_code ignored;
-  return fs::equivalent(left, right, ignored) || resolved(left) == resolved(right);
+  return fs::equivalent(left, right, ignored) ||
+         output_place(left).path == output_place(right).path;
+}
+
+void check_writable(const std::string& output, const OutputPlace& place) {
+  if (place.descriptor < 0 && place.is_stream) {
+    // Opening a pipe would wait for its reader, and closing it would end that reader.
+    std::error_code ignored;
+    if (fs::is_socket(output, ignored)) fail_to_write(output, ENXIO);
+    if (access(output.c_str(), W_OK) != 0) fail_to_write(output);
+    return;
+  }
+  const OutputFile trial(output);
+  if (place.descriptor < 0) trial.write("\n");  // the disk may be full already
 }
 
 }  // namespace
 
-bool is_standard_output(const std::string& path) { return descriptor_named(path) == STDOUT_FILENO; }
+bool is_standard_output(const std::string& path) {
+  return !path.empty() && output_place(path).descriptor == STDOUT_FILENO;
+}
 
 OutputFile::OutputFile(const std::string& path) {
-  if (const int descriptor = descriptor_named(path); descriptor >= 0) {
-    file_.emplace(fcntl(descriptor, F_DUPFD_CLOEXEC, 0), path == "-" ? "standard output" : path);
-  } else if (is_stream(path)) {
-    file_ = File::open(path, O_WRONLY);
+  const OutputPlace place = output_place(path);
+  if (place.descriptor >= 0) {
+    const std::string name = path == "-" ? "standard output" : path;
+    const int flags = fcntl(place.descriptor, F_GETFL);
+    if (flags < 0 || (flags & O_ACCMODE) == O_RDONLY) fail_to_write(name, EBADF);
+    file_.emplace(fcntl(place.descriptor, F_DUPFD_CLOEXEC, 0), name);
+  } else if (place.is_stream) {
+    file_ = opened_for_output(path, O_APPEND, path);
   } else {
+    destination_ = place.path;
     open_replacement(path);
   }
 }
 
 void OutputFile::open_replacement(const std::string& path) {
-  struct stat old {};
-  const bool exists = stat(path.c_str(), &old) == 0;
-  if (!exists && errno != ENOENT) fail_to_write(path);
-  if (path.ends_with('/') || (exists && S_ISDIR(old.st_mode))) fail_to_write(path, EISDIR);
-  if (exists && access(path.c_str(), W_OK) != 0) fail_to_write(path);
+  if (path.ends_with('/')) fail_to_write(path, EISDIR);
+  if (access(path.c_str(), F_OK) == 0) {
+    old_ = opened_for_output(path, 0, path);
+  } else if (errno != ENOENT) {
+    fail_to_write(path);
+  }
 
-  destination_ = resolved(path);
   const std::string folder = fs::path(destination_).parent_path();
   temporary_ = fmt::format("{}/.poolbench-{}-{:x}", folder, getpid(), std::random_device{}());
   // Without a name until it is whole, where the file system and /proc allow.
   int descriptor = access("/proc/self/fd", X_OK) == 0
-                       ? open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666)
+                       ? open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666)
                        : -1;
   if (descriptor < 0) {
-    descriptor = open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
-    if (descriptor < 0) fail_to_write(path);
-    temporary_exists_ = true;
+    descriptor = open(temporary_.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
+    if (descriptor < 0 && !old_) fail_to_write(path);
+    temporary_exists_ = descriptor >= 0;
   }
-  file_.emplace(descriptor, path);
-  if (exists) fchmod(descriptor, old.st_mode & 0777U);  // some file systems have no modes
+  file_ = descriptor >= 0 ? File(descriptor, path) : staging_file(path);
+  may_rename_ = descriptor >= 0 && (!old_ || take_over_rights(*file_, *old_));
 }
 
 OutputFile::~OutputFile() {
   if (temporary_exists_) unlink(temporary_.c_str());
 }
 
-void OutputFile::commit() {
-  if (destination_.empty()) return;
+bool OutputFile::rename_into_place() {
   file_->sync();
   if (!temporary_exists_) {
     const std::string self = fmt::format("/proc/self/fd/{}", file_->descriptor());
-    if (linkat(AT_FDCWD, self.c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0) {
-      fail_to_write(file_->name());
-    }
-    temporary_exists_ = true;
+    temporary_exists_ =
+        linkat(AT_FDCWD, self.c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) == 0;
   }
-  if (rename(temporary_.c_str(), destination_.c_str()) != 0) fail_to_write(file_->name());
+  if (!temporary_exists_ || rename(temporary_.c_str(), destination_.c_str()) != 0) return false;
   temporary_exists_ = false;
+  return true;
+}
+
+void OutputFile::commit() {
+  if (destination_.empty() || (may_rename_ && rename_into_place())) return;
+  if (!old_) fail_to_write(file_->name());
+  // Opened afresh, since the file may have been moved or removed meanwhile.
+  overwrite(opened_for_output(destination_, 0, old_->name()), *file_);
 }
 
 void write_file(const std::string& path, std::string_view bytes) {
@@ -121,19 +165,23 @@ void check_outputs(const Words& outputs, const Words& inputs) try {
   }
   Words seen;
   for (const std::string& output : outputs) {
-    if (output.empty() || descriptor_named(output) >= 0 || is_stream(output)) continue;
-    for (const std::string& other : seen) {
-      if (is_same_file(output, other)) {
-        throw InputError(in_quotes(output) + " is named for two outputs");
+    if (output.empty()) continue;
+    const OutputPlace place = output_place(output);
+    if (place.descriptor < 0 && !place.is_stream) {
+      for (const std::string& other : seen) {
+        if (is_same_file(output, other)) {
+          throw InputError(in_quotes(output) + " is named for two outputs");
+        }
       }
+      seen.push_back(output);
     }
-    seen.push_back(output);
-    for (const std::string& input : inputs) {
-      if (!input.empty() && is_same_file(output, input == "-" ? "/dev/stdin" : input)) {
+    std::error_code ignored;
+    for (const std::string& input : fs::is_other(place.path, ignored) ? Words{} : inputs) {
+      if (!input.empty() && is_same_file(place.path, input == "-" ? "/dev/stdin" : input)) {
         throw InputError(in_quotes(output) + " is an input, and cannot also be an output");
       }
     }
-    const OutputFile trial(output);
+    check_writable(output, place);
   }
 } catch (const IoError& error) {
   throw InputError(error.what());

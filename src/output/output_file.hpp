@@ -9,8 +9,10 @@
 
 namespace poolbench {
 
-/// A file that replaces its path at commit(), whole or not at all. "-" is standard output; that,
-/// pipes and devices are written directly. Throws IoError.
+/// A file that replaces its path at commit(), whole or not at all, and keeps its owner and rights.
+/// Where a rename cannot do that, as for a bind mount or another user's file, commit() copies over
+/// the old content instead. "-" is standard output; that, other descriptors, pipes and devices are
+/// written directly. Throws IoError.
 class OutputFile {
  public:
   explicit OutputFile(const std::string& path);
@@ -23,11 +25,14 @@ class OutputFile {
 
  private:
   void open_replacement(const std::string& path);
+  bool rename_into_place();
 
   std::optional<File> file_;
+  std::optional<File> old_;
   std::string destination_;  // empty when writing directly
   std::string temporary_;
   bool temporary_exists_ = false;
+  bool may_rename_ = false;
 };
 
 bool is_standard_output(const std::string& path);
