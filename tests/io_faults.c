@@ -73,13 +73,15 @@ int fstatfs(int file, struct statfs* about) {
   return status;
 }
 
-// "plain" is a file system with neither O_DIRECT nor O_TMPFILE.
+// "plain" is a file system with neither O_DIRECT nor O_TMPFILE. "cached" grants O_DIRECT, and
+// ignores it.
 int fcntl(int file, int request, ...) {
   va_list rest;
   va_start(rest, request);
   const long value = va_arg(rest, long);
   va_end(rest);
   if (is_fault("plain") && request == F_SETFL && (value & O_DIRECT) != 0) return fail(EINVAL);
+  if (is_fault("cached") && request == F_SETFL) return 0;
   return (int)syscall(SYS_fcntl, file, request, value);
 }
 

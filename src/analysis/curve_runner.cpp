@@ -3,6 +3,7 @@
 #include <cmath>
 #include <deque>
 
+#include "analysis/profile.hpp"
 #include "output/progress.hpp"
 #include "poolbench/toolkit/random.hpp"
 #include "replay/hints.hpp"
@@ -63,6 +64,8 @@ void CurveRunner::take_sample(double rate) {
       throw InputError(trace_.name + ": the sample has no references to count; raise --sample");
     }
   });
+  fewest_frames_ = fewest_frames(trace_);
+  fewest_sample_frames_ = fewest_frames(*sample_);
 }
 
 std::vector<Outcome> CurveRunner::run(const std::vector<Cell>& cells) const {
@@ -94,7 +97,9 @@ std::vector<Outcome> CurveRunner::run_on_sample(std::vector<Cell> cells) const {
     cell.policy = &policies.emplace_back(scaled_to_sample(*cell.policy, share));
     cell.trace = &*sample_;
     cell.warmup = sample_warmup_;
-    cell.frames = std::max<std::uint32_t>(1, std::llround(cell.frames * share));
+    // A sample may hold more or less than its share of the pinned pages.
+    const auto frames = static_cast<std::uint32_t>(std::llround(cell.frames * share));
+    cell.frames = std::max(frames, cell.frames >= fewest_frames_ ? fewest_sample_frames_ : 1);
   }
   Settings settings = settings_;
   if (settings.hints == HintSource::kScan) settings.hints = HintSource::kTrace;

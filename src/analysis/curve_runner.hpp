@@ -41,6 +41,8 @@ class CurveRunner {
   double lru_seconds_ = 0;
   std::optional<Trace> sample_;
   std::uint64_t sample_warmup_ = 0;
+  std::uint32_t fewest_frames_ = 1;
+  std::uint32_t fewest_sample_frames_ = 1;
 };
 
 }  // namespace poolbench

@@ -52,7 +52,7 @@ class CurveCommand final : public Command {
   int execute(Options& parsed) override {
     Experiment experiment = common_.settle(parsed);
     if (experiment.sources.empty()) throw InputError("name a trace, or a --workload");
-    if (experiment.policies.empty()) experiment.policies = choose_policies({kDefaultPolicies});
+    if (experiment.policies.empty()) experiment.policies = with_plugin_policies(kDefaultPolicies);
     if (engine_ != "sim") print_note("a curve is always simulated; 'run' measures on disk");
     const auto points = static_cast<std::uint32_t>(parse_count("--points", points_, 2, 100'000));
     rate_ = sample_.empty() ? 1 : parse_share("--sample", sample_);

@@ -4,16 +4,18 @@
 
 #include <filesystem>
 #include <map>
+#include <set>
 
 #include "base/spec.hpp"
 #include "cli/experiment_file.hpp"
 #include "input/numbers.hpp"
 #include "output/console.hpp"
 #include "output/output_file.hpp"
-#include "output/text_table.hpp"
+#include "output/rescue.hpp"
 #include "poolbench/buffer_pool.hpp"
 #include "replay/interrupt.hpp"
 #include "replay/machine.hpp"
+#include "results/failures.hpp"
 #include "trace/workload.hpp"
 
 namespace poolbench {
@@ -29,6 +31,17 @@ bool holds_trace(const std::string& path) try {
   return read_trace(input, {.selection = {.limit = 100}}).references > 1;
 } catch (const InputError&) {
   return false;
+}
+
+void note_unused_plugins(const std::vector<PolicyChoice>& policies) {
+  std::set<std::string> unused;
+  for (const auto& [name, entry] : Policies::all()) {
+    if (!entry.is_builtin()) unused.insert(entry.plugin_path);
+  }
+  for (const PolicyChoice& policy : policies) unused.erase(policy.entry->plugin_path);
+  for (const std::string& path : unused) {
+    print_note("the plugin " + path + " is not used: --policy names none of its policies");
+  }
 }
 
 }  // namespace
@@ -53,13 +66,22 @@ std::vector<PolicyChoice> choose_policies(const Words& lists) {
   return policies;
 }
 
+std::vector<PolicyChoice> with_plugin_policies(const std::string& list) {
+  Words specs{list};
+  for (const auto& [name, entry] : Policies::all()) {
+    if (!entry.is_builtin()) specs.push_back(name);
+  }
+  return choose_policies(specs);
+}
+
 Options ExperimentOptions::options(const Options& own) {
   Options all{
       {"TRACE", &files_, "FILE", "Trace files, or - for standard input"},
       {"--workload", &workloads_, "SPEC", "A generated trace, as in zipf:theta=0.9; may repeat"},
       {"--refs", &reference_strings_, "PAGES", "A textbook reference string, as in \"1 2 3 1\""},
       {"--policy", &policies_, "LIST",
-       fmt::format("Specs, or all; lru-k:crp=0/50 is a sweep. Default: {}", kDefaultPolicies)},
+       fmt::format("Specs, or all; lru-k:crp=0/50 is a sweep. Default: {}, and those of plugins",
+                   kDefaultPolicies)},
       {"--frames", &frames_, "LIST",
        fmt::format("Counts (64k), bytes (128MiB) or shares of the pages (10%). {}", frames_help_)},
       {"--warmup", &warmup_, "N", "References, or a share (10%), replayed but not counted"},
@@ -113,6 +135,7 @@ Experiment ExperimentOptions::settle(Options& parsed) {
     throw InputError(config_ + " names no trace, workload or refs");
   }
   experiment.policies = choose_policies(policies_);
+  if (!experiment.policies.empty()) note_unused_plugins(experiment.policies);
   experiment.reading = reading_.read_options();
   for (const std::string& size : list_items(frames_)) {
     experiment.frames.push_back(parse_frames(size));
@@ -162,28 +185,19 @@ int ExperimentOptions::publish(const Json& results,
                                std::string (*render)(const Json&, Markup)) const {
   if (results.at("runs").empty()) end_if_interrupted();  // earlier files are worth more than none
   int status = kExitSuccess;
-  std::vector<std::pair<std::string, std::string>> outputs;
-  if (!json_.empty()) outputs.emplace_back(json_, json_text(results));
-  if (!csv_.empty()) outputs.emplace_back(csv_, render_csv(results));
-  if (!markdown_.empty()) outputs.emplace_back(markdown_, render(results, Markup::kMarkdown));
-  if (!takes_standard_output()) outputs.emplace_back("-", render(results, Markup::kPlain));
+  std::vector<std::pair<std::string, std::function<std::string()>>> outputs{
+      {json_, [&] { return json_text(results); }},
+      {csv_, [&] { return render_csv(results); }},
+      {markdown_, [&] { return render(results, Markup::kMarkdown); }},
+      {takes_standard_output() ? "" : "-", [&] { return render(results, Markup::kPlain); }}};
   // Files first, since a closed pipe ends the program; and one failure does not lose the rest.
   std::stable_partition(outputs.begin(), outputs.end(),
                         [](const auto& output) { return !is_standard_output(output.first); });
   for (const auto& [path, text] : outputs) {
-    try {
-      write_file(path, text);
-    } catch (const IoError& error) {
-      print_error(error.what());
-      status = kExitRunFailed;
-    }
+    if (!path.empty() && !write_or_rescue(path, text())) status = kExitRunFailed;
   }
-
-  for (const Json& run : results.at("runs")) {
-    if (!run.contains("error")) continue;
-    print_error(fmt::format("{}, {}: {}", run.at("trace").at("name").get<std::string>(),
-                            counted(run.at("frames"), "frame"),
-                            run.at("error").get<std::string>()));
+  for (const std::string& failure : failure_messages(results)) {
+    print_error(failure);
     status = kExitRunFailed;
   }
   end_if_interrupted();

@@ -52,6 +52,8 @@ inline constexpr const char* kDefaultPolicies = "lru,lru-k,love-hate,opt";
 
 /// The policies of a list, with sweeps and "all" expanded. Throws InputError.
 std::vector<PolicyChoice> choose_policies(const Words& lists);
+/// The same, and then every policy of the plugins that are loaded.
+std::vector<PolicyChoice> with_plugin_policies(const std::string& list);
 
 /// The position of a name that an option's choices have already checked, as an enumerator.
 template <class Enum>

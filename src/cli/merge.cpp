@@ -6,7 +6,7 @@
 #include "output/console.hpp"
 #include "output/output_file.hpp"
 #include "output/text_table.hpp"
-#include "results/identity.hpp"
+#include "results/failures.hpp"
 #include "results/result_file.hpp"
 
 namespace poolbench {
@@ -37,14 +37,9 @@ class MergeCommand final : public Command {
     for (const std::string& note : merged.notes) print_note(note);
     print_note(fmt::format("merged {} from {}", counted(runs.size(), "cell"),
                            counted(parts.size(), "file")));
-    int status = kExitSuccess;
-    for (const Json& run : runs) {
-      if (!run.contains("error")) continue;
-      print_error(fmt::format("{}, {} failed: {}", run.at("trace").at("name").get<std::string>(),
-                              cell_label(run), run.at("error").get<std::string>()));
-      status = kExitRunFailed;
-    }
-    return status;
+    const Words failures = failure_messages(merged.results);
+    for (const std::string& failure : failures) print_error(failure);
+    return failures.empty() ? kExitSuccess : kExitRunFailed;
   }
 
  private:

@@ -26,8 +26,8 @@ void fill_in_defaults(Experiment& experiment) {
     experiment.sources.push_back({TraceSource::Kind::kWorkload, spec});
   }
   if (experiment.policies.empty()) {
-    experiment.policies =
-        choose_policies({is_classic ? "lru,lru-k,lru-k:crp=10,love-hate,opt" : kDefaultPolicies});
+    experiment.policies = with_plugin_policies(is_classic ? "lru,lru-k,lru-k:crp=10,love-hate,opt"
+                                                          : kDefaultPolicies);
   }
   if (experiment.frames.empty()) {
     experiment.frames = {is_classic ? Amount{100} : Amount{0.1, true, 3}};
@@ -96,9 +96,15 @@ class RunCommand final : public Command {
                              {"shard_count", experiment.shard.count},
                              {"shards", {experiment.shard.index}}};
     if (!common_.json_path().empty() && !was_interrupted()) {
-      add_lru_equivalents(cells, experiment.settings, runs);
-      for (const Trace& trace : traces)
-        results["trace_samples"].push_back(trace_sample_json(trace));
+      try {
+        add_lru_equivalents(cells, experiment.settings, runs);
+        for (const Trace& trace : traces) {
+          const Json sample = trace_sample_json(trace);
+          results["trace_samples"].push_back(sample);
+        }
+      } catch (const std::bad_alloc&) {
+        print_note("out of memory for lru_frames_to_match and trace_samples; the cells are kept");
+      }
     }
     if (std::erase(runs, nullptr) != 0) {
       results["complete"] = false;
@@ -131,7 +137,7 @@ class RunCommand final : public Command {
     return experiment;
   }
 
-  void run_the_rest(const std::vector<Cell>& cells, const Settings& settings,
+  void run_the_rest(const std::vector<Cell>& cells, Settings settings,
                     std::vector<Json>& runs) const {
     std::vector<Cell> rest;
     for (std::size_t at = 0; at < cells.size(); ++at) {
@@ -141,7 +147,7 @@ class RunCommand final : public Command {
       print_note(fmt::format("resuming: {} of {} cells are done", cells.size() - rest.size(),
                              cells.size()));
     }
-    if (settings.engine == Engine::kDisk) check_disk_cells(rest, settings);
+    if (settings.engine == Engine::kDisk) settings = checked_for_disk(rest, settings);
     if (explains_) {
       const OutputFile story(common_.takes_standard_output() ? "/dev/stderr" : "-");
       for (const Cell& cell : cells) {

@@ -2,13 +2,17 @@
 
 #include <fcntl.h>
 #include <linux/magic.h>
+#include <sys/mman.h>
 #include <sys/vfs.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <bit>
 #include <cerrno>
+#include <filesystem>
 
 #include "base/file.hpp"
+#include "pool/page_buffer.hpp"
 #include "poolbench/error.hpp"
 
 namespace poolbench {
@@ -21,11 +25,6 @@ struct statfs file_system_of(const File& file) {
     throw IoError(with_cause("cannot examine the file system of " + file.name(), cause));
   }
   return result;
-}
-
-bool lives_in_memory(const File& file) {
-  const auto type = file_system_of(file).f_type;
-  return type == TMPFS_MAGIC || type == RAMFS_MAGIC;
 }
 
 // A device may grant O_DIRECT and then refuse pages smaller than its blocks.
@@ -45,6 +44,37 @@ bool switch_to_direct(const File& file, std::size_t page_size) {
   const int flags = fcntl(file.descriptor(), F_GETFL);
   return takes_direct_pages(file, page_size) && flags >= 0 &&
          fcntl(file.descriptor(), F_SETFL, flags | O_DIRECT) == 0;
+}
+
+// A page that stays in the kernel's cache after it is written out and dropped has nowhere to go.
+bool keeps_pages_in_memory(const std::string& folder, bool tries_direct = true) try {
+  const auto size = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const File trial = File::temporary(folder, "a trial file");
+  if (tries_direct) switch_to_direct(trial, size);  // a volatile overlay ignores fsync
+  const PageBuffer buffer(1, size);
+  std::ranges::fill(buffer.pages(0), std::byte{1});
+  trial.write_at(0, buffer.pages(0));
+  fsync(trial.descriptor());
+  posix_fadvise(trial.descriptor(), 0, 0, POSIX_FADV_DONTNEED);
+  void* page = mmap(nullptr, size, PROT_READ, MAP_SHARED, trial.descriptor(), 0);
+  if (page == MAP_FAILED) return false;
+  unsigned char state = 0;
+  const bool is_resident = mincore(page, size, &state) == 0 && (state & 1U) != 0;
+  munmap(page, size);
+  return is_resident;
+} catch (const IoError&) {
+  // An overlay grants O_DIRECT even where what it lies on has none.
+  return tries_direct && keeps_pages_in_memory(folder, false);
+}
+
+bool lives_in_memory(const File& file) {
+  const auto type = file_system_of(file).f_type;
+  if (type != OVERLAYFS_SUPER_MAGIC) return type == TMPFS_MAGIC || type == RAMFS_MAGIC;
+  // An overlay does not name the file system that it writes to.
+  std::error_code ignored;
+  const std::string link = "/proc/self/fd/" + std::to_string(file.descriptor());
+  const std::filesystem::path path = std::filesystem::read_symlink(link, ignored);
+  return !path.empty() && keeps_pages_in_memory(path.parent_path());
 }
 
 File open_for_pages(const std::string& path, const FileOptions& options) {

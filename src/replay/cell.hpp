@@ -26,6 +26,7 @@ struct Settings {
   Engine engine = Engine::kSim;
   bool is_direct = true;  ///< whether to ask for O_DIRECT
   std::string data_directory{};
+  bool is_as_fast_as_memory = false;  ///< as the data folder's direct reads were found to be
   PageTableKind page_table = PageTableKind::kFlat;
   HintSource hints = HintSource::kTrace;
   std::uint64_t seed = kDefaultSeed;

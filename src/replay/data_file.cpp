@@ -31,7 +31,10 @@ Stamp stamp_of(const std::byte* bytes) {
 }  // namespace
 
 DataFile::DataFile(const Settings& settings, std::uint32_t pages, std::size_t page_bytes)
-    : file_(FileStorage::temporary(settings.data_directory, {page_bytes, settings.is_direct})),
+    : file_(FileStorage::temporary(
+          settings.data_directory,
+          {page_bytes, settings.is_direct && !settings.is_as_fast_as_memory})),
+      is_memory_backed_(file_->is_memory_backed() || settings.is_as_fast_as_memory),
       versions_(pages) {
   const std::uint64_t bytes = std::uint64_t{pages} * page_size();
   if (bytes > file_->free_bytes()) {

@@ -30,7 +30,8 @@ class DataFile final : public Storage {
   void discard_changes(PageId page);
   void verify_all_written() const;
 
-  [[nodiscard]] const FileStorage& file() const { return *file_; }
+  [[nodiscard]] bool is_direct() const { return file_->is_direct(); }
+  [[nodiscard]] bool is_memory_backed() const { return is_memory_backed_; }
   [[nodiscard]] std::uint64_t reads() const { return reads_; }
   [[nodiscard]] std::uint64_t writes() const { return writes_; }
 
@@ -43,6 +44,7 @@ class DataFile final : public Storage {
   void stamp(PageId page, std::byte* bytes) const;
 
   std::unique_ptr<FileStorage> file_;
+  bool is_memory_backed_;
   std::vector<Versions> versions_;
   std::uint64_t reads_ = 0;
   std::uint64_t writes_ = 0;

@@ -1,7 +1,6 @@
 #include "replay/disk_checks.hpp"
 
 #include <fmt/format.h>
-#include <sys/resource.h>
 
 #include <map>
 #include <set>
@@ -11,38 +10,68 @@
 #include "output/text_table.hpp"
 #include "pool/page_buffer.hpp"
 #include "replay/data_file.hpp"
-#include "replay/machine.hpp"
+#include "replay/memory_limit.hpp"
 
 namespace poolbench {
 namespace {
 
-void check_frames_fit(const Cell& cell, const Settings& settings) {
-  rlimit limit{RLIM_INFINITY, RLIM_INFINITY};
-  getrlimit(RLIMIT_AS, &limit);
-  const std::uint64_t memory = std::min<std::uint64_t>(physical_memory(), limit.rlim_cur);
-  const std::uint64_t needed = cell.plan(settings).frames * cell.trace->page_size();
-  if (needed <= memory) return;
+void check_frames_fit(const Cell& cell, const Settings& settings, const MemoryLimit& limit,
+                      bool holds_data_file) {
+  const std::uint64_t frames = cell.plan(settings).frames;
+  const std::uint64_t pages = frames + (holds_data_file ? cell.trace->distinct_pages() : 0);
+  const std::uint64_t needed = pages * cell.trace->page_size();
+  if (needed <= limit.left()) return;
+  const auto text = [](std::uint64_t bytes) { return bytes_text(static_cast<double>(bytes)); };
   throw InputError(fmt::format(
-      "{} need {} of memory, and there is {}; use fewer frames, smaller pages or --engine sim",
-      counted(cell.plan(settings).frames, "frame"), bytes_text(static_cast<double>(needed)),
-      bytes_text(static_cast<double>(memory))));
+      "{}{} need {} of memory, and {} of {} leaves {}; use fewer frames, smaller pages{} or "
+      "--engine sim",
+      counted(frames, "frame"), holds_data_file ? " and the memory-backed data file" : "",
+      text(needed), limit.source, text(limit.bytes), text(limit.left()),
+      holds_data_file ? ", another --data-dir" : ""));
 }
 
-void note_indirect_io(const Settings& settings, std::size_t page_size) try {
-  const auto trial =
-      FileStorage::temporary(settings.data_directory, {page_size, settings.is_direct});
-  if (trial->is_memory_backed()) {
-    print_note(settings.data_directory +
-               " is memory-backed, so I/O is buffered and latency is not a device's; choose "
-               "another --data-dir");
-  } else if (settings.is_direct && !trial->is_direct()) {
+double seconds_per_read(const Settings& settings, std::size_t page_size) {
+  constexpr std::uint32_t kBytesToTry = 1U << 20U;
+  const auto pages = static_cast<std::uint32_t>(kBytesToTry / page_size + 1);
+  DataFile file(settings, pages, page_size);
+  const PageBuffer buffer(1, page_size);
+  Latencies reads;
+  for (std::uint32_t step = 0; step < 32; ++step) {
+    reads.add(nanoseconds_of([&] { file.read(PageId{step * 97 % pages}, buffer.pages(0)); }));
+  }
+  return static_cast<double>(reads.quantile(500)) / 1e9;
+}
+
+// A RAM disk, or a file system that grants O_DIRECT and caches all the same.
+bool reads_as_fast_as_memory(const Settings& settings) try {
+  constexpr double kFastestDevice = 4e-6;
+  const double seconds = seconds_per_read(settings, kDefaultPageSize);
+  if (seconds >= kFastestDevice) return false;
+  print_note(fmt::format(
+      "{} answers a direct read in {}, so it counts as memory-backed: I/O is buffered and latency "
+      "is not a device's; choose another --data-dir",
+      settings.data_directory, duration_text(seconds)));
+  return true;
+} catch (const IoError&) {
+  return false;  // the cells meet the same fault, and report it
+}
+
+std::unique_ptr<FileStorage> trial_file(const Settings& settings, std::size_t page_size) try {
+  return FileStorage::temporary(settings.data_directory, {page_size, settings.is_direct});
+} catch (const IoError& error) {
+  throw InputError(error.what() + std::string("; choose another --data-dir"));
+}
+
+void note_refused_direct_io(const std::vector<Cell>& cells, const Settings& settings) {
+  std::set<std::size_t> page_sizes;
+  for (const Cell& cell : cells) page_sizes.insert(cell.trace->page_size());
+  for (const std::size_t page_size : page_sizes) {
+    if (trial_file(settings, page_size)->is_direct()) continue;
     print_note(fmt::format(
         "{} refuses O_DIRECT for pages of {} bytes, so I/O is buffered and latency may be the page "
         "cache's; choose another --data-dir or --page-size",
         settings.data_directory, page_size));
   }
-} catch (const IoError& error) {
-  throw InputError(error.what() + std::string("; choose another --data-dir"));
 }
 
 // LRU's page I/O for each event, judged by the start of the trace.
@@ -57,18 +86,6 @@ double io_per_event(const Cell& cell) {
   const Counters counters = lru->counters();
   return static_cast<double>(counters.misses + counters.dirty_evictions) /
          static_cast<double>(counters.references());
-}
-
-double seconds_per_read(const Settings& settings, std::size_t page_size) {
-  constexpr std::uint32_t kBytesToTry = 4U << 20U;
-  const auto pages = static_cast<std::uint32_t>(kBytesToTry / page_size + 1);
-  DataFile file(settings, pages, page_size);
-  const PageBuffer buffer(1, page_size);
-  Latencies reads;
-  for (std::uint32_t step = 0; step < 32; ++step) {
-    reads.add(nanoseconds_of([&] { file.read(PageId{step * 97 % pages}, buffer.pages(0)); }));
-  }
-  return static_cast<double>(reads.quantile(500)) / 1e9;
 }
 
 void note_long_work(const std::vector<Cell>& cells, const Settings& settings) try {
@@ -97,14 +114,26 @@ void note_long_work(const std::vector<Cell>& cells, const Settings& settings) tr
 
 }  // namespace
 
-void check_disk_cells(const std::vector<Cell>& cells, const Settings& settings) {
-  std::set<std::size_t> page_sizes;
+Settings checked_for_disk(const std::vector<Cell>& cells, Settings settings) {
+  if (cells.empty()) return settings;
+  const auto trial = trial_file(settings, kDefaultPageSize);
+  const MemoryLimit resident = resident_limit();
+  const MemoryLimit allocated = allocation_limit();
   for (const Cell& cell : cells) {
-    check_frames_fit(cell, settings);
-    page_sizes.insert(cell.trace->page_size());
+    check_frames_fit(cell, settings, allocated, false);
+    check_frames_fit(cell, settings, resident, trial->is_memory_backed());
   }
-  for (const std::size_t page_size : page_sizes) note_indirect_io(settings, page_size);
+  if (trial->is_memory_backed()) {
+    print_note(settings.data_directory +
+               " is memory-backed, so I/O is buffered and latency is not a device's; choose "
+               "another --data-dir");
+  } else if (trial->is_direct() && reads_as_fast_as_memory(settings)) {
+    settings.is_as_fast_as_memory = true;
+  } else if (settings.is_direct) {
+    note_refused_direct_io(cells, settings);
+  }
   note_long_work(cells, settings);
+  return settings;
 }
 
 }  // namespace poolbench

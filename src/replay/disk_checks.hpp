@@ -8,6 +8,7 @@ namespace poolbench {
 
 /// Before any disk cell runs: throws InputError if the data folder or the memory cannot serve,
 /// and notes I/O that will not be direct, and work that will take over a minute.
-void check_disk_cells(const std::vector<Cell>& cells, const Settings& settings);
+/// Returns the settings with what it found out about the folder.
+[[nodiscard]] Settings checked_for_disk(const std::vector<Cell>& cells, Settings settings);
 
 }  // namespace poolbench

@@ -45,8 +45,8 @@ void DiskPool::start_measuring() {
 
 DiskMeasurement DiskPool::measurement() const {
   DiskMeasurement result = measured_;
-  result.is_direct = file_.file().is_direct();
-  result.is_memory_backed = file_.file().is_memory_backed();
+  result.is_direct = file_.is_direct();
+  result.is_memory_backed = file_.is_memory_backed();
   result.reads = file_.reads() - measured_.reads;
   result.writes = file_.writes() - measured_.writes;
   return result;

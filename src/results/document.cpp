@@ -7,6 +7,7 @@
 #include <map>
 #include <numeric>
 
+#include "analysis/profile.hpp"
 #include "base/file.hpp"
 #include "base/median.hpp"
 #include "poolbench/toolkit/random.hpp"
@@ -202,6 +203,7 @@ Json cell_json(const Cell& cell, const Settings& settings, const Outcome& outcom
       run["series"] = {{"interval", cell.interval(settings)}, {"hit_ratio", series}};
   } else {
     run["error"] = to_utf8(outcome.error);
+    if (outcome.was_pool_full) run["frames_needed"] = fewest_frames(*cell.trace);
   }
   return run;
 }

@@ -61,7 +61,9 @@ Words comparison_row(const Json& run, const Rivals& rivals, bool has_noise) {
   Words row{with_commas(run.at("frames")), has_noise ? number_text(run.at("hint_noise")) : "",
             policy_label(run)};
   if (run.contains("error")) {
-    row.push_back("failed: " + run.at("error").get<std::string>());
+    row.push_back("failed: " + (run.contains("frames_needed")
+                                    ? "too few frames"
+                                    : run.at("error").get<std::string>()));
     return row;
   }
   const std::string cheapest = run.at("trace").at("writes") != 0 ? rivals.mark(run, "io_cost") : "";

@@ -1,5 +1,6 @@
 """The disk engine, and that nothing but the trace, policy and frames decides the counts."""
 import itertools
+import json
 import os
 import random
 import resource
@@ -138,6 +139,28 @@ def test_a_full_pool_fails_only_its_cell(engine):
     assert "lru: at reference 4: every frame is pinned" in failed["error"]
     assert failed["misses"] is failed["hit_ratio"] is failed["seconds"] is None
     assert "error" not in finished and finished["misses"] == 3
+
+
+@pytest.mark.parametrize("verb", ["run", "curve"])
+def test_too_few_frames_are_said_once_for_each_trace(verb):
+    for pins in 2, 4:
+        Path(f"t{pins}").write_text("".join(f"{page} pin\n" for page in range(pins)) + "9\n")
+    done = poolbench(verb, "t2", "t4", "--engine", "sim", "--policy", "lru,fifo,opt",
+                     "--frames", "1,2,3,5", "--json", "r.json", status=3)
+    expected = [f"poolbench: t{pins}: every frame is pinned in {cells} cells; this trace needs at "
+                f"least {pins + 1} frames" for pins, cells in [(2, 6), (4, 9)]]
+    assert done.stderr.splitlines() == expected
+    assert "pinned" not in done.stdout
+    cells = json.loads(Path("r.json").read_text())["runs"]
+    assert sum("every frame is pinned" in cell.get("error", "") for cell in cells) == 15
+    assert poolbench("merge", "r.json", "-o", "-", status=3).stderr.splitlines()[1:] == expected
+
+
+def test_a_sample_has_room_for_its_pins_where_the_whole_trace_has():
+    Path("t").write_text("".join(f"{page} pin\n" for page in range(40))
+                         + "".join(f"{page}\n" for page in range(40, 400)))
+    for seed in range(8):
+        poolbench("curve", "t", "--policy", "lru", "--frames", 41, "--sample", "20%", "--seed", seed)
 
 
 def test_the_default_run_teaches_the_classic_results():

@@ -65,6 +65,14 @@ def test_a_file_system_without_direct_io_or_unnamed_files():
     assert os.listdir() == ["r.json"]
 
 
+@unsanitized
+def test_direct_io_that_is_served_from_memory_is_not_called_direct():
+    done = poolbench("run", *WORK, "--data-dir", ".", "--json", "-", **with_fault("cached"))
+    assert "memory-backed" in done.stderr
+    assert {(cell["io"], cell["memory_backed"]) for cell in json.loads(done.stdout)["runs"]} == {
+        ("buffered", True)}
+
+
 def test_a_real_size_limit_on_the_data_file():
     done = poolbench(*ON_DISK, status=3, **with_limit(resource.RLIMIT_FSIZE, 50_000))
     assert "File too large" in done.stderr

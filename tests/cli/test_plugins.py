@@ -34,6 +34,29 @@ def test_the_examples_match_the_builtin_policies_that_they_imitate(engine):
     assert len({cell["misses"] for cell in cells}) == 3
 
 
+@pytest.mark.parametrize("verb", ["run", "curve"])
+def test_the_default_policies_include_those_of_every_plugin(verb):
+    def policies(*arguments):
+        cells = as_json(verb, "--engine", "sim", "--frames", 2, *arguments)["runs"]
+        return list(dict.fromkeys(cell["policy"] for cell in cells))
+    usual = policies("--refs", "1 2")
+    assert policies("--refs", "1 2", *plugin("plain_lru"), *plugin("second_chance")) == [
+        *usual, "plain-lru", "second-chance"]
+    Path("x.ini").write_text(f"refs = 1 2\nplugin = {PLUGINS / 'plain_lru.so'}\n")
+    assert policies("--config", "x.ini") == [*usual, "plain-lru"]
+    assert policies("--config", "x.ini", "--policy", "lru") == ["lru"]
+
+
+def test_a_plugin_joins_the_classic_workloads():
+    assert [cell["policy"] for cell in simulate(*plugin("plain_lru"))].count("plain-lru") == 4
+
+
+def test_a_plugin_that_the_policies_leave_out_is_noted():
+    work = ("run", "--engine", "sim", "--refs", "1 2", *plugin("plain_lru"), "--policy")
+    assert "plain_lru.so is not used" in poolbench(*work, "lru").stderr
+    assert poolbench(*work, "lru,plain-lru").stderr == ""
+
+
 def test_list_shows_a_plugin_and_its_parameters():
     listed = {each["name"]: each for each in as_json("list", *plugin("second_chance"))["policies"]}
     assert "goes round again" in listed["second-chance"]["summary"]

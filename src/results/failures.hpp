@@ -1,0 +1,11 @@
+#pragma once
+
+#include "base/words.hpp"
+#include "results/json.hpp"
+
+namespace poolbench {
+
+/// A line for each failed cell, but one for all those of a trace that had too few frames.
+Words failure_messages(const Json& results);
+
+}  // namespace poolbench
