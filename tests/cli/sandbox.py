@@ -17,9 +17,9 @@ def with_mounts(setup, script, status=0):
         as_nobody() { setpriv --reuid=65534 --regid=65534 --clear-groups /dev/fd/9 "$@" 9< "$0"; }
         trap 'exit 77' EXIT
     """
-    done = subprocess.run(
-        ["unshare", "--mount", "bash", "-c", f"{preamble}\n{setup}\ntrap - EXIT\n{script}", PROGRAM],
-        capture_output=True, text=True, timeout=300)
+    whole = "\n".join([preamble, setup, "trap - EXIT", script])
+    done = subprocess.run(["unshare", "--mount", "bash", "-c", whole, PROGRAM],
+                          capture_output=True, text=True, timeout=300)
     if done.returncode == 77:
         pytest.skip(done.stderr)
     assert done.returncode == status, done.stdout + done.stderr

@@ -122,7 +122,8 @@ def test_only_aggregates_are_refused_however_they_are_labelled():
         {"name": name, "run_type": "aggregate"} for name in ("a/8_cv", "a_BigO", "a_RMS")]
     save_benchmarks(rows, rows)
     assert verdicts(*FILES) == {"a/8": "same"}
-    save_benchmarks(rows, rows + [{"name": "b_p9", "run_type": "aggregate", "aggregate_name": "p9"}])
+    own = {"name": "b_p9", "run_type": "aggregate", "aggregate_name": "p9"}
+    save_benchmarks(rows, [*rows, own])
     assert "only aggregates for 'b'" in refusal(*FILES)
 
 

@@ -160,7 +160,8 @@ def test_a_sample_has_room_for_its_pins_where_the_whole_trace_has():
     Path("t").write_text("".join(f"{page} pin\n" for page in range(40))
                          + "".join(f"{page}\n" for page in range(40, 400)))
     for seed in range(8):
-        poolbench("curve", "t", "--policy", "lru", "--frames", 41, "--sample", "20%", "--seed", seed)
+        poolbench("curve", "t", "--policy", "lru", "--frames", 41, "--sample", "20%",
+                  "--seed", seed)
 
 
 def test_the_default_run_teaches_the_classic_results():

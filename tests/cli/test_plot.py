@@ -8,7 +8,7 @@ import pytest
 from matplotlib import colormaps, image
 from pytest import approx
 
-from harness import ROOT, poolbench, refusal
+from harness import ROOT, poolbench, recount, refusal
 from pictures import (FLOOD, LINK, ODD_NAMES, SVG, ZIPF, not_sanitized, odd_name_results, plot,
                       results, save)
 
@@ -187,7 +187,10 @@ def test_files_join_only_where_their_settings_and_counts_agree():
     for name, value in [("seed", 2), ("warmup", 9), ("engine", "disk"), ("page_table", "chained"),
                         ("page_size", 512), ("write_cost", 3), ("misses", 1)]:
         files.append(f"{name}.json")
-        save(files[-1], {**first, "runs": [{**cell, name: value} for cell in first["runs"]]})
+        other = copy.deepcopy(first)
+        for cell in other["runs"]:
+            recount(cell, **{name: cell["misses"] + value if name == "misses" else value})
+        save(files[-1], other)
     picture = plot("a.json", *files)
     assert picture.panels == 8
     for remark in ("seed 2", "warm-up of 9", "disk engine", "chained page table", "512-byte pages",
@@ -243,7 +246,8 @@ def test_bad_input_is_refused_and_the_old_picture_is_kept():
     document = results("r.json", "--workload", ZIPF, "--frames", 30)
     damaged, clashing = copy.deepcopy(document), copy.deepcopy(document)
     damaged["runs"][1]["series"]["hit_ratio"][0] = "high"
-    clashing["runs"].append({**document["runs"][0], "hits": 1})
+    clashing["runs"].append(copy.deepcopy(document["runs"][0]))
+    recount(clashing["runs"][-1], misses=1999)
     save("damaged.json", damaged)
     save("clashing.json", clashing)
     save("empty.json", {**document, "runs": []})
