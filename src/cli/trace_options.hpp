@@ -1,20 +1,9 @@
 #pragma once
 
 #include "cli/command.hpp"
-#include "trace_file/format.hpp"
+#include "trace_file/trace_source.hpp"
 
 namespace poolbench {
-
-/// Where a trace comes from.
-struct TraceSource {
-  enum class Kind : std::uint8_t { kFile, kWorkload, kReferenceString };
-
-  Kind kind;
-  std::string name;      ///< the path, spec or string as the user wrote it
-  std::string folder{};  ///< what a relative path starts from; empty for the working folder
-
-  [[nodiscard]] std::string path() const;
-};
 
 /// The options of every command that reads traces.
 class TraceOptions {
@@ -43,16 +32,5 @@ class TraceDestination {
   std::string path_;
   std::string format_;
 };
-
-/// Shows progress on a terminal.
-Trace load_trace(const TraceSource& source, const ReadOptions& options,
-                 std::uint64_t seed = kDefaultSeed);
-
-/// "2 blank lines, 1 title line"
-std::string skipped_text(const ReadReport& report);
-/// Notes what makes the trace doubtful, if anything.
-void note_warnings(const Trace& trace);
-/// Notes that, and what the reader left out.
-void note_omissions(const Trace& trace);
 
 }  // namespace poolbench
