@@ -2,7 +2,7 @@
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
 
-#include "trace_file/format.hpp"
+#include "trace_file/read_trace.hpp"
 #include "zipf_pages.hpp"
 
 namespace poolbench {

@@ -4,7 +4,7 @@
 
 #include "check/finding.hpp"
 #include "output/text_table.hpp"
-#include "tables/event_words.hpp"
+#include "trace/event_text.hpp"
 
 namespace poolbench {
 namespace {

@@ -39,11 +39,11 @@ std::string Experiment::id() const {
   for (const PolicyChoice& policy : policies) add(policy.spec);
   for (const Amount& size : frames) add(size.value, size.is_share, size.is_bytes);
   for (const double noise : hint_noises) add("noise", noise);
-  add(warmup.value, warmup.is_share, lower(reading.format), reading.columns, reading.selection.skip,
-      reading.selection.limit, reading.selection.page_size.value_or(0),
-      static_cast<int>(settings.engine), settings.is_direct, static_cast<int>(settings.page_table),
-      static_cast<int>(settings.hints), settings.seed, settings.write_cost, settings.interval,
-      settings.repeats);
+  add(warmup.value, warmup.is_share, lower(reading.format), reading.columns, reading.writes,
+      reading.skipped_lines, reading.selection.skip, reading.selection.limit,
+      reading.selection.page_size.value_or(0), static_cast<int>(settings.engine),
+      settings.is_direct, static_cast<int>(settings.page_table), static_cast<int>(settings.hints),
+      settings.seed, settings.write_cost, settings.interval, settings.repeats);
   return fmt::format("{:016x}", XXH3_64bits(text.data(), text.size()));
 }
 

@@ -17,6 +17,7 @@
 #include "replay/machine.hpp"
 #include "results/failures.hpp"
 #include "trace/workload.hpp"
+#include "trace_file/read_trace.hpp"
 
 namespace poolbench {
 namespace {

@@ -6,21 +6,10 @@
 #include "output/output_file.hpp"
 #include "results/document.hpp"
 #include "results/sections.hpp"
-#include "tables/event_words.hpp"
+#include "trace/event_text.hpp"
 
 namespace poolbench {
 namespace {
-
-Words first_events(const Trace& trace) {
-  constexpr std::size_t kShown = 8;
-  ChunkReader reader;
-  const Batch batch = reader.read(trace.events, 0);
-  Words events;
-  for (std::size_t at = 0; at < std::min(kShown, batch.size()); ++at) {
-    events.push_back(to_utf8(trace.label(batch.pages[at])) + kind_words(batch.kind(at)));
-  }
-  return events;
-}
 
 double ratio_of(std::uint64_t part, std::uint64_t whole) {
   return static_cast<double>(part) / static_cast<double>(whole);
@@ -31,8 +20,11 @@ Json inspection_json(const Trace& trace, const Profile& profile) {
   const auto text_or_null = [](const std::string& text) {
     return text.empty() ? Json() : Json(to_utf8(text));
   };
-  Json ignored = Json::array();
-  for (const std::string& column : report.ignored_columns) ignored.push_back(to_utf8(column));
+  const auto texts = [](const auto& values) {
+    Json array = Json::array();
+    for (const std::string& value : values) array.push_back(to_utf8(value));
+    return array;
+  };
   Json distances;
   for (std::size_t at = 0; profile.reuse_distances && at < Profile::kPercentiles.size(); ++at) {
     distances[fmt::format("p{}", Profile::kPercentiles[at])] = (*profile.reuse_distances)[at];
@@ -41,7 +33,12 @@ Json inspection_json(const Trace& trace, const Profile& profile) {
   all.update({{"compression", text_or_null(report.compression)},
               {"encoding", text_or_null(report.encoding)},
               {"layout", text_or_null(report.layout)},
-              {"ignored_columns", ignored},
+              {"member", text_or_null(report.member)},
+              {"ignored_columns", texts(report.ignored_columns)},
+              {"write_values", texts(report.write_values)},
+              {"read_values", texts(report.read_values)},
+              {"warnings", texts(report.warnings)},
+              {"lost_events", trace.facts.lost_events.value_or(0)},
               {"skipped", report.skipped},
               {"page_size", trace.page_size()},
               {"first_events", first_events(trace)},
@@ -50,6 +47,7 @@ Json inspection_json(const Trace& trace, const Profile& profile) {
               {"pins", trace.pins},
               {"unpins", trace.unpins},
               {"deletes", trace.deletes},
+              {"frames_needed", fewest_frames(trace)},
               {"pages_seen_once", profile.pages_seen_once},
               {"top_tenth_share", profile.top_tenth_share},
               {"zipf_theta", profile.zipf_theta ? Json(*profile.zipf_theta) : Json()},
@@ -69,8 +67,10 @@ std::string inspection_text(const Trace& trace, const Profile& profile) {
   const ReadReport& report = trace.report;
   add("format", trace.format);
   add("compression", report.compression);
+  add("member", report.member);
   add("encoding", report.encoding);
   add("read as", report.layout);
+  add("operations", report.operations_text());
   add("ignored columns", join(report.ignored_columns));
   add("skipped", report.skipped.empty() ? "nothing" : skipped_text(report));
   add("first events", join(first_events(trace)));
@@ -83,6 +83,7 @@ std::string inspection_text(const Trace& trace, const Profile& profile) {
   add("hints", trace.hates == 0 ? "none" : with_share(trace.hates, trace.references) + " hated");
   add("pins", join({counted(trace.pins, "pin"), counted(trace.unpins, "unpin"),
                     counted(trace.deletes, "delete")}));
+  if (trace.pins != 0) add("frames needed", with_commas(fewest_frames(trace)) + ", for its pins");
   add("pages seen once", with_share(profile.pages_seen_once, trace.distinct_pages()));
   add("skew",
       "the hottest 10% of pages take " + percent_text(profile.top_tenth_share, 1) +

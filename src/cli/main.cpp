@@ -1,10 +1,12 @@
 // Parses the command line, runs the command, and turns failures into messages and exit statuses.
 #include <CLI/CLI.hpp>
 #include <csignal>
+#include <cstdio>
 #include <list>
 #include <new>
 
 #include "cli/command.hpp"
+#include "cli/refusal.hpp"
 #include "output/console.hpp"
 
 namespace poolbench {
@@ -95,7 +97,13 @@ int parse_and_execute(const Words& arguments) {
   for (Subcommand& each : subcommands) {
     if (!each.parser->parsed()) continue;
     note_places(each);
-    return each.command->execute(each.options);
+    try {
+      return each.command->execute(each.options);
+    } catch (const RefusedTrace& refusal) {
+      print_error(refusal.what());
+      std::fputs(refusal_advice(refusal, each.options).c_str(), stderr);
+      return kExitBadInput;
+    }
   }
   throw InputError("name a command: " + join(Commands::names()));
 }

@@ -11,8 +11,12 @@ void TraceOptions::add_to(Options& options) {
       options.end(),
       {{"--format", &format_, "NAME", "The files' format, where it cannot be detected; see 'list'"},
        {"--columns", &columns_, "LIST",
-        "A CSV's columns, by name or from 1, as in page=id,op=3. The roles are page, offset, lbn, "
-        "size, sectors, count, op, hint and volume"},
+        "A table's columns, by name or from 1, as in page=id,op=3. The roles are page, offset, "
+        "lbn, "
+        "address, size, sectors, count, repeat, op, hint, volume and ignore"},
+       {"--writes", &writes_, "LIST",
+        "The operations that are writes, as in 0 or 'put*'; the others are reads"},
+       {"--skip-lines", &skipped_lines_, "N", "Leave out the first N lines of each file"},
        {"--page-size", &page_size_, "BYTES",
         "A power of two from 512 to 16MiB. Default: the trace's own, or 4096"},
        {"--skip", &skip_, "N", "Leave out the first N references"},
@@ -21,11 +25,14 @@ void TraceOptions::add_to(Options& options) {
 
 ReadOptions TraceOptions::read_options() const {
   if (!format_.empty()) Formats::find(format_);
-  return {format_,
-          columns_,
-          {skip_.empty() ? 0 : parse_count("--skip", skip_, 0, kLargestCount),
-           limit_.empty() ? kNever : parse_count("--limit", limit_, 1, kLargestCount),
-           page_size_.empty() ? std::nullopt : std::optional(parse_page_size(page_size_))}};
+  return {
+      format_,
+      columns_,
+      {skip_.empty() ? 0 : parse_count("--skip", skip_, 0, kLargestCount),
+       limit_.empty() ? kNever : parse_count("--limit", limit_, 1, kLargestCount),
+       page_size_.empty() ? std::nullopt : std::optional(parse_page_size(page_size_))},
+      writes_,
+      skipped_lines_.empty() ? 0 : parse_count("--skip-lines", skipped_lines_, 0, kLargestCount)};
 }
 
 void TraceDestination::add_to(Options& options, const char* format_names) {

@@ -15,6 +15,8 @@ class TraceOptions {
  private:
   std::string format_;
   std::string columns_;
+  std::string writes_;
+  std::string skipped_lines_;
   std::string page_size_;
   std::string skip_;
   std::string limit_;

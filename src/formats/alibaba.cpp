@@ -1,4 +1,4 @@
-#include "tables/table_layout.hpp"
+#include "tables/fixed_table.hpp"
 
 namespace poolbench {
 namespace {
@@ -18,7 +18,7 @@ const FixedTable kAlibabaTable{
                         "Alibaba block traces: device_id,opcode,offset,length,timestamp, in bytes"},
     .fit = [](const Probe& probe) { return kAlibabaTable.fit(probe); },
     .read = [](Input& input, TraceBuilder& trace,
-               const ReadOptions& /*options*/) { kAlibabaTable.read(input, trace); },
+               const ReadOptions& options) { kAlibabaTable.read(input, trace, options); },
 });
 
 }  // namespace

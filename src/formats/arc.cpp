@@ -1,4 +1,4 @@
-#include "tables/table_layout.hpp"
+#include "tables/fixed_table.hpp"
 
 namespace poolbench {
 namespace {
@@ -18,16 +18,19 @@ Fit arc_fit(const Probe& probe) {
   const Fit shape = probe.lines.size() > 1 ? kArcTable.fit(probe) : Fit::kNo;
   if (shape != Fit::kLikely) return shape;
   Cells row;
-  std::uint64_t rows_before = 0;
+  std::uint64_t before = 0;
   std::size_t typical = 0;
+  bool is_possible = true;
   for (const std::string& line : probe.lines) {
     const std::uint64_t number =
         row.split_words(line) ? try_whole_number(row[3]).value_or(kNever) : kNever;
-    const bool is_numbered = number == 0 || number == rows_before || number == rows_before + 1;
-    typical += row[1] != "0" && row[2] == "0" && is_numbered ? 1 : 0;
-    rows_before += number != kNever ? 1 : 0;
+    const bool is_numbered = typical == 0 || number == 0 || number == before + 1;
+    typical += row[1] != "0" && row[2] == "0" && number != kNever && is_numbered ? 1 : 0;
+    if (number != kNever) before = number;
+    is_possible = is_possible && (!looks_numeric(row[3]) || number != kNever) && row[1] != "0";
   }
-  return typical * 4 >= probe.lines.size() * 3 ? Fit::kLikely : Fit::kPossible;
+  if (typical * 4 >= probe.lines.size() * 3) return Fit::kLikely;
+  return is_possible ? Fit::kPossible : Fit::kNo;
 }
 
 [[maybe_unused]] const bool kArcAdded = Formats::add({
@@ -36,7 +39,7 @@ Fit arc_fit(const Probe& probe) {
     .extensions = {".lis"},
     .fit = arc_fit,
     .read = [](Input& input, TraceBuilder& trace,
-               const ReadOptions& /*options*/) { kArcTable.read(input, trace); },
+               const ReadOptions& options) { kArcTable.read(input, trace, options); },
 });
 
 }  // namespace

@@ -1,7 +1,10 @@
 #include <array>
 
 #include "tables/csv_header.hpp"
+#include "tables/csv_layout.hpp"
 #include "tables/event_words.hpp"
+#include "tables/operations.hpp"
+#include "tables/table_rows.hpp"
 #include "trace_file/trace_output.hpp"
 
 namespace poolbench {
@@ -17,33 +20,42 @@ bool is_among_names(const Words& lines, std::size_t header_line) {
   return header_line != 0 || (words.split_words(lines[0]) && words.size() > 1);
 }
 
+// A comment above lines of the text format is only a comment.
+bool is_sure_header(const Probe& probe, const TableLayout& header) {
+  if (header.header_line) return !is_among_names(probe.lines, *header.header_line);
+  Cells words;
+  return header.has_names && !probe.most_lines([&](const std::string& line) {
+    return words.split_words(line) && is_text_event(words);
+  });
+}
+
 Fit csv_fit(const Probe& probe) {
-  const TableLayout header = find_header(probe.lines);
-  if (header.header_line && !is_among_names(probe.lines, *header.header_line)) {
-    const bool has_address = std::any_of(header.roles.begin(), header.roles.end(), is_address);
-    if (has_address) return Fit::kCertain;
-  }
+  const TableLayout header = find_header(probe);
+  const bool is_sure = is_sure_header(probe, header);
+  if (is_sure && header.column_of(is_address)) return Fit::kCertain;
   const char separator = likely_separator(probe.lines);
   Cells cells;
   const bool is_table = probe.lines.size() > 1 && probe.most_lines([&](const std::string& line) {
     return cells.split(line, separator) && cells.size() > 1;
   });
-  if (!is_table || (separator == ' ' && !header.header_line)) return Fit::kNo;
+  if (!is_table) return Fit::kNo;
+  if (separator == ' ' && !header.header_line) return Fit::kPossible;
   // With a header, reading says which columns there are to choose from.
   cells.split(probe.lines[header.header_line.value_or(0)], separator);
-  const bool has_header =
-      !cells.has_number() && !EventWords().try_add(cells[1]) && !cells[1].empty();
+  const bool has_header = !cells.has_number() && !EventWords().try_add(cells[1]) &&
+                          !cells[1].empty() && !is_operation_word(cells[0]);
   return has_header ? Fit::kCertain : Fit::kPossible;
 }
 
 void read_csv(Input& input, TraceBuilder& trace, const ReadOptions& options) {
-  const TableLayout layout = csv_layout(peek_lines(input), options.columns);
+  const Probe probe = probe_text(input);
+  const TableLayout layout = csv_layout(probe, options, input.report());
   for (std::size_t column = 0; column < layout.names.size(); ++column) {
     if (layout.roles[column] == Role::kIgnored && !layout.names[column].empty()) {
       input.report().ignored_columns.push_back(layout.names[column]);
     }
   }
-  read_table(input, trace, layout);
+  read_table(input, trace, layout, probe.lines, options);
 }
 
 void write_csv(const Trace& trace, TraceOutput& output) {
@@ -66,6 +78,7 @@ void write_csv(const Trace& trace, TraceOutput& output) {
     .fit = csv_fit,
     .read = read_csv,
     .write = write_csv,
+    .advised = Advised::kWhenUnsure,
 });
 
 }  // namespace

@@ -21,6 +21,7 @@ void add_fio_line(const Cells& words, std::size_t file, Input& input, TraceBuild
     if (words.size() > at + 3) throw InputError("unknown word " + in_quotes(words[at + 3]));
     const std::string name = join({words.begin() + file, words.begin() + at}, " ");
     if (name.empty()) throw InputError("the file's name is missing");
+    input.report().note_operation(action, action == "write");
     const std::uint64_t offset = whole_number(words[at + 1], "offset");
     trace.add_bytes(offset, whole_number(words[at + 2], "length"),
                     {Action::kReference, action == "write"}, name);

@@ -2,7 +2,8 @@
 
 #include <array>
 
-#include "trace_file/format.hpp"
+#include "input/word_lists.hpp"
+#include "trace_file/object_sizes.hpp"
 
 namespace poolbench {
 namespace {
@@ -15,10 +16,14 @@ bool has_lcs_magic(std::string_view bytes, std::size_t at) {
   return bytes.size() >= at + 8 && little_endian<std::uint64_t>(&bytes[at]) == kLcsMagic;
 }
 
-// Set, add, cas, replace, append and prepend; incr and decr; write and update.
-bool is_lcs_write(std::uint8_t operation) {
-  return (operation >= 3 && operation <= 8) || operation == 10 || operation == 11 ||
-         operation == 13 || operation == 14;
+constexpr std::array kLcsOperations{"nop",  "get",     "gets",   "set",     "add",
+                                    "cas",  "replace", "append", "prepend", "delete",
+                                    "incr", "decr",    "read",   "write",   "update"};
+constexpr std::uint8_t kLcsDelete = 9;
+
+bool is_lcs_write(std::size_t operation) {
+  return operation < kLcsOperations.size() &&
+         !is_among(kLcsOperations[operation], "nop get gets delete read");
 }
 
 void read_lcs(Input& input, TraceBuilder& trace, const ReadOptions& /*options*/) {
@@ -34,13 +39,26 @@ void read_lcs(Input& input, TraceBuilder& trace, const ReadOptions& /*options*/)
   input.report().layout = fmt::format("version {}", version);
   input.bytes().consume(kLcsHeaderBytes);
 
+  constexpr std::size_t kSizeAt = 12;
   const std::size_t operation_at = version == 2 ? 16 : 20;
+  ObjectSizes sizes(input, trace);
+  sizes.look_ahead(kLcsRecordBytes[version - 1], kSizeAt);
+  std::array<std::optional<bool>, 256> writes;  // by operation, once it has been seen
   std::int64_t records = 0;
   for_each_record(input, kLcsRecordBytes[version - 1], [&](const char* record) {
-    const bool is_write =
-        version > 1 && is_lcs_write(little_endian<std::uint8_t>(record + operation_at));
-    trace.add(little_endian<std::uint64_t>(record + 4), {Action::kReference, is_write});
     ++records;
+    const auto id = little_endian<std::uint64_t>(record + 4);
+    const std::uint8_t operation = version > 1 ? record[operation_at] : 0;
+    if (operation == kLcsDelete) return trace.add(id, {Action::kDelete, false});
+    if (!writes[operation]) {
+      writes[operation] = is_lcs_write(operation);
+      if (operation != 0 && operation < kLcsOperations.size()) {
+        input.report().note_operation(kLcsOperations[operation], *writes[operation]);
+      }
+    }
+    const std::uint64_t size = version > 2 ? little_endian<std::uint64_t>(record + kSizeAt)
+                                           : little_endian<std::uint32_t>(record + kSizeAt);
+    if (sizes.keeps(size)) trace.add(id, {Action::kReference, *writes[operation]});
   });
   if (records < promised) {
     throw InputError(

@@ -1,4 +1,4 @@
-#include "tables/table_layout.hpp"
+#include "tables/fixed_table.hpp"
 
 namespace poolbench {
 namespace {
@@ -20,7 +20,7 @@ const FixedTable kMsrTable{
                         "Timestamp,Hostname,DiskNumber,Type,Offset,Size,ResponseTime, in bytes"},
     .fit = [](const Probe& probe) { return kMsrTable.fit(probe); },
     .read = [](Input& input, TraceBuilder& trace,
-               const ReadOptions& /*options*/) { kMsrTable.read(input, trace); },
+               const ReadOptions& options) { kMsrTable.read(input, trace, options); },
 });
 
 }  // namespace

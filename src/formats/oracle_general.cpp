@@ -1,4 +1,5 @@
-#include "trace_file/format.hpp"
+#include "trace_file/key_shape.hpp"
+#include "trace_file/object_sizes.hpp"
 #include "trace_file/trace_output.hpp"
 
 namespace poolbench {
@@ -17,24 +18,40 @@ Fit oracle_fit(const Probe& probe) {
   constexpr std::uint32_t kSizeWithZeroByte = 1U << 24U;  // which text never has
   const bool is_named = probe.name.find(".oraclegeneral") != std::string::npos ||
                         probe.name.ends_with(".oracle-general");
+  std::size_t records = 0;
+  std::size_t usual = 0;
+  std::uint32_t time = 0;
   bool has_sizes = false;
-  bool could_be_utf32 = true;
   for (std::size_t at = 0; at + sizeof(OracleRecord) <= probe.bytes.size();
        at += sizeof(OracleRecord)) {
     const auto record = little_endian<OracleRecord>(&probe.bytes[at]);
     if (record.next < -2 || (record.next > kMostRequests && record.next != INT64_MAX)) {
-      return is_named ? Fit::kLikely : Fit::kPossible;
+      return is_named ? Fit::kLikely : Fit::kNo;
     }
     has_sizes = has_sizes || (record.size != 0 && record.size < kSizeWithZeroByte);
-    could_be_utf32 = could_be_utf32 && record.next > UINT32_MAX && record.next != INT64_MAX;
+    // Small 32-bit keys and UTF-32 give a next use past 2^32; 64-bit keys give times that fall.
+    const bool is_near = record.next <= UINT32_MAX || record.next == INT64_MAX;
+    usual += is_near && record.time >= time ? 1 : 0;
+    time = record.time;
+    ++records;
   }
-  if (has_sizes && !could_be_utf32) return Fit::kCertain;
-  return is_named ? Fit::kLikely : Fit::kPossible;
+  if (has_sizes && usual * 4 >= records * 3) return Fit::kCertain;
+  if (is_named) return Fit::kLikely;
+  const bool is_whole = !probe.is_whole_file || probe.bytes.size() % sizeof(OracleRecord) == 0;
+  const std::size_t width = key_shape_of(probe).width;
+  return is_whole && records != 0 && width != 4 && width != 8 ? Fit::kPossible : Fit::kNo;
 }
 
-void read_oracle(Input& input, TraceBuilder& trace, const ReadOptions& /*options*/) {
+void read_oracle(Input& input, TraceBuilder& trace, const ReadOptions& options) {
+  if (!options.format.empty() && oracle_fit(probe_bytes(input)) == Fit::kNo) {
+    input.report().warnings.emplace_back("its bytes do not look like oracle-general's records");
+  }
+  ObjectSizes sizes(input, trace);
+  sizes.look_ahead(sizeof(OracleRecord), offsetof(OracleRecord, size));
   for_each_record(input, sizeof(OracleRecord), [&](const char* record) {
-    trace.add(little_endian<std::uint64_t>(record + offsetof(OracleRecord, id)));
+    if (sizes.keeps(little_endian<std::uint32_t>(record + offsetof(OracleRecord, size)))) {
+      trace.add(little_endian<std::uint64_t>(record + offsetof(OracleRecord, id)));
+    }
   });
 }
 
@@ -64,6 +81,7 @@ void write_oracle(const Trace& trace, TraceOutput& output) {
     .read = read_oracle,
     .write = write_oracle,
     .writes_only_page_numbers = true,
+    .advised = Advised::kWhenUnsure,
 });
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "tables/table_layout.hpp"
+#include "tables/fixed_table.hpp"
 
 namespace poolbench {
 namespace {
@@ -19,7 +19,7 @@ const FixedTable kSpcTable{
                                "sectors, and a size in bytes"},
     .fit = [](const Probe& probe) { return kSpcTable.fit(probe); },
     .read = [](Input& input, TraceBuilder& trace,
-               const ReadOptions& /*options*/) { kSpcTable.read(input, trace); },
+               const ReadOptions& options) { kSpcTable.read(input, trace, options); },
 });
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "tables/table_layout.hpp"
+#include "tables/fixed_table.hpp"
 
 namespace poolbench {
 namespace {
@@ -29,8 +29,11 @@ Fit tencent_fit(const Probe& probe) {
                     .summary =
                         "Tencent block traces: Timestamp,Offset,Size,IOType,VolumeID, in sectors"},
     .fit = tencent_fit,
-    .read = [](Input& input, TraceBuilder& trace,
-               const ReadOptions& /*options*/) { kTencentTable.read(input, trace); },
+    .read =
+        [](Input& input, TraceBuilder& trace, const ReadOptions& options) {
+          kTencentTable.read(input, trace, options);
+          input.report().has_guessed_writes = false;  // the format says which is which
+        },
 });
 
 }  // namespace

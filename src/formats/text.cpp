@@ -1,8 +1,11 @@
 #include <array>
+#include <set>
 
 #include "tables/cells.hpp"
 #include "tables/event_words.hpp"
+#include "trace/event_text.hpp"
 #include "trace_file/format.hpp"
+#include "trace_file/page_spelling.hpp"
 #include "trace_file/plain_lines.hpp"
 #include "trace_file/trace_output.hpp"
 
@@ -31,8 +34,7 @@ void add_event(const Line& words, TraceBuilder& trace) {
   EventWords meaning;
   for (std::size_t at = 1; at < words.size(); ++at) {
     if (looks_numeric(words[at])) {
-      throw InputError("unknown word " + in_quotes(words[at]) +
-                       ": a line holds one page; for a table, give --format or --columns");
+      throw InputError("unknown word " + in_quotes(words[at]) + ": a line holds one page");
     }
     meaning.add(words[at]);
   }
@@ -49,11 +51,97 @@ void read_reference_string(Input& input, const Words& pages, TraceBuilder& trace
   for (const std::string& page : pages) trace.add_page(page, {});
 }
 
-void read_text(Input& input, TraceBuilder& trace, const ReadOptions& /*options*/) {
+// As in "W 5". Lines that could be read either way, such as "R W", begin with the page.
+bool is_operation_first(const Probe& probe) {
+  Cells words;
+  return probe.most_lines([&](const std::string& line) {
+    if (!words.split_words(line) || !EventWords().try_add(words[0]) || is_text_event(words))
+      return false;
+    const bool is_lone_string = probe.lines.size() == 1 && !looks_numeric(words[1]);
+    words.drop(0, 1);
+    return is_text_event(words) && !is_lone_string;
+  });
+}
+
+void read_operation_first(Input& input, Cells& words, TraceBuilder& trace) {
+  input.report().layout = "the operation, then the page";
+  do {
+    if (words.size() < 2 || !EventWords().try_add(words[0])) {
+      throw InputError("expected an operation and then a page, as on the other lines");
+    }
+    std::vector<std::string_view> turned(words.begin(), words.end());
+    std::swap(turned[0], turned[1]);
+    add_event(turned, trace);
+  } while (next_words(input, words, trace));
+}
+
+// Names such as "R5" and "5:w" are valid, and are seldom meant as names.
+bool have_operations_attached(const Words& pages) {
+  std::set<std::string> operations;
+  for (const std::string& page : pages) {
+    const Words words = words_in_name(page);
+    if (words.size() != 1 || page.find_first_of("0123456789") == std::string::npos) return false;
+    operations.insert(words[0]);
+  }
+  return operations == std::set<std::string>{"r", "w"} ||
+         operations == std::set<std::string>{"read", "write"};
+}
+
+// What is valid text may have been meant otherwise. With --format text, the user has said.
+void judge_pages(Input& input, const Probe& probe, std::size_t page_column, TraceBuilder& trace,
+                 const ReadOptions& options) {
+  Words pages;
+  Cells words;
+  std::size_t lines_with_words = 0;
+  for (const std::string& line : probe.lines) {
+    if (!words.split_words(line) || is_star_line(line)) continue;
+    pages.emplace_back(words[page_column]);
+    lines_with_words += words.size() > 1 ? 1 : 0;
+  }
+  const bool is_detected = options.format.empty() && !probe.bytes.starts_with("# poolbench");
+  const bool may_be_addresses = is_detected && Formats::find("address").fit(probe) != Fit::kNo;
+  if (!may_be_addresses && are_hashes(pages)) trace.facts().has_named_pages = true;
+  if (!is_detected) return;
+  Words& warnings = input.report().warnings;
+  if (may_be_addresses) {
+    warnings.emplace_back(
+        "each value is read as a page; if they are byte addresses, give --format address");
+  }
+  if (!may_be_addresses && are_decimal_addresses(pages)) {
+    ReadOptions as_offsets = options;
+    as_offsets.columns = "op=1,offset=2";
+    if (page_column == 1)
+      throw UnclearInput("its numbers may be byte addresses, or pages of the format text",
+                         as_offsets);
+    warnings.emplace_back(
+        "each value is read as a page; if they are bytes or sectors, give --columns offset=1 or "
+        "lbn=1");
+  }
+  if (have_operations_attached(pages)) {
+    warnings.push_back(in_quotes(pages[0]) +
+                       " is read as a page's name; to mark a read or a write, put a space between "
+                       "the operation and the page");
+  }
+  const auto is_read = [&](const std::string& line) {
+    return words.split_words(line) && is_among(lower(words[1]), "r read");
+  };
+  if (pages.size() > 2 && lines_with_words + 1 == pages.size() &&
+      looks_numeric(trim(probe.lines[0])) && std::ranges::any_of(probe.lines, is_read)) {
+    warnings.emplace_back(
+        "only its first line has no operation; if that is a count, give --skip-lines 1");
+  }
+}
+
+void read_text(Input& input, TraceBuilder& trace, const ReadOptions& options) {
+  const Probe probe = probe_text(input);
+  const bool is_turned = is_operation_first(probe);
+  judge_pages(input, probe, is_turned ? 1 : 0, trace, options);
   Cells words;
   if (!next_words(input, words, trace)) return;
-  if (!is_text_event(words))
+  if (is_turned) return read_operation_first(input, words, trace);
+  if (!is_text_event(words)) {
     return read_reference_string(input, {words.begin(), words.end()}, trace);
+  }
   do {
     add_event(words, trace);
     // Among CR line ends, the fast path would search the whole buffer at every line.
@@ -75,7 +163,9 @@ Fit text_fit(const Probe& probe) {
   const bool is_reference_string =
       probe.lines.size() == 1 &&
       (!words.has_number() || std::all_of(words.begin(), words.end(), looks_numeric));
-  return fits || is_reference_string || probe.lines.empty() ? Fit::kLikely : Fit::kLastResort;
+  return fits || is_reference_string || probe.lines.empty() || is_operation_first(probe)
+             ? Fit::kLikely
+             : Fit::kLastResort;
 }
 
 void write_text(const Trace& trace, TraceOutput& output) {

@@ -3,26 +3,15 @@
 #pragma once
 
 #include <functional>
-#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 
 #include "base/words.hpp"
 #include "input/byte_source.hpp"
+#include "input/read_report.hpp"
 
 namespace poolbench {
-
-/// How a file was understood.
-struct ReadReport {
-  std::string compression;
-  std::string member;    ///< the name of the file inside a tar or zip archive
-  std::string encoding;  ///< empty unless UTF-16 or UTF-32
-  std::string layout;    ///< the columns, where a format has a choice
-  Words ignored_columns;
-  Words warnings;
-  std::map<std::string, std::uint64_t, std::less<>> skipped;  ///< by kind, as in "blank line"
-};
 
 /// Errors from here name only their cause. Catch them, and add place().
 class Input {

@@ -105,4 +105,23 @@ std::uint64_t whole_number(std::string_view text, std::string_view role) {
   throw InputError(fmt::format("the {} {} {}", role, in_quotes(text), fault_of_number(text)));
 }
 
+std::optional<std::uint64_t> try_hex_number(std::string_view text) {
+  if (has_hex_prefix(text)) text.remove_prefix(2);
+  std::uint64_t value = 0;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value, 16);
+  if (error != std::errc{} || stop != text.data() + text.size()) return std::nullopt;
+  return value;
+}
+
+std::uint64_t hex_number(std::string_view text, std::string_view role) {
+  if (const auto value = try_hex_number(text)) return *value;
+  throw InputError(
+      fmt::format("the {} {} is not a number in hex of up to 64 bits", role, in_quotes(text)));
+}
+
+bool looks_rounded(std::string_view text) {
+  return looks_numeric(text) && !has_hex_prefix(text) && !try_whole_number(text) &&
+         text.find_first_of("eE") != std::string_view::npos;
+}
+
 }  // namespace poolbench

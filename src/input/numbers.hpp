@@ -15,4 +15,11 @@ std::optional<std::uint64_t> try_whole_number(std::string_view text);
 /// Throws InputError that says what is wrong with it. `role` is as in "size".
 std::uint64_t whole_number(std::string_view text, std::string_view role);
 
+/// With or without 0x.
+std::optional<std::uint64_t> try_hex_number(std::string_view text);
+std::uint64_t hex_number(std::string_view text, std::string_view role);
+
+/// As a spreadsheet shows a long number: "1.23E+15".
+bool looks_rounded(std::string_view text);
+
 }  // namespace poolbench

@@ -4,7 +4,7 @@
 
 #include "output/text_table.hpp"
 #include "replay/measure.hpp"
-#include "tables/event_words.hpp"
+#include "trace/event_text.hpp"
 
 namespace poolbench {
 namespace {

@@ -91,6 +91,10 @@ bool Cells::split_words(std::string_view line) {
   return true;
 }
 
+void Cells::drop(std::size_t first, std::size_t count) {
+  cells_.erase(cells_.begin() + first, cells_.begin() + first + count);
+}
+
 std::size_t Cells::used() const {
   std::size_t count = size();
   while (count != 0 && cells_[count - 1].empty()) --count;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "input/numbers.hpp"
+#include "input/word_lists.hpp"
 
 namespace poolbench {
 
@@ -18,6 +19,8 @@ class Cells {
   bool split(std::string_view line, char separator);
   /// As in the text format: between runs of spaces, tabs, commas, semicolons and bars, up to a '#'.
   bool split_words(std::string_view line);
+
+  void drop(std::size_t first, std::size_t count);
 
   [[nodiscard]] std::size_t size() const { return cells_.size(); }
   /// Empty past the end.

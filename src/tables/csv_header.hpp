@@ -1,15 +1,19 @@
-// Working out a CSV file's layout from its header and from --columns.
+// Finding a CSV file's header.
 #pragma once
 
 #include "tables/table_layout.hpp"
 
 namespace poolbench {
 
-/// The layout of the line that best reads as a header, with the roles that its names suggest.
-/// `header_line` is empty if there is none. `also_known` are further names, as column_key() gives.
-TableLayout find_header(const Words& lines, const Words& also_known = {});
+/// The layout of the line or comment that best reads as a header, with the roles that its names
+/// leave no doubt about. Without one, `has_names` is false. `also_known` are further names, as
+/// column_key() gives them.
+TableLayout find_header(const Probe& probe, const Words& also_known = {});
 
-/// The layout to read with. Throws InputError if the page column cannot be told.
-TableLayout csv_layout(const Words& lines, const std::string& columns);
+/// For a table where no name is known: its header if it has one, or else numbers for names.
+TableLayout unnamed_layout(const Probe& probe);
+
+/// The names in a comment such as "# Fields: time, key".
+bool split_commented_header(std::string_view comment, char separator, Cells& names);
 
 }  // namespace poolbench

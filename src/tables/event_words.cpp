@@ -1,7 +1,6 @@
 #include "tables/event_words.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "base/words.hpp"
 #include "poolbench/error.hpp"
@@ -41,19 +40,8 @@ void EventWords::add(std::string_view word) {
       unknown_name("word", word, {"read", "write", "love", "hate", "pin", "unpin", "delete"}));
 }
 
-void EventWords::add_operation(std::string_view word) {
-  if (try_add(word) || is_one_of(word, {"reference"})) return;
-  std::string_view code = word;
-  if (code.starts_with("0x") || code.starts_with("0X")) code.remove_prefix(2);
-  if (code.ends_with(".0") || code.ends_with(",0")) code.remove_suffix(2);
-  // The codes are SCSI's READ and WRITE, with commands of 10, 12 and 16 bytes.
-  const bool reads = is_one_of(code, {"0", "false", "no", "get", "28", "a8", "88"});
-  if (!reads && !is_one_of(code, {"1", "true", "yes", "set", "put", "2a", "aa", "8a"})) {
-    throw InputError("unknown operation " + in_quotes(word) +
-                     "; expected r or w, read or write, false or true, 0 or 1, 28 or 2a "
-                     "(--columns op=none reads a CSV without operations)");
-  }
-  settle(is_write_, !reads, word);
+void EventWords::set_write(bool is_write, std::string_view word) {
+  settle(is_write_, is_write, word);
 }
 
 EventKind EventWords::kind() const {
@@ -68,12 +56,6 @@ EventKind EventWords::kind() const {
 bool is_text_event(const Cells& words) {
   return std::all_of(words.begin() + (words.size() != 0 ? 1 : 0), words.end(),
                      [](std::string_view word) { return EventWords().try_add(word); });
-}
-
-std::string kind_words(EventKind kind) {
-  constexpr std::array kActions{"", " pin", " unpin", " delete"};
-  return std::string(kActions[static_cast<std::size_t>(kind.action())]) +
-         (kind.is_write() ? " w" : "") + (kind.hint() == Hint::kHate ? " hate" : "");
 }
 
 }  // namespace poolbench

@@ -17,8 +17,8 @@ class EventWords {
   bool try_add(std::string_view word);
   /// Throws InputError for an unknown word.
   void add(std::string_view word);
-  /// Also takes the other spellings that tables use for an operation, such as "1" and "2a".
-  void add_operation(std::string_view word);
+  /// For a word that the caller has understood.
+  void set_write(bool is_write, std::string_view word);
 
   [[nodiscard]] EventKind kind() const;
 
@@ -30,8 +30,5 @@ class EventWords {
 
 /// Whether every word after the first is one of the text format's.
 bool is_text_event(const Cells& words);
-
-/// As the text format writes it after the page: "", " w hate", " pin".
-std::string kind_words(EventKind kind);
 
 }  // namespace poolbench

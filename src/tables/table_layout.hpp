@@ -1,6 +1,7 @@
-// What the columns of a delimited table mean, and reading its rows.
+// What the columns of a delimited table mean.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <vector>
@@ -12,25 +13,29 @@ namespace poolbench {
 
 enum class Role : std::uint8_t {
   kIgnored,
-  // Exactly one column says where.
+  // Exactly one column says where: a page, a byte, a sector, or a byte in hex.
   kPage,
   kOffset,
   kLbn,
+  kAddress,
   // At most one says how much: in bytes, sectors or pages.
   kSize,
   kSectors,
   kCount,
+  // At most one says how often.
+  kRepeat,
   // Any number of these.
   kOperation,
   kHint,
   kVolume,
 };
 /// As --columns spells them, in the order of Role.
-inline constexpr std::array kRoleNames{"ignored", "page",  "offset", "lbn",  "size",
-                                       "sectors", "count", "op",     "hint", "volume"};
+inline constexpr std::array kRoleNames{"ignore",  "page",  "offset", "lbn", "address", "size",
+                                       "sectors", "count", "repeat", "op",  "hint",    "volume"};
 inline constexpr std::string_view kSeparators = ",;\t| ";
 
-constexpr bool is_address(Role role) { return role >= Role::kPage && role <= Role::kLbn; }
+constexpr const char* name_of(Role role) { return kRoleNames[static_cast<std::size_t>(role)]; }
+constexpr bool is_address(Role role) { return role >= Role::kPage && role <= Role::kAddress; }
 constexpr bool is_extent(Role role) { return role >= Role::kSize && role <= Role::kCount; }
 
 struct TableLayout {
@@ -40,33 +45,39 @@ struct TableLayout {
   std::optional<std::size_t> header_line{};  ///< among the lines that are not empty
   bool allows_more_columns = false;
   std::size_t title_lines = 0;  ///< where there is no header
+  bool has_names = false;       ///< from a header, which may be a comment
+  bool is_ragged = false;       ///< ignored columns at the end of a row may be absent, or be more
+  /// A command's name, whose spaces are no separators.
+  std::optional<std::size_t> loose_column{};
+  /// Beside a page. It changes no count.
+  std::optional<std::size_t> object_size{};
+  /// Ignored only because their first rows all have one value.
+  std::vector<std::size_t> constant_columns{};
+
+  template <class Test>
+  [[nodiscard]] std::optional<std::size_t> column_of(Test test) const {
+    const auto found = std::find_if(roles.begin(), roles.end(), test);
+    if (found == roles.end()) return std::nullopt;
+    return static_cast<std::size_t>(found - roles.begin());
+  }
+  [[nodiscard]] std::optional<std::size_t> column_of(Role role) const {
+    return column_of([role](Role each) { return each == role; });
+  }
+  [[nodiscard]] std::size_t first_row() const {
+    return header_line ? *header_line + 1 : title_lines;
+  }
+  /// False if a quote is left open.
+  bool split(std::string_view line, Cells& row) const;
+  /// Whether the row repeats the names.
+  [[nodiscard]] bool is_header(const Cells& row) const;
+  /// Tells the report how the columns are read, beside the first of the rows.
+  void describe(const Words& lines, ReadReport& report) const;
 };
 
 /// The separator that splits most of the lines into one number of cells above 1; else a comma.
 char likely_separator(const Words& lines);
 
-/// A column's name without case, spaces or punctuation: "Page ID" and "page_id" are one.
-std::string column_key(std::string_view name);
-
-void read_table(Input& input, TraceBuilder& trace, const TableLayout& layout);
-
-/// A public trace's table, whose columns are fixed. Its header is optional.
-struct FixedTable {
-  Words names;
-  std::vector<Role> roles;
-  bool (*is_row)(const Cells&);
-  bool allows_more_columns = false;
-
-  [[nodiscard]] Fit fit(const Probe& probe) const;
-  void read(Input& input, TraceBuilder& trace) const;
-
- private:
-  [[nodiscard]] TableLayout layout_of(const Words& lines) const;
-};
-
-/// Whether each of those cells is a whole number.
+/// Whether each of those cells is a number.
 bool has_numbers_at(const Cells& cells, std::initializer_list<std::size_t> columns);
-/// Whether the cell is r, w, read or write.
-bool is_read_or_write(std::string_view cell);
 
 }  // namespace poolbench

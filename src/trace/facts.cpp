@@ -95,6 +95,8 @@ bool Facts::try_add(std::string_view line) {
   if (key == "page-size") {
     settle(page_size, whole_number(value, "page size"));
     check_page_size(*page_size);
+  } else if (key == "pages" && value == "names") {
+    has_named_pages = true;
   } else if (key == "table") {
     tables.push_back(parse_table_fact(value));
   } else if (key == "engine") {
@@ -131,6 +133,7 @@ std::string Facts::text() const {
     lines += fmt::format("{}{} = {}\n", kFactMark, key, value);
   };
   if (page_size) add("page-size", *page_size);
+  if (has_named_pages) add("pages", "names");
   if (!engine.empty()) add("engine", as_fact_word(engine));
   if (!engine_version.empty()) add("engine-version", as_fact_word(engine_version));
   if (frames) add("frames", *frames);

@@ -30,6 +30,7 @@ struct TableFact {
 
 struct Facts {
   std::optional<std::uint64_t> page_size;
+  bool has_named_pages = false;  ///< even those that are all digits, as a hash may be
   std::vector<TableFact> tables;
 
   // Of the database that it was recorded from.

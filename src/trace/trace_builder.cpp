@@ -11,8 +11,6 @@
 namespace poolbench {
 namespace {
 
-constexpr std::uint64_t kLongestRequest = std::uint64_t{1} << 24U;
-
 [[noreturn]] void fail_mix(std::string_view name) {
   throw InputError("pages are numbers or names, not a mix, and " + in_quotes(name) +
                    " is not a number");
@@ -36,14 +34,18 @@ TraceBuilder::TraceBuilder(const Selection& selection)
 TraceBuilder::~TraceBuilder() = default;
 
 void TraceBuilder::add_page(std::string_view page, EventKind kind, std::string_view volume) {
-  const std::optional<std::uint64_t> number = try_whole_number(page);
-  if (number) {
+  const bool may_be_number = !facts_.has_named_pages || has_numbers_;
+  if (const auto number = may_be_number ? try_whole_number(page) : std::nullopt) {
     if (!first_name_.empty()) fail_mix(first_name_);
     has_numbers_ = true;
     add(volume.empty() ? *number : names_.key_of_block(volume, *number), kind);
     return;
   }
-  if (page.empty() || looks_numeric(page)) whole_number(page, "page");  // throws, and says why
+  if (page.empty() || looks_numeric(page)) {
+    // Throws, and says why.
+    if (may_be_number || page.empty() || looks_rounded(page)) whole_number(page, "page");
+    has_numeric_names_ = true;
+  }
   if (has_numbers_) fail_mix(page);
   if (first_name_.empty()) first_name_ = page;
   add(names_.key_of_name(volume.empty() ? page : name_on_volume(volume, page)), kind);
@@ -139,6 +141,7 @@ Trace TraceBuilder::finish() {
                     "--page-size, so leave it out unless you mean that",
                     *facts_.page_size, page_size()));
   }
+  facts_.has_named_pages = has_numeric_names_;
   if (selection_.page_size) facts_.page_size = selection_.page_size;
   trace.facts = std::move(facts_);
   return trace;

@@ -12,6 +12,8 @@ namespace poolbench {
 
 class EventRecorder;
 
+inline constexpr std::uint64_t kLongestRequest = std::uint64_t{1} << 24U;
+
 /// Which part of a trace to keep, in references, and how byte ranges become pages.
 struct Selection {
   std::uint64_t skip = 0;
@@ -45,7 +47,8 @@ class TraceBuilder {
     kinds_[count_++] = kind;
   }
 
-  /// A page as a user wrote it: a number or a name, but never both in one trace.
+  /// A page as a user wrote it: a number or a name, but never both in one trace. See also
+  /// Facts::has_named_pages.
   void add_page(std::string_view page, EventKind kind, std::string_view volume = {});
   /// `count` consecutive pages. An empty `volume` is a trace's only one.
   void add_pages(std::uint64_t first, std::uint64_t count, EventKind kind,
@@ -84,6 +87,7 @@ class TraceBuilder {
   std::uint64_t needless_deletes_ = 0;
   std::uint64_t empty_requests_ = 0;
   bool has_numbers_ = false;
+  bool has_numeric_names_ = false;
   std::string first_name_;
 
   // add() needs no care while count_ is below room_.

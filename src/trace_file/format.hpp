@@ -1,13 +1,14 @@
 // A trace format is one file in src/formats/, which registers itself.
 #pragma once
 
-#include <algorithm>
 #include <cstring>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "base/registry.hpp"
-#include "trace/trace_builder.hpp"
+#include "poolbench/description.hpp"
+#include "trace_file/probe.hpp"
 
 namespace poolbench {
 
@@ -17,24 +18,20 @@ struct ReadOptions {
   std::string format{};   ///< empty to detect it
   std::string columns{};  ///< as given to --columns
   Selection selection{};
-};
-
-/// The start of a file, for telling its format.
-struct Probe {
-  std::string name;  ///< in lower case, without a compression's extension
-  std::string bytes;
-  Words lines{};  ///< see peek_lines(); none unless the file is text
-
-  /// Whether the test holds for at least half of the lines, so that a bad one gets its own error.
-  template <class Test>
-  [[nodiscard]] bool most_lines(Test test) const {
-    const auto passed = static_cast<std::size_t>(std::count_if(lines.begin(), lines.end(), test));
-    return passed != 0 && 2 * passed >= lines.size();
-  }
+  std::string writes{};  ///< as given to --writes
+  std::uint64_t skipped_lines = 0;
 };
 
 /// The best fit is read, unless it is shared or only possible: then the user has to choose.
 enum class Fit : std::uint8_t { kNo, kLastResort, kPossible, kLikely, kCertain, kDeclared };
+
+/// When a refusal offers a format that is possible.
+enum class Advised : std::uint8_t {
+  kOnlyNamed,     ///< since other tables have its shape
+  kWhenUnsure,    ///< unless another format was sure
+  kWhenPossible,  ///< after skipping a title has been tried
+  kFirst,
+};
 
 struct FormatEntry {
   static constexpr const char* kKind = "format";
@@ -47,22 +44,18 @@ struct FormatEntry {
   void (*read)(Input&, TraceBuilder&, const ReadOptions&) = nullptr;
   void (*write)(const Trace&, TraceOutput&) = nullptr;  ///< null for most formats
   bool writes_only_page_numbers = false;
+  Advised advised = Advised::kOnlyNamed;
 };
 using Formats = Registry<FormatEntry>;
 
+/// From a reader that would have to guess. `remedy` is its likeliest guess.
+struct UnclearInput : InputError {
+  UnclearInput(const std::string& cause, ReadOptions likeliest)
+      : InputError(cause), remedy(std::move(likeliest)) {}
+  ReadOptions remedy;
+};
+
 inline constexpr std::uint64_t kSectorBytes = 512;
-/// Written above named pages, which could otherwise pass for a table's header.
-inline constexpr std::string_view kTextMark = "# poolbench text";
-
-/// Throws InputError that names the file, the line or offset, and the cause.
-Trace read_trace(Input& input, const ReadOptions& options);
-
-/// The first lines that skip_if_empty() would keep. They stay unread.
-Words peek_lines(Input& input);
-
-/// Whether the line is blank, a comment or a table's border; if so, it is counted as skipped,
-/// unless it is one of the trace's facts.
-bool skip_if_empty(Input& input, std::string_view line, TraceBuilder& trace);
 
 template <class Number>
 Number little_endian(const char* bytes) {

@@ -8,6 +8,7 @@
 #include "output/text_table.hpp"
 #include "tables/cells.hpp"
 #include "trace/workload.hpp"
+#include "trace_file/read_trace.hpp"
 
 namespace poolbench {
 namespace {
@@ -81,6 +82,13 @@ void note_omissions(const Trace& trace) {
   note_warnings(trace);
   const ReadReport& report = trace.report;
   if (!report.skipped.empty()) print_note(trace.name + ": skipped " + skipped_text(report));
+  if (report.has_guessed_writes) {
+    print_note(trace.name + ": took 1 as a write and 0 as a read (--writes 0 swaps them)");
+  }
+  if (trace.format == "address") {
+    print_note(trace.name + ": read byte addresses, with " + std::to_string(trace.page_size()) +
+               " bytes a page (--page-size changes that)");
+  }
   if (!report.ignored_columns.empty()) {
     print_note(trace.name + ": read " + report.layout + "; ignored " +
                join(report.ignored_columns) + " (--columns changes that)");

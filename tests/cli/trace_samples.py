@@ -2,11 +2,13 @@
 import bz2
 import gzip
 import lzma
+import os
+import re
 import struct
 import subprocess
 from pathlib import Path
 
-from harness import as_json, poolbench, refusal
+from harness import BUILD, as_json, poolbench, refusal
 
 PAGE = 4096
 BELADY = [1, 2, 3, 4, 1, 2, 5, 1, 2, 3, 4, 5]
@@ -48,6 +50,11 @@ def lcs(references, version=2):
                              for at, (page, is_write) in enumerate(references))
 
 
+def integers(code):
+    return lambda references: b"".join(struct.pack(code, page) for page, _ in references)
+
+
+INTEGERS = {"int32-be": ">I", "int32-le": "<I", "int64-be": ">Q", "int64-le": "<Q"}
 WRITERS = {
     "text": table("{page} {op}"),
     "arc": table("{page} 1 0 {at}"),
@@ -62,15 +69,17 @@ WRITERS = {
                       "RA", "WS"),
     "fio": table("/data/f {op} {byte} 4096", "read", "write",
                  ["fio version 2 iolog", "/data/f add", "/data/f open"]),
-    "int32-be": lambda references: b"".join(struct.pack(">I", page) for page, _ in references),
+    "address": table("{op} 0x{byte:08x}", "R", "W"),
+    "strace": table('{op}(3, "a, b) = 1"..., 4096, {byte}) = 4096', "pread64", "pwrite64"),
+    **{name: integers(code) for name, code in INTEGERS.items()},
 }
-BINARY = ("oracle-general", "lcs", "int32-be")
+BINARY = ("oracle-general", "lcs", *INTEGERS)
 TEXTUAL = [name for name in WRITERS if name not in BINARY]
-WITHOUT_WRITES = ("arc", "oracle-general", "int32-be")
+WITHOUT_WRITES = ("arc", "oracle-general", *INTEGERS)
 
 
 def format_options(name):
-    return ["--format", name] if name == "int32-be" else []
+    return ["--format", name] if name in INTEGERS else []
 
 
 def expected_events(name, references):
@@ -95,3 +104,18 @@ def inspected(data, *options):
 
 def refused(data, *options):
     return refusal("inspect", saved(data), *options)
+
+
+def pasted(message, **options):
+    """Runs the one command that a refusal offers, as a shell would."""
+    [line] = re.findall(r"^  (poolbench .*)$", message, re.MULTILINE)
+    done = subprocess.run(["bash", "-c", line], capture_output=True, text=True, timeout=300,
+                          env=os.environ | {"PATH": f"{BUILD}:{os.environ['PATH']}"}, **options)
+    assert done.returncode == 0, message + done.stderr
+    return done
+
+
+def advised(data, *options):
+    """The events of a file that is refused, after following the advice."""
+    written = pasted(refusal("convert", saved(data), "-o", "-", *options)).stdout
+    return [line for line in written.splitlines() if not line.startswith("# poolbench")]

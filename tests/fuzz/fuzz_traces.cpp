@@ -1,11 +1,13 @@
-// An input's first line is "format/columns/name/skip", where any part may be left out, and the
-// rest is a trace. It must be refused with an InputError, or else keep its digest when it is
-// written and read again.
+// An input's first line is "format/columns/name/skip/writes/lines", where any part may be left
+// out, and the rest is a trace. It must be refused with an InputError, whose advice works, or else
+// keep its digest and its facts when it is written and read again.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "tables/cells.hpp"
+#include "trace_file/read_trace.hpp"
 #include "trace_file/trace_output.hpp"
 
 namespace poolbench {
@@ -19,15 +21,29 @@ void require(bool holds, std::string_view promise) {
   std::abort();
 }
 
-std::optional<Trace> read_fuzzed(std::string_view data) try {
+Trace read_with(const std::string& name, std::string_view bytes, const ReadOptions& options) {
+  Input input = Input::from_bytes(name, std::string(bytes));
+  return read_trace(input, options);
+}
+
+std::optional<Trace> read_fuzzed(std::string_view data) {
   const std::size_t line_end = std::min(data.find('\n'), data.size());
   Words settings = split(data.substr(0, line_end), '/');
-  settings.resize(4);
+  settings.resize(6);
   data.remove_prefix(std::min(line_end + 1, data.size()));
   const Selection selection{try_whole_number(settings[3]).value_or(0) % 16, kFuzzedReferences};
-  Input input = Input::from_bytes(settings[2], std::string(data));
-  return read_trace(input, {settings[0], settings[1], selection});
-} catch (const InputError&) {
+  try {
+    return read_with(settings[2], data,
+                     {settings[0], settings[1], selection, settings[4],
+                      try_whole_number(settings[5]).value_or(0)});
+  } catch (const RefusedTrace& refusal) {
+    // Advice is tried on a file's start, which only in a short plain file is all of it.
+    const bool was_all_tried = selection.skip == 0 && data.size() < 4096 &&
+                               std::ranges::all_of(data, [](char byte) { return byte > 8; });
+    if (refusal.advice && was_all_tried)
+      return read_with(settings[2], data, refusal.advice->options);
+  } catch (const InputError&) {
+  }
   return std::nullopt;
 }
 
@@ -39,6 +55,7 @@ Trace written_and_read(const Trace& trace, const std::string& format) {
   output.flush();
   Input input = Input::from_bytes("copy", std::move(bytes));
   Trace copy = read_trace(input, {});
+  require(format == "oracle-general" || copy.facts.text() == trace.facts.text(), "facts are kept");
   require(copy.format == format, format + " is detected");
   return copy;
 }

@@ -1,0 +1,66 @@
+#include <algorithm>
+
+#include "tables/column_sample.hpp"
+#include "tables/csv_header.hpp"
+#include "tables/event_words.hpp"
+
+namespace poolbench {
+namespace {
+
+void read_string(Input& input, TraceBuilder& trace, const ReadOptions& /*options*/) {
+  Cells pages;
+  while (const auto line = input.next_line()) {
+    if (skip_if_empty(input, *line, trace)) continue;
+    if (!pages.split_words(*line)) throw InputError("a quote is never closed");
+    for (const std::string_view page : pages) trace.add_page(page, {});
+  }
+}
+
+// A table's columns differ from each other, in their values' size or in how often they change.
+bool has_unlike_columns(const Probe& probe) {
+  constexpr std::size_t kEnoughRows = 3;
+  const TableSample sample = sample_of(unnamed_layout(probe), probe.lines);
+  const auto [small, large] = std::ranges::minmax_element(sample, {}, &ColumnSample::largest);
+  if (large->largest() / 30 > small->largest()) return true;
+  if (probe.lines.size() < kEnoughRows || probe.lines.size() <= sample.size()) return false;
+  const auto [few, many] = std::ranges::minmax_element(sample, {}, &ColumnSample::distinct);
+  return few->distinct * 2 <= many->distinct || small->is_flag() ||
+         large->largest() / 4 > small->largest() ||
+         sample[0].is_clock() != sample.back().is_clock();
+}
+
+Fit string_fit(const Probe& probe) {
+  Cells pages;
+  std::size_t numbers = 0;
+  std::size_t total = 0;
+  std::vector<std::size_t> widths;
+  for (const std::string& line : probe.lines) {
+    if (!pages.split_words(line)) return Fit::kNo;
+    numbers += std::count_if(pages.begin(), pages.end(), looks_numeric);
+    total += widths.emplace_back(pages.size());
+  }
+  const bool is_ragged =
+      widths.size() > 2 && std::ranges::count(widths, widths[0]) * 2 < std::ssize(widths);
+  const auto is_letters = [&](const std::string& line) {
+    return pages.split_words(line) && pages.size() > 2 &&
+           std::ranges::all_of(pages, [](std::string_view page) { return page.size() <= 2; });
+  };
+  const auto is_list = [&](const std::string& line) {
+    return pages.split_words(line) && pages.size() > 1 && !is_text_event(pages);
+  };
+  if (widths.size() < 2 || widths[0] < 2 || !probe.most_lines(is_list)) return Fit::kNo;
+  if (numbers == 0) return probe.most_lines(is_letters) ? Fit::kPossible : Fit::kNo;
+  if (numbers != total) return Fit::kNo;
+  return is_ragged || (widths[0] > 2 && !has_unlike_columns(probe)) ? Fit::kPossible : Fit::kNo;
+}
+
+[[maybe_unused]] const bool kStringAdded = Formats::add({
+    .description = {.name = "string",
+                    .summary = "A reference string over any number of lines; needs --format"},
+    .fit = string_fit,
+    .read = read_string,
+    .advised = Advised::kFirst,
+});
+
+}  // namespace
+}  // namespace poolbench

@@ -1,0 +1,23 @@
+// Judges what a header's names leave open: the columns without a role, and the units.
+#pragma once
+
+#include "tables/column_choices.hpp"
+#include "tables/column_sample.hpp"
+
+namespace poolbench {
+
+struct Doubts {
+  Words questions{};            ///< the run stops until the user has answered them
+  std::vector<bool> columns{};  ///< those that they are about
+  std::string writes{};         ///< for --writes, if the likeliest answer needs it
+};
+
+/// Gives the roles that values leave no doubt about. Where there is doubt, the layout gets the
+/// likeliest answer. It must have one column that says where.
+Doubts judge_columns(TableLayout& layout, const TableSample& sample, const ColumnChoices& choices,
+                     const std::vector<bool>& is_settled);
+
+/// Where the roles, as they are, seem to have the wrong units or to leave the operations out.
+Words warnings_on_roles(const TableLayout& layout, const TableSample& sample);
+
+}  // namespace poolbench

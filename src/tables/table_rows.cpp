@@ -1,0 +1,263 @@
+#include "tables/table_rows.hpp"
+
+#include <fmt/format.h>
+
+#include "tables/column_doubts.hpp"
+#include "tables/operations.hpp"
+#include "trace_file/object_sizes.hpp"
+#include "trace_file/page_spelling.hpp"
+
+namespace poolbench {
+namespace {
+
+Vocabulary vocabulary_of(const TableLayout& layout) {
+  const auto operation = layout.column_of(Role::kOperation);
+  if (operation && hint_of(layout.names[*operation]) == NameHint::kWriteFlag) {
+    return Vocabulary::kWriteFlag;
+  }
+  if (layout.column_of(Role::kAddress)) return Vocabulary::kMemory;
+  return layout.column_of(Role::kPage) ? Vocabulary::kGeneral : Vocabulary::kBlockDevice;
+}
+
+struct UnevenRow : InputError {
+  UnevenRow(std::size_t width, std::size_t used)
+      : InputError(fmt::format("expected {} columns, not {}", width, used)),
+        widest(std::max(width, used)) {}
+  std::size_t widest;
+};
+
+class RowReader {
+ public:
+  RowReader(const TableLayout& layout, Input& input, TraceBuilder& trace, const std::string& writes)
+      : layout_(layout),
+        input_(input),
+        trace_(trace),
+        operations_(writes, vocabulary_of(layout), input.report()),
+        object_sizes_(input, trace),
+        address_(layout.column_of(is_address).value()),
+        extent_(layout.column_of(is_extent)),
+        repeat_(layout.column_of(Role::kRepeat)) {
+    for (const std::size_t column : layout.constant_columns) {
+      constants_.emplace_back(column, input.report().columns[column].first_value);
+    }
+  }
+
+  void add(const Cells& cells) {
+    check_width(cells);
+    if (layout_.roles.size() == 1) check_one_value(cells[0]);
+    if (!constants_.empty()) watch_constants(cells);
+    EventWords words;
+    volume_.clear();
+    for (std::size_t column = 0; column < layout_.roles.size(); ++column) {
+      const Role role = layout_.roles[column];
+      const std::string_view cell = cells[column];
+      if (role == Role::kIgnored || (role == Role::kHint && cell.empty())) continue;
+      if (cell.empty() && role != Role::kOperation)
+        throw InputError(in_quotes(layout_.names[column]) + " has no value");
+      if (role == Role::kOperation && !operations_.add(cell, words)) {
+        return input_.skip("flush or discard line");
+      }
+      if (role == Role::kHint) words.add(cell);
+      if (role == Role::kVolume) add_to_volume(cell);
+    }
+    if (layout_.object_size) {
+      object_sizes_.note(try_whole_number(cells[*layout_.object_size]).value_or(0));
+    }
+    for (std::uint64_t left = repeat_ ? repeats_of(cells) : 1; left != 0; --left) {
+      add_once(cells, words.kind());
+    }
+  }
+
+ private:
+  void add_once(const Cells& cells, EventKind kind) {
+    if (layout_.roles[address_] != Role::kPage) {
+      trace_.add_bytes(bytes_in(cells, address_), extent_ ? bytes_in(cells, *extent_) : 1, kind,
+                       volume_);
+    } else if (extent_) {
+      trace_.add_pages(whole_number(cells[address_], "page"),
+                       whole_number(cells[*extent_], "count"), kind, volume_);
+    } else {
+      trace_.add_page(cells[address_], kind, volume_);
+    }
+  }
+
+  std::uint64_t repeats_of(const Cells& cells) {
+    const std::uint64_t repeats = whole_number(cells[*repeat_], "repeat count");
+    const std::uint64_t unit = layout_.roles[address_] == Role::kPage ? 1 : trace_.page_size();
+    const __uint128_t pages = extent_ ? bytes_in(cells, *extent_) / unit : 1;
+    if (repeats > kLongestRequest || repeats * pages > kLongestRequest) {
+      throw InputError("the row repeats to over 2^24 references");
+    }
+    if (repeats == 0) input_.skip("zero-count row");
+    return repeats;
+  }
+
+  // A stray separator, as in an unquoted 1,234, moves values into the wrong columns.
+  void check_width(const Cells& cells) const {
+    const std::size_t width = layout_.roles.size();
+    const std::size_t used = std::max(cells.used(), std::min(cells.size(), width));
+    bool fits = used <= width || layout_.allows_more_columns || layout_.is_ragged;
+    for (std::size_t missing = used; missing < width; ++missing) {
+      fits = fits && (layout_.roles[missing] == Role::kHint || layout_.names[missing].empty() ||
+                      (layout_.is_ragged && layout_.roles[missing] == Role::kIgnored));
+    }
+    if (!fits) throw UnevenRow(width, used);
+  }
+
+  // Under a lone "page", the line "42 w" would otherwise be a page of that name.
+  void check_one_value(std::string_view cell) {
+    if (looks_numeric(cell) || !words_.split_words(cell) || words_.size() < 2) return;
+    if (looks_numeric(words_[0]) || is_text_event(words_)) {
+      throw InputError("the header names 1 column, but " + in_quotes(cell) + " holds several");
+    }
+  }
+
+  // A file that is sorted by volume shows only one at first.
+  void watch_constants(const Cells& cells) {
+    std::erase_if(constants_, [&](const auto& constant) {
+      if (cells[constant.first] == constant.second) return false;
+      input_.report().warnings.push_back(fmt::format(
+          "the ignored column {0} first changes on line {1}; if it tells volumes apart, "
+          "give --columns volume={2}, and otherwise ignore={2}",
+          in_quotes(layout_.names[constant.first]), input_.line_number(), constant.first + 1));
+      return true;
+    });
+  }
+
+  [[nodiscard]] __uint128_t bytes_in(const Cells& cells, std::size_t column) const {
+    const Role role = layout_.roles[column];
+    const __uint128_t value = role == Role::kAddress ? hex_number(cells[column], name_of(role))
+                                                     : whole_number(cells[column], name_of(role));
+    return role == Role::kLbn || role == Role::kSectors ? value * kSectorBytes : value;
+  }
+
+  // Escaped, so that the columns "a+b" and "c" differ from "a" and "b+c".
+  void add_to_volume(std::string_view cell) {
+    if (!volume_.empty()) volume_ += '+';
+    if (const auto number = try_whole_number(cell)) {
+      volume_ += std::to_string(*number);
+      return;
+    }
+    if (looks_rounded(cell)) whole_number(cell, "volume");  // throws: it may stand for several
+    for (const char letter : cell) {
+      if (letter == '+' || letter == '\\') volume_ += '\\';
+      volume_ += letter;
+    }
+  }
+
+  const TableLayout& layout_;
+  Input& input_;
+  TraceBuilder& trace_;
+  Operations operations_;
+  ObjectSizes object_sizes_;
+  std::size_t address_;
+  std::optional<std::size_t> extent_;
+  std::optional<std::size_t> repeat_;
+  std::vector<std::pair<std::size_t, std::string>> constants_;
+  std::string volume_;
+  Cells words_;
+};
+
+// A quoted value may hold line ends, so a row may take several lines.
+void split_row(Input& input, std::string_view line, const TableLayout& layout, Cells& cells,
+               std::string& joined) {
+  if (layout.split(line, cells)) return;
+  const std::uint64_t first_line = input.line_number();
+  joined = line;
+  for (bool is_open = true; is_open;) {
+    const auto more = input.next_line();
+    if (!more || joined.size() > Input::kLongestLine) break;
+    joined += '\n';
+    joined += *more;
+    is_open = std::count(more->begin(), more->end(), '"') % 2 == 0;
+  }
+  // Two stray quotes must not swallow the rows between them.
+  if (!layout.split(joined, cells) || cells.has_text_after_quote()) {
+    throw InputError(fmt::format("the quote opened on line {} is never closed", first_line));
+  }
+}
+
+// A sorted file may have its header in the middle, and the rows above it are no title.
+void skip_title(Input& input, std::string_view line, const TableLayout& layout) {
+  Cells cells;
+  if (layout.split(line, cells) && cells.used() == layout.roles.size() &&
+      try_whole_number(cells[layout.column_of(is_address).value()])) {
+    throw InputError("this row is above the header; move it, or make it a comment with #");
+  }
+  input.skip("title line");
+}
+
+void read_rows(Input& input, TraceBuilder& trace, const TableLayout& layout,
+               const std::string& writes) {
+  RowReader rows(layout, input, trace, writes);
+  Cells cells;
+  std::string joined;
+  std::size_t lines_seen = 0;
+  while (const auto line = input.next_line()) {
+    if (skip_if_empty(input, *line, trace)) continue;
+    const std::size_t at = lines_seen++;
+    if (at == layout.header_line) continue;
+    if (at < layout.first_row()) {
+      skip_title(input, *line, layout);
+      continue;
+    }
+    split_row(input, *line, layout, cells, joined);
+    if (cells.used() == 0) {
+      input.skip("blank line");
+    } else if (layout.header_line && (layout.names.size() > 1 || trace.has_numbers()) &&
+               layout.is_header(cells)) {
+      input.skip("repeated header");
+    } else {
+      rows.add(cells);
+    }
+  }
+}
+
+// --writes makes every value known. Without a likely write, the table is read without operations.
+ReadOptions remedy_for(const UnknownOperation& unknown, const TableLayout& layout,
+                       const TableSample& sample, const ReadReport& report, ReadOptions options) {
+  Words values(report.write_values.begin(), report.write_values.end());
+  values.push_back(unknown.value);
+  for (std::size_t at = 0; at < sample.size(); ++at) {
+    if (layout.roles[at] != Role::kOperation) continue;
+    values.insert(values.end(), sample[at].cells.begin(), sample[at].cells.end());
+  }
+  options.writes = likely_writes(values);
+  if (!options.writes.empty()) return options;
+  TableLayout without = layout;
+  std::vector<bool> is_unused(layout.roles.size(), layout.has_names);
+  std::replace(without.roles.begin(), without.roles.end(), Role::kOperation, Role::kIgnored);
+  options.columns = columns_option(without, is_unused);
+  return options;
+}
+
+}  // namespace
+
+void read_table(Input& input, TraceBuilder& trace, const TableLayout& layout, const Words& lines,
+                const ReadOptions& options) {
+  const TableSample sample = sample_of(layout, lines);
+  ReadReport& report = input.report();
+  layout.describe(lines, report);
+  for (const std::string& warning : warnings_on_roles(layout, sample)) {
+    report.warnings.push_back(warning);
+  }
+  if (const auto page = layout.column_of(Role::kPage)) {
+    if (are_hashes(sample[*page].cells) || are_mostly_names(sample[*page].cells)) {
+      trace.facts().has_named_pages = true;
+    }
+  }
+  try {
+    read_rows(input, trace, layout, options.writes);
+  } catch (const UnknownOperation& unknown) {
+    throw UnclearInput(unknown.what(), remedy_for(unknown, layout, sample, report, options));
+  } catch (const UnevenRow& uneven) {
+    // Between commas, it is rather a value that holds one.
+    if (options.columns.empty() || layout.has_names || layout.is_ragged || layout.separator == ',')
+      throw;
+    ReadOptions remedy = options;
+    remedy.columns += ",ignore=" + std::to_string(uneven.widest);
+    throw UnclearInput(uneven.what(), remedy);
+  }
+}
+
+}  // namespace poolbench

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "trace_file/probe.hpp"
+
+namespace poolbench {
+
+/// Throws InputError, with the remedy, for a kind of file that is known and is not read.
+void refuse_foreign_file(const Probe& probe);
+
+}  // namespace poolbench

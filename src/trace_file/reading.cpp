@@ -1,0 +1,118 @@
+#include "trace_file/reading.hpp"
+
+#include <fmt/format.h>
+
+#include "output/text_table.hpp"
+#include "trace_file/foreign_files.hpp"
+
+namespace poolbench {
+namespace {
+
+// A stray control character does not make a file binary: its line gets the error.
+bool is_mostly_text(std::string_view bytes) {
+  const auto controls = std::count_if(bytes.begin(), bytes.end(), is_control);
+  return static_cast<std::size_t>(controls) <= bytes.size() / 32 + 1;
+}
+
+// Any bytes would decode as keys, and one --format covers all the files of a run.
+void refuse_text_as_binary(std::string_view head, const FormatEntry& format) {
+  constexpr std::size_t kEnoughBytes = 16;
+  const auto is_ascii_text = [](char letter) {
+    return static_cast<unsigned char>(letter) < 0x80 && !is_control(letter);
+  };
+  if (head.size() >= kEnoughBytes && head.find('\n') != std::string_view::npos &&
+      std::all_of(head.begin(), head.end(), is_ascii_text)) {
+    throw InputError("it is text, and " + format.description.name + " is a binary format");
+  }
+}
+
+void add_warnings(Trace& trace, const ReadOptions& options) {
+  ReadReport& report = trace.report;
+  if (!options.writes.empty() && !report.used_writes_option) {
+    report.warnings.push_back("no operation matches --writes " + in_quotes(options.writes));
+  }
+  if (report.large_records != 0) {
+    report.warnings.push_back(fmt::format(
+        "sizes are ignored and each record is one page, though {} larger than a page (up to {}); "
+        "sizes in bytes will be too low",
+        counted(report.large_records, "record") + (report.large_records == 1 ? " is" : " are"),
+        bytes_text(static_cast<double>(report.largest_record))));
+  }
+}
+
+}  // namespace
+
+Reading::Reading(Input& input, const ReadOptions& options) : input_(input), options_(options) {
+  const std::string chosen =
+      options.format.empty() && !options.columns.empty() ? "csv" : options.format;
+  if (!chosen.empty()) format_ = &Formats::find(chosen);
+  if (!options.columns.empty() && format_ != &Formats::find("csv")) {
+    throw InputError("--columns is for the csv format, not for " + in_quotes(chosen));
+  }
+  if (options.skipped_lines != 0 && format_ != nullptr && format_->is_binary) {
+    throw InputError("--skip-lines is for text, and " + chosen + " is a binary format");
+  }
+}
+
+void Reading::begin_text() {
+  is_text_ = true;
+  input_.expect_text();
+  probe_ = start_ = probe_text(input_);
+  refuse_foreign_file(start_);
+  if (options_.skipped_lines == 0) return;
+  for (std::uint64_t line = 0; line < options_.skipped_lines && input_.next_line(); ++line) {
+    input_.skip("leading line");
+  }
+  probe_ = probe_text(input_);
+}
+
+void Reading::find_fits() {
+  fits_.clear();
+  for (const auto& [name, format] : Formats::all()) {
+    const Fit fit = format.is_binary == is_text_ ? Fit::kNo : format.fit(probe_);
+    if (fit != Fit::kNo) fits_.push_back({&format, fit});
+  }
+  std::stable_sort(fits_.begin(), fits_.end(), [](const FormatFit& left, const FormatFit& right) {
+    return left.fit > right.fit;
+  });
+}
+
+const FormatEntry& Reading::detect_format() {
+  // Binary formats first, since a record can begin like a byte-order mark.
+  find_fits();
+  if (options_.skipped_lines != 0 ||
+      ((fits_.empty() || fits_[0].fit < Fit::kCertain) &&
+       (!wide_encoding_of(probe_.bytes).empty() || is_mostly_text(probe_.bytes)))) {
+    begin_text();
+    find_fits();
+  }
+  if (fits_.empty()) throw InputError("it is binary, and of no format that poolbench reads");
+  if (fits_[0].fit == Fit::kPossible || (fits_.size() > 1 && fits_[1].fit == fits_[0].fit)) {
+    throw InputError("cannot be sure of the format without --format or --columns");
+  }
+  return *fits_[0].format;
+}
+
+Trace Reading::read() {
+  probe_ = start_ = probe_bytes(input_);
+  refuse_foreign_file(start_);
+  if (format_ == nullptr) format_ = &detect_format();
+  const FormatEntry& format = *format_;
+  if (format.is_binary) {
+    refuse_text_as_binary(probe_.bytes, format);
+  } else if (!is_text_) {
+    begin_text();
+  }
+  TraceBuilder builder(options_.selection);
+  Trace trace = builder.build([&] { format.read(input_, builder, options_); });
+  ReadReport& report = input_.report();
+  for (const auto& [kind, count] : trace.report.skipped) report.skipped[kind] += count;
+  for (const std::string& warning : trace.report.warnings) report.warnings.push_back(warning);
+  trace.report = report;
+  trace.name = input_.name();
+  trace.format = format.description.name;
+  add_warnings(trace, options_);
+  return trace;
+}
+
+}  // namespace poolbench
