@@ -81,6 +81,9 @@ void note_warnings(const Trace& trace) {
 void note_omissions(const Trace& trace) {
   note_warnings(trace);
   const ReadReport& report = trace.report;
+  if (!report.member.empty()) {
+    print_note(trace.name + ": read " + in_quotes(report.member) + " from it");
+  }
   if (!report.skipped.empty()) print_note(trace.name + ": skipped " + skipped_text(report));
   if (report.has_guessed_writes) {
     print_note(trace.name + ": took 1 as a write and 0 as a read (--writes 0 swaps them)");

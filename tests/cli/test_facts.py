@@ -78,7 +78,8 @@ def test_totals_of_joined_recordings_add_up():
 
 def test_lost_events_are_said_wherever_the_trace_is_used():
     for command in ["inspect"], ["curve"], ["run", "--engine", "sim"], ["convert", "-o", "-"]:
-        assert "lost 7 events" in poolbench(*command, saved("# poolbench.lost-events = 7\n1")).stderr
+        saved("# poolbench.lost-events = 7\n1")
+        assert "lost 7 events" in poolbench(*command, "trace").stderr
 
 
 @pytest.mark.parametrize("line, cause", [
