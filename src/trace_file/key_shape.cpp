@@ -94,7 +94,7 @@ KeyShape key_shape_of(const Probe& probe) {
   const KeyBits little = key_bits(bytes, width, false);
   const KeyBits big = key_bits(bytes, width, true);
   const auto is_better = [](const KeyBits& one, const KeyBits& other) {
-    return one.size + kClearLead < other.size && one.gap <= other.gap;
+    return one.size + kClearLead < other.size && one.gap + kClearLead < other.gap;
   };
   if (!is_better(big, little) && !is_better(little, big)) return {width};
   return {width, is_better(big, little)};
