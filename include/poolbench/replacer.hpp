@@ -49,6 +49,9 @@ struct Access {
   std::uint64_t next_use = kNever;  ///< for policies that declare reads_future
   bool is_write = false;
   Hint hint = Hint::kLove;  ///< advance notice, if the caller has it; see record_unpin()
+  // What a recording of an engine adds. The plugin ABI does not carry these.
+  bool is_held = false;  ///< a hit by a client that has the page pinned already
+  Ring ring{};           ///< only with Hint::kHate
 };
 
 /// The base of a policy. The pool keeps the score, pins and dirty bits; a policy only ranks.

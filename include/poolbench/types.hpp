@@ -23,6 +23,12 @@ constexpr std::uint32_t index(FrameId frame) { return static_cast<std::uint32_t>
 /// Whether the caller expects to need a page again soon.
 enum class Hint : std::uint8_t { kLove, kHate };
 
+/// The few frames that one scan, bulk load or vacuum of a recorded engine keeps to.
+struct Ring {
+  std::uint32_t id = 0;  ///< 0 for none
+  std::uint32_t frames = 0;
+};
+
 enum class PageTableKind : std::uint8_t { kFlat, kChained, kExtendible };
 
 /// The pool's score since it was made.

@@ -5,11 +5,19 @@
 #include <cstdint>
 #include <span>
 
+#include "base/rings.hpp"
 #include "poolbench/detail/pool_interface.hpp"
 
 namespace poolbench {
 
 enum class Action : std::uint8_t { kReference, kPin, kUnpin, kDelete };
+
+/// Where a recorded engine found the page. Only a recording says anything but kCached.
+enum class Origin : std::uint8_t {
+  kCached,
+  kRead,  ///< it really missed
+  kNew,   ///< it made the page by extending a file: a miss in a replay, but no read
+};
 
 /// All of an event but its page, in one byte. The default is a plain, loved read.
 /// Trace digests cover this byte, so its layout is fixed.
@@ -20,16 +28,36 @@ class EventKind {
       : bits_(static_cast<Bits>((static_cast<unsigned>(action) << 2U) |
                                 (static_cast<unsigned>(hint) << 1U) | (is_write ? 1U : 0U))) {}
 
-  [[nodiscard]] constexpr Action action() const { return static_cast<Action>(bits() >> 2U); }
+  [[nodiscard]] constexpr Action action() const { return static_cast<Action>((bits() >> 2U) & 3U); }
   [[nodiscard]] constexpr bool is_write() const { return (bits() & 1U) != 0; }
   [[nodiscard]] constexpr Hint hint() const { return static_cast<Hint>((bits() >> 1U) & 1U); }
   [[nodiscard]] constexpr bool is_reference() const { return action() <= Action::kPin; }
-  [[nodiscard]] constexpr EventKind with(Hint hint) const { return {action(), is_write(), hint}; }
+  /// The engine's client had the page pinned already.
+  [[nodiscard]] constexpr bool is_held() const { return (bits() & 16U) != 0; }
+  [[nodiscard]] constexpr Origin origin() const { return static_cast<Origin>((bits() >> 5U) & 3U); }
+
+  [[nodiscard]] constexpr EventKind with(Hint hint) const {
+    return with_bits(2U, static_cast<unsigned>(hint) << 1U);
+  }
+  [[nodiscard]] constexpr EventKind with(Origin origin) const {
+    return with_bits(3U << 5U, static_cast<unsigned>(origin) << 5U);
+  }
+  [[nodiscard]] constexpr EventKind as_write() const { return with_bits(1U, 1U); }
+  [[nodiscard]] constexpr EventKind as_held() const { return with_bits(16U, 16U); }
+
+  static constexpr std::size_t kValues = 128;  ///< bits() is less than this
   [[nodiscard]] constexpr unsigned bits() const { return static_cast<unsigned>(bits_); }
   bool operator==(const EventKind&) const = default;
 
  private:
   enum class Bits : std::uint8_t {};  // unlike a char, it aliases nothing
+
+  [[nodiscard]] constexpr EventKind with_bits(unsigned mask, unsigned value) const {
+    EventKind result;
+    result.bits_ = static_cast<Bits>((bits() & ~mask) | value);
+    return result;
+  }
+
   Bits bits_{};
 };
 
@@ -39,6 +67,8 @@ struct Batch {
   std::span<const EventKind> kinds{};  ///< empty when every event is a plain, loved read
   /// The time of the page's next reference, 0 for never; empty unless the policy reads the future.
   std::span<const std::uint32_t> next_uses{};
+  std::span<const RingUse> rings{};  ///< empty when no event names a ring
+  RingRule ring_rule{};
 
   [[nodiscard]] std::size_t size() const { return pages.size(); }
   [[nodiscard]] EventKind kind(std::size_t at) const {
@@ -47,12 +77,17 @@ struct Batch {
   [[nodiscard]] std::uint64_t next_use(std::size_t at) const {
     return next_uses.empty() || next_uses[at] == 0 ? kNever : next_uses[at];
   }
-  [[nodiscard]] detail::Request request(std::size_t at) const {
-    return {pages[at], kind(at).is_write(), kind(at).hint(), next_use(at)};
+  [[nodiscard]] RingUse ring(std::size_t at) const { return rings.empty() ? RingUse{} : rings[at]; }
+  [[nodiscard, gnu::always_inline]] detail::Request request(std::size_t at) const {
+    const EventKind event = kind(at);
+    const bool has_ring = event.hint() == Hint::kHate && !rings.empty();
+    return {pages[at],    event.is_write(), event.hint(),
+            next_use(at), event.is_held(),  has_ring ? ring_rule.ring_for(rings[at]) : Ring{}};
   }
   [[nodiscard]] Batch slice(std::size_t first, std::size_t count) const {
     return {pages.subspan(first, count), kinds.empty() ? kinds : kinds.subspan(first, count),
-            next_uses.empty() ? next_uses : next_uses.subspan(first, count)};
+            next_uses.empty() ? next_uses : next_uses.subspan(first, count),
+            rings.empty() ? rings : rings.subspan(first, count), ring_rule};
   }
 };
 

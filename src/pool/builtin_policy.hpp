@@ -22,6 +22,10 @@ class ReplacerOf final : public AnyReplacer {
   }
   void record_flush(FrameId frame) override { policy_.record_flush(frame); }
   FrameId evict(const Access& incoming) override { return policy_.evict(incoming); }
+  FrameId recycle([[maybe_unused]] const Access& incoming) override {
+    if constexpr (Recycles<Policy>) return policy_.recycle(incoming);
+    return kNoFrame;
+  }
   void remove(FrameId frame) override { policy_.remove(frame); }
   [[nodiscard]] std::uint64_t history_size() const override { return policy_.history_size(); }
 

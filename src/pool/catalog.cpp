@@ -21,6 +21,7 @@ class IndirectPolicy : public Replacer {
   void set_evictable(FrameId frame, bool evictable) { target_->set_evictable(frame, evictable); }
   void record_flush(FrameId frame) { target_->record_flush(frame); }
   FrameId evict(const Access& incoming) { return target_->evict(incoming); }
+  FrameId recycle(const Access& incoming) { return target_->recycle(incoming); }
   void remove(FrameId frame) { target_->remove(frame); }
   [[nodiscard]] std::uint64_t history_size() const { return target_->history_size(); }
 

@@ -23,6 +23,7 @@ class AnyReplacer {
   virtual void set_evictable(FrameId frame, bool evictable) = 0;
   virtual void record_flush(FrameId frame) = 0;
   virtual FrameId evict(const Access& incoming) = 0;
+  virtual FrameId recycle(const Access& /*incoming*/) { return kNoFrame; }
   virtual void remove(FrameId frame) = 0;
   [[nodiscard]] virtual std::uint64_t history_size() const = 0;
 };

@@ -27,6 +27,13 @@ struct PoolPlan {
 [[noreturn]] void fail_bad_victim(FrameId victim, std::size_t frames);
 [[noreturn]] void fail_pin_count(PageId page, const char* problem);
 
+/// A built-in policy may name a victim for a reference with a ring, even while frames are free.
+/// recycle() gives an unpinned frame that holds a page, or kNoFrame to go the usual way.
+template <class Policy>
+concept Recycles = requires(Policy policy, Access incoming) {
+  policy.recycle(incoming);
+};
+
 /// The buffer pool's logic, written once. `Store` moves page bytes, or does nothing in `sim`.
 template <class Policy, class Table, class Store>
 class PoolCore {
@@ -144,15 +151,16 @@ class PoolCore {
 
   // Finds or loads the page, and tells the policy.
   [[gnu::always_inline]] FrameId locate(const Request& request) {
-    Access access{table_.find(request.page), request.page,     clock_ + 1,
-                  request.next_use,          request.is_write, request.hint};
+    Access access{table_.find(request.page), request.page, clock_ + 1,      request.next_use,
+                  request.is_write,          request.hint, request.is_held, request.ring};
     if (access.frame != kNoFrame) {
       if (is_unpinned(access.frame)) policy_.set_evictable(access.frame, false);
       policy_.record_hit(access);
       return access.frame;
     }
     if constexpr (Store::kHoldsBytes) {
-      return load_out_of_line(request.page, request.next_use, request.is_write, request.hint);
+      return load_out_of_line(request.page, request.next_use, request.is_write, request.hint,
+                              request.ring);
     } else {
       return load(access);
     }
@@ -160,8 +168,8 @@ class PoolCore {
 
   // Next to real I/O a call costs nothing, and the hit path stays short.
   [[gnu::noinline]] FrameId load_out_of_line(PageId page, std::uint64_t next_use, bool is_write,
-                                             Hint hint) {
-    return load({kNoFrame, page, clock_ + 1, next_use, is_write, hint});
+                                             Hint hint, Ring ring) {
+    return load({kNoFrame, page, clock_ + 1, next_use, is_write, hint, false, ring});
   }
 
   [[gnu::always_inline]] FrameId load(Access access) {
@@ -184,11 +192,20 @@ class PoolCore {
   }
 
   [[gnu::always_inline]] FrameId take_frame(const Access& incoming) {
+    if constexpr (Recycles<Policy>) {
+      if (incoming.ring.id != 0) [[unlikely]] {
+        const FrameId frame = policy_.recycle(incoming);
+        if (frame != kNoFrame) return vacate(frame);
+      }
+    }
     if (free_frames_ != 0) [[unlikely]] {
       return take_free_frame();
     }
     if (pinned_frames_ == frames_.size()) fail_pool_full(frames_.size());
-    const FrameId victim = policy_.evict(incoming);
+    return vacate(policy_.evict(incoming));
+  }
+
+  [[gnu::always_inline]] FrameId vacate(FrameId victim) {
     if (index(victim) >= frames_.size() || at(victim).state >= kPin) {
       fail_bad_victim(victim, frames_.size());
     }

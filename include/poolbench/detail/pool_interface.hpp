@@ -13,6 +13,8 @@ struct Request {
   bool is_write = false;
   Hint hint = Hint::kLove;
   std::uint64_t next_use = kNever;
+  bool is_held = false;
+  Ring ring{};
 };
 
 /// A pool with page bytes, whatever its policy and page table. BufferPool is its public face.
