@@ -42,7 +42,10 @@ CurveRunner::CurveRunner(const Trace& trace, std::uint64_t warmup, const Setting
 void CurveRunner::take_sample(double rate) {
   // A sample has no sequential runs left, so scan hints come from the whole trace.
   Events events = trace_.events;
-  if (settings_.hints == HintSource::kScan) events.kinds = hinted_kinds({&trace_}, settings_);
+  if (settings_.hints == HintSource::kScan) {
+    events.kinds = hinted_kinds({&trace_}, settings_);
+    events.rings = {};
+  }
   Random dice(scramble(settings_.seed + 0x73616d70));
   std::vector<bool> is_sampled(trace_.distinct_pages());
   for (auto&& page : is_sampled) page = dice.chance(rate);
@@ -51,10 +54,10 @@ void CurveRunner::take_sample(double rate) {
   sample_ = builder.build([&] {
     std::uint64_t time = 0;
     bool has_counted_reference = false;
-    for_each_event(events, [&](PageId page, EventKind kind) {
+    for_each_event(events, [&](PageId page, EventKind kind, const RingUse& ring) {
       time += kind.is_reference() ? 1 : 0;
       if (!is_sampled[index(page)]) return;
-      builder.add(index(page), kind);
+      builder.in_ring(ring, [&] { builder.add(index(page), kind); });
       if (!kind.is_reference()) return;
       sample_warmup_ += time <= warmup_ ? 1 : 0;
       has_counted_reference = time > warmup_;
@@ -94,6 +97,7 @@ std::vector<Outcome> CurveRunner::run_on_sample(std::vector<Cell> cells) const {
     cell.policy = &policies.emplace_back(scaled_to_sample(*cell.policy, share));
     cell.trace = &*sample_;
     cell.warmup = sample_warmup_;
+    cell.sample_rule = {cell.frames, static_cast<float>(share)};
     cell.frames = std::max<std::uint32_t>(1, std::llround(cell.frames * share));
   }
   Settings settings = settings_;
@@ -128,11 +132,14 @@ std::optional<std::uint32_t> CurveRunner::frames_for(std::uint64_t hits,
     throw_if_interrupted();
     return reaches(outcome);
   };
-  std::uint32_t enough = trace_.distinct_pages();
+  // A scan keeps to a ring until the pool is four times its table.
+  const auto ample = static_cast<std::uint32_t>(std::clamp<std::uint64_t>(
+      std::uint64_t{4} * trace_.largest_scan, trace_.distinct_pages(), kMaxFrames));
+  std::uint32_t enough = ample;
   for (std::size_t at = 0; at < known.size(); ++at) {
     if (reaches(outcomes[at])) enough = std::min(enough, known[at].frames);
   }
-  if (enough == trace_.distinct_pages() && !reaches_at(enough)) return std::nullopt;
+  if (enough == ample && !reaches_at(enough)) return std::nullopt;
   std::uint32_t too_few = 0;
   for (const Cell& cell : known) {
     if (cell.frames < enough) too_few = std::max(too_few, cell.frames);

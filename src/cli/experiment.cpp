@@ -68,8 +68,9 @@ Trace Experiment::load(const TraceSource& source) const {
     }
   }
   const auto is_love_hate = [](const PolicyChoice& policy) { return policy.spec == "love-hate"; };
-  const bool is_all_loved = settings.hints == HintSource::kNone ||
-                            (settings.hints == HintSource::kTrace && trace.hates == 0);
+  const bool is_all_loved =
+      settings.hints == HintSource::kNone ||
+      (settings.hints == HintSource::kTrace && trace.hates + trace.ring_references == 0);
   if (is_all_loved && hint_noises == std::vector<double>{0} &&
       std::any_of(policies.begin(), policies.end(), is_love_hate)) {
     print_note(trace.name.substr(0, 200) +

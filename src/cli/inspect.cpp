@@ -17,7 +17,8 @@ Words first_events(const Trace& trace) {
   const Batch batch = reader.read(trace.events, 0);
   Words events;
   for (std::size_t at = 0; at < std::min(kShown, batch.size()); ++at) {
-    events.push_back(to_utf8(trace.label(batch.pages[at])) + kind_words(batch.kind(at)));
+    events.push_back(to_utf8(trace.label(batch.pages[at])) + kind_words(batch.kind(at)) +
+                     engine_words(batch.kind(at), batch.ring(at)));
   }
   return events;
 }
@@ -47,6 +48,7 @@ Json inspection_json(const Trace& trace, const Profile& profile) {
               {"first_events", first_events(trace)},
               {"write_share", ratio_of(trace.writes, trace.references)},
               {"hates", trace.hates},
+              {"ring_references", trace.ring_references},
               {"pins", trace.pins},
               {"unpins", trace.unpins},
               {"deletes", trace.deletes},
@@ -81,6 +83,10 @@ std::string inspection_text(const Trace& trace, const Profile& profile) {
                   trace.page_size()));
   add("writes", with_share(trace.writes, trace.references));
   add("hints", trace.hates == 0 ? "none" : with_share(trace.hates, trace.references) + " hated");
+  if (trace.ring_references != 0) {
+    add("rings", with_share(trace.ring_references, trace.references) +
+                     " are in a scan, bulk load or vacuum, whose hints depend on the pool's size");
+  }
   add("pins", join({counted(trace.pins, "pin"), counted(trace.unpins, "unpin"),
                     counted(trace.deletes, "delete")}));
   add("pages seen once", with_share(profile.pages_seen_once, trace.distinct_pages()));

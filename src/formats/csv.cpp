@@ -47,15 +47,18 @@ void read_csv(Input& input, TraceBuilder& trace, const ReadOptions& options) {
 }
 
 void write_csv(const Trace& trace, TraceOutput& output) {
-  constexpr std::array kActions{",reference\n", ",pin\n", ",unpin\n", ",delete\n"};
+  constexpr std::array kActions{",reference", ",pin", ",unpin", ",delete"};
   const bool has_actions = trace.pins + trace.deletes != 0;
-  output.write(has_actions ? "page,op,hint,action\n" : "page,op,hint\n");
+  output.write(has_actions ? "page,op,hint,action" : "page,op,hint");
+  output.write(trace.has_engine_words ? ",engine_words\n" : "\n");
   output.write(trace.facts.text());
-  for_each_event(trace.events, [&](PageId page, EventKind kind) {
+  for_each_event(trace.events, [&](PageId page, EventKind kind, const RingUse& ring) {
     output.write(trace.names.empty() ? trace.label(page) : as_cell(trace.label(page)));
     output.write(kind.is_write() ? ",w" : ",r");
     output.write(kind.hint() == Hint::kHate ? ",hate" : ",love");
-    output.write(has_actions ? kActions[static_cast<std::size_t>(kind.action())] : "\n");
+    if (has_actions) output.write(kActions[static_cast<std::size_t>(kind.action())]);
+    if (trace.has_engine_words) output.write("," + std::string(trim(engine_words(kind, ring))));
+    output.write("\n");
   });
 }
 

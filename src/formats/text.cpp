@@ -1,5 +1,3 @@
-#include <array>
-
 #include "tables/cells.hpp"
 #include "tables/event_words.hpp"
 #include "trace_file/format.hpp"
@@ -36,7 +34,7 @@ void add_event(const Line& words, TraceBuilder& trace) {
     }
     meaning.add(words[at]);
   }
-  trace.add_page(words[0], meaning.kind());
+  trace.in_ring(meaning.ring(), [&] { trace.add_page(words[0], meaning.kind()); });
 }
 
 void read_reference_string(Input& input, const Words& pages, TraceBuilder& trace) {
@@ -81,12 +79,10 @@ Fit text_fit(const Probe& probe) {
 void write_text(const Trace& trace, TraceOutput& output) {
   if (!trace.names.empty()) output.write(std::string(kTextMark) + "\n");
   output.write(trace.facts.text());
-  std::array<std::string, 16> endings;
-  for_each_event(trace.events, [&](PageId page, EventKind kind) {
-    std::string& ending = endings[kind.bits()];
-    if (ending.empty()) ending = kind_words(kind) + '\n';
+  LineEndings endings;
+  for_each_event(trace.events, [&](PageId page, EventKind kind, const RingUse& ring) {
     output.write(trace.names.empty() ? trace.label(page) : as_cell(trace.label(page)));
-    output.write(ending);
+    output.write(endings.of(kind, ring));
   });
 }
 

@@ -41,7 +41,10 @@ struct Cell {
   std::uint32_t frames = 0;
   std::uint64_t warmup = 0;
   double hint_noise = 0;
-  std::uint64_t index = 0;  ///< among the cells of all shards
+  std::uint64_t index = 0;                ///< among the cells of all shards
+  std::optional<RingRule> sample_rule{};  ///< where `frames` is scaled down to a sample
+
+  [[nodiscard]] RingRule ring_rule() const { return sample_rule.value_or(RingRule{frames}); }
 
   /// The references in each step of its series.
   [[nodiscard]] std::uint64_t interval(const Settings& settings) const {

@@ -10,7 +10,7 @@ namespace {
 
 enum class Order : std::uint8_t { kForward, kBackward };
 
-// Replaces each event's hint by choose(page, kind).
+// Replaces each event's hint by choose(page, kind), or by choose(kind, ring).
 template <class Choose>
 Column<EventKind> rehinted(const Events& events, Order order, Choose choose) {
   const auto nth = [order](std::size_t step, std::size_t size) {
@@ -25,7 +25,11 @@ Column<EventKind> rehinted(const Events& events, Order order, Choose choose) {
     kinds.resize(batch.size());
     for (std::size_t done = 0; done < batch.size(); ++done) {
       const std::size_t at = nth(done, batch.size());
-      kinds[at] = batch.kind(at).with(choose(batch.pages[at], batch.kind(at)));
+      if constexpr (std::is_invocable_v<Choose, PageId, EventKind>) {
+        kinds[at] = batch.kind(at).with(choose(batch.pages[at], batch.kind(at)));
+      } else {
+        kinds[at] = batch.kind(at).with(choose(batch.kind(at), batch.ring(at)));
+      }
     }
     result.store(chunk, kinds);
   }
@@ -33,6 +37,14 @@ Column<EventKind> rehinted(const Events& events, Order order, Choose choose) {
 }
 
 Hint hate_if(bool condition) { return condition ? Hint::kHate : Hint::kLove; }
+
+// The engine's own: it hates what it would keep to a ring in a pool of this size.
+Column<EventKind> ring_hints(const Cell& cell) {
+  return rehinted(cell.trace->events, Order::kForward,
+                  [rule = cell.ring_rule()](EventKind kind, const RingUse& ring) {
+                    return hate_if(kind.hint() == Hint::kHate || rule.ring_for(ring).id != 0);
+                  });
+}
 
 // An unpin repeats the hint of its page's latest reference.
 Column<EventKind> scan_hints(const Trace& trace) {
@@ -80,6 +92,9 @@ Column<EventKind> hinted_kinds(const Cell& cell, const Settings& settings) {
   Events events = cell.trace->events;
   if (settings.hints == HintSource::kNone && cell.trace->hates != 0) {
     events.kinds = rehinted(events, Order::kForward, [](PageId, EventKind) { return Hint::kLove; });
+  }
+  if (settings.hints == HintSource::kTrace && cell.trace->ring_references != 0) {
+    events.kinds = ring_hints(cell);
   }
   if (settings.hints == HintSource::kScan) events.kinds = scan_hints(*cell.trace);
   if (settings.hints == HintSource::kOracle) events.kinds = oracle_hints(cell);

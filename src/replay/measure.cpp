@@ -97,6 +97,8 @@ Events CellEvents::of(const Cell& cell, const Settings& settings) {
   }
   if (policy.description.uses_hints) {
     events.kinds = hinted_kinds(cell, settings);
+    events.ring_rule = cell.ring_rule();
+    if (settings.hints != HintSource::kTrace) events.rings = {};
   } else if (!policy.is_builtin()) {
     // If it listened without saying so, results would not tell that it was helped.
     events.kinds = hinted_kinds({cell.trace}, {.hints = HintSource::kNone});

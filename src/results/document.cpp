@@ -112,9 +112,11 @@ Json new_results(const Words& command) {
 }
 
 Json trace_json(const Trace& trace) {
-  return {{"name", to_utf8(trace.name)},    {"format", trace.format},
-          {"references", trace.references}, {"distinct_pages", trace.distinct_pages()},
-          {"writes", trace.writes},         {"digest", trace.digest}};
+  Json json{{"name", to_utf8(trace.name)},    {"format", trace.format},
+            {"references", trace.references}, {"distinct_pages", trace.distinct_pages()},
+            {"writes", trace.writes},         {"digest", trace.digest}};
+  if (trace.facts.lost_events) json["lost_events"] = *trace.facts.lost_events;
+  return json;
 }
 
 // One reference from each stretch of the trace, chosen at random so that no period aliases.

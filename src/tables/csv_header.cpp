@@ -24,6 +24,7 @@ Role role_named(const std::string& key) {
        {"op", "operation", "opcode", "iotype", "rw", "iswrite", "write", "dirty", "isdirty",
         "action", "type"}},
       {Role::kHint, {"hint"}},
+      {Role::kEngineWords, {"enginewords"}},
       {Role::kVolume,
        {"volume",   "volumeid", "vol",        "device",     "deviceid", "dev",
         "disk",     "diskid",   "disknumber", "asu",        "lun",      "host",

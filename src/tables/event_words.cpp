@@ -36,9 +36,18 @@ bool EventWords::try_add(std::string_view word) {
 }
 
 void EventWords::add(std::string_view word) {
-  if (try_add(word)) return;
+  if (try_add(word) || engine_.try_add(word)) return;
   throw InputError(
       unknown_name("word", word, {"read", "write", "love", "hate", "pin", "unpin", "delete"}));
+}
+
+void EventWords::add_engine_words(std::string_view words) {
+  for (const std::string& word : split(words, ' ')) {
+    if (word.empty() || engine_.try_add(word)) continue;
+    throw InputError(unknown_name("word", word,
+                                  {"held", "miss", "new", "scan=N", "load=N", "vacuum=N", "table=N",
+                                   "ring=N", "backends=N"}));
+  }
 }
 
 void EventWords::add_operation(std::string_view word) {
@@ -59,21 +68,29 @@ void EventWords::add_operation(std::string_view word) {
 EventKind EventWords::kind() const {
   if (action_ == Action::kDelete) {
     if (is_write_ == true) throw InputError("a delete cannot also be a write");
-    return {Action::kDelete, false};
+    return engine_.added_to({Action::kDelete, false});
   }
-  return {action_.value_or(Action::kReference), is_write_.value_or(false),
-          hint_.value_or(Hint::kLove)};
+  return engine_.added_to({action_.value_or(Action::kReference), is_write_.value_or(false),
+                           hint_.value_or(Hint::kLove)});
 }
 
 bool is_text_event(const Cells& words) {
   return std::all_of(words.begin() + (words.size() != 0 ? 1 : 0), words.end(),
-                     [](std::string_view word) { return EventWords().try_add(word); });
+                     [](std::string_view word) {
+                       return EventWords().try_add(word) || EngineWords::is_one(word);
+                     });
 }
 
 std::string kind_words(EventKind kind) {
   constexpr std::array kActions{"", " pin", " unpin", " delete"};
   return std::string(kActions[static_cast<std::size_t>(kind.action())]) +
          (kind.is_write() ? " w" : "") + (kind.hint() == Hint::kHate ? " hate" : "");
+}
+
+const std::string& LineEndings::of(EventKind kind, const RingUse& ring) {
+  std::string& ending = ring.id == 0 ? by_kind_[kind.bits()] : with_ring_;
+  if (ending.empty() || ring.id != 0) ending = kind_words(kind) + engine_words(kind, ring) + '\n';
+  return ending;
 }
 
 }  // namespace poolbench

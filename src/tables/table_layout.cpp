@@ -23,23 +23,26 @@ class RowReader {
     for (std::size_t column = 0; column < layout_.roles.size(); ++column) {
       const Role role = layout_.roles[column];
       const std::string_view cell = cells[column];
-      if (role == Role::kIgnored || (role == Role::kHint && cell.empty())) continue;
+      if (role == Role::kIgnored || (may_be_empty(role) && cell.empty())) continue;
       if (cell.empty()) throw InputError(in_quotes(layout_.names[column]) + " has no value");
       if (is_address(role)) address = column;
       if (is_extent(role)) extent = column;
       if (role == Role::kOperation) words.add_operation(cell);
       if (role == Role::kHint) words.add(cell);
+      if (role == Role::kEngineWords) words.add_engine_words(cell);
       if (role == Role::kVolume) add_to_volume(cell);
     }
-    if (layout_.roles[address] != Role::kPage) {
-      trace_.add_bytes(bytes_in(cells, address), extent ? bytes_in(cells, *extent) : 1,
-                       words.kind(), volume_);
-    } else if (extent) {
-      trace_.add_pages(whole_number(cells[address], "page"), whole_number(cells[*extent], "count"),
-                       words.kind(), volume_);
-    } else {
-      trace_.add_page(cells[address], words.kind(), volume_);
-    }
+    trace_.in_ring(words.ring(), [&] {
+      if (layout_.roles[address] != Role::kPage) {
+        trace_.add_bytes(bytes_in(cells, address), extent ? bytes_in(cells, *extent) : 1,
+                         words.kind(), volume_);
+      } else if (extent) {
+        trace_.add_pages(whole_number(cells[address], "page"),
+                         whole_number(cells[*extent], "count"), words.kind(), volume_);
+      } else {
+        trace_.add_page(cells[address], words.kind(), volume_);
+      }
+    });
   }
 
  private:
@@ -49,7 +52,7 @@ class RowReader {
     const std::size_t used = std::max(cells.used(), std::min(cells.size(), width));
     bool fits = used <= width || layout_.allows_more_columns;
     for (std::size_t missing = used; missing < width; ++missing) {
-      fits = fits && (layout_.roles[missing] == Role::kHint || layout_.names[missing].empty());
+      fits = fits && (may_be_empty(layout_.roles[missing]) || layout_.names[missing].empty());
     }
     if (!fits) throw InputError(fmt::format("expected {} columns, not {}", width, used));
   }

@@ -24,14 +24,17 @@ enum class Role : std::uint8_t {
   kOperation,
   kHint,
   kVolume,
+  kEngineWords,
 };
 /// As --columns spells them, in the order of Role.
-inline constexpr std::array kRoleNames{"ignored", "page",  "offset", "lbn",  "size",
-                                       "sectors", "count", "op",     "hint", "volume"};
+inline constexpr std::array kRoleNames{"ignored", "page",    "offset",      "lbn",
+                                       "size",    "sectors", "count",       "op",
+                                       "hint",    "volume",  "engine_words"};
 inline constexpr std::string_view kSeparators = ",;\t| ";
 
 constexpr bool is_address(Role role) { return role >= Role::kPage && role <= Role::kLbn; }
 constexpr bool is_extent(Role role) { return role >= Role::kSize && role <= Role::kCount; }
+constexpr bool may_be_empty(Role role) { return role == Role::kHint || role == Role::kEngineWords; }
 
 struct TableLayout {
   char separator = ',';

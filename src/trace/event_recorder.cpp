@@ -33,11 +33,20 @@ EventRecorder::EventRecorder()
       pages_(kChunkEvents),
       kinds_(kChunkEvents) {}
 
-void EventRecorder::append(std::span<const std::uint64_t> keys, std::span<const EventKind> kinds) {
+void EventRecorder::append(std::span<const std::uint64_t> keys, std::span<const EventKind> kinds,
+                           std::span<const RingUse> rings) {
   while (!keys.empty()) {
     const std::size_t count = std::min(keys.size(), kChunkEvents - filled_);
     renumbering_.translate(keys.first(count), &pages_[filled_]);
     std::copy_n(kinds.begin(), count, &kinds_[filled_]);
+    if (!rings.empty()) {
+      const auto is_named = [](const RingUse& ring) { return ring.id != 0; };
+      if (std::any_of(rings.begin(), rings.begin() + count, is_named)) {
+        rings_.resize(kChunkEvents);
+        std::copy_n(rings.begin(), count, &rings_[filled_]);
+      }
+      rings = rings.subspan(count);
+    }
     keys = keys.subspan(count);
     kinds = kinds.subspan(count);
     filled_ += count;
@@ -52,6 +61,7 @@ void EventRecorder::store_chunk() {
   XXH3_64bits_update(kinds_digest_.get(), kinds.data(), kinds.size_bytes());
   const std::size_t chunk = trace_.events.chunks();
   trace_.events.pages.store(chunk, pages);
+  if (!rings_.empty()) store_rings(chunk, pages.size());
 
   std::uint8_t bits = 0;
   for (const EventKind kind : kinds) bits |= kind.bits();
@@ -61,12 +71,26 @@ void EventRecorder::store_chunk() {
   trace_.writes += count_kinds(kinds, [](EventKind kind) { return kind.is_write(); });
   trace_.hates += count_kinds(kinds, [](EventKind kind) { return kind.hint() == Hint::kHate; });
   if (bits <= EventKind(Action::kReference, true, Hint::kHate).bits()) return;
+  trace_.has_engine_words |= bits >= EventKind().as_held().bits();
   for (const EventKind kind : kinds) {
     trace_.references -= kind.is_reference() ? 0 : 1;
     trace_.pins += kind.action() == Action::kPin ? 1 : 0;
     trace_.unpins += kind.action() == Action::kUnpin ? 1 : 0;
     trace_.deletes += kind.action() == Action::kDelete ? 1 : 0;
   }
+}
+
+// A trace without rings has the digest that it always had.
+void EventRecorder::store_rings(std::size_t chunk, std::size_t count) {
+  const std::span<const RingUse> rings(rings_.data(), count);
+  XXH3_64bits_update(kinds_digest_.get(), rings.data(), rings.size_bytes());
+  trace_.events.rings.store(chunk, rings);
+  trace_.has_engine_words = true;
+  for (const RingUse& ring : rings) {
+    trace_.ring_references += ring.id != 0 ? 1 : 0;
+    trace_.largest_scan = std::max(trace_.largest_scan, ring.table_pages);
+  }
+  rings_.clear();
 }
 
 Trace EventRecorder::finish() {

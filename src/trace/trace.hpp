@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string>
+#include <type_traits>
 #include <utility>
 
 #include "base/events.hpp"
@@ -14,11 +15,13 @@
 
 namespace poolbench {
 
-/// What a replay reads. The chunks of the three columns line up.
+/// What a replay reads. The chunks of the columns line up.
 struct Events {
   Column<PageId> pages{};
   Column<EventKind> kinds{};
   Column<std::uint32_t> next_uses{};  ///< see Batch
+  Column<RingUse> rings{};
+  RingRule ring_rule{};  ///< of the cell that is replayed
 
   [[nodiscard]] std::size_t chunks() const { return pages.chunks(); }
 };
@@ -29,22 +32,30 @@ class ChunkReader {
   /// The batch lasts until the next call.
   Batch read(const Events& events, std::size_t chunk) {
     return {events.pages.load(chunk, pages_), events.kinds.load(chunk, kinds_),
-            events.next_uses.load(chunk, next_uses_)};
+            events.next_uses.load(chunk, next_uses_), events.rings.load(chunk, rings_),
+            events.ring_rule};
   }
 
  private:
   std::vector<PageId> pages_;
   std::vector<EventKind> kinds_;
   std::vector<std::uint32_t> next_uses_;
+  std::vector<RingUse> rings_;
 };
 
-/// Calls visit(page, kind) for every event, in order.
+/// Calls visit(page, kind), or visit(page, kind, ring), for every event, in order.
 template <class Visit>
 void for_each_event(const Events& events, Visit visit) {
   ChunkReader reader;
   for (std::size_t chunk = 0; chunk < events.chunks(); ++chunk) {
     const Batch batch = reader.read(events, chunk);
-    for (std::size_t at = 0; at < batch.size(); ++at) visit(batch.pages[at], batch.kind(at));
+    for (std::size_t at = 0; at < batch.size(); ++at) {
+      if constexpr (std::is_invocable_v<Visit, PageId, EventKind>) {
+        visit(batch.pages[at], batch.kind(at));
+      } else {
+        visit(batch.pages[at], batch.kind(at), batch.ring(at));
+      }
+    }
   }
 }
 
@@ -63,6 +74,9 @@ struct Trace {
   std::uint64_t pins = 0;
   std::uint64_t unpins = 0;
   std::uint64_t deletes = 0;
+  bool has_engine_words = false;
+  std::uint64_t ring_references = 0;  ///< that name a ring, whether or not a given pool uses it
+  std::uint32_t largest_scan = 0;     ///< in pages of the table
 
   Events events;
   FlatArray<std::uint64_t> keys;  ///< the original key of each page

@@ -101,6 +101,10 @@ void TraceBuilder::add_with_care(std::uint64_t key, EventKind kind) {
   if (kind.action() == Action::kDelete && !recorder_->knows(key)) {
     ++needless_deletes_;  // it does nothing, and would count as a distinct page
   } else {
+    if (ring_.id != 0) {
+      rings_.resize(kBatchEvents);
+      rings_[count_] = ring_;
+    }
     keys_[count_] = key;
     kinds_[count_++] = kind;
     kept_ -= kind.is_reference() ? 0 : 1;
@@ -109,11 +113,14 @@ void TraceBuilder::add_with_care(std::uint64_t key, EventKind kind) {
   const std::uint64_t left = selection_.limit - (kept_ + count_);
   if (left == 0 && pins_.empty()) throw LimitReached{};
   // The last reference comes back here, so that nothing past the limit is read.
-  room_ = left == 0 ? 0 : count_ + std::min<std::uint64_t>(left - 1, kBatchEvents - count_);
+  room_ = left == 0 || ring_.id != 0
+              ? 0
+              : count_ + std::min<std::uint64_t>(left - 1, kBatchEvents - count_);
 }
 
 void TraceBuilder::flush() {
-  recorder_->append({keys_.data(), count_}, {kinds_.data(), count_});
+  recorder_->append({keys_.data(), count_}, {kinds_.data(), count_}, rings_);
+  rings_.clear();
   kept_ += std::exchange(count_, 0);
 }
 

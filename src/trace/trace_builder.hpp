@@ -5,6 +5,7 @@
 #include <memory>
 #include <string_view>
 #include <unordered_map>
+#include <vector>
 
 #include "trace/trace.hpp"
 
@@ -43,6 +44,15 @@ class TraceBuilder {
     }
     keys_[count_] = key;
     kinds_[count_++] = kind;
+  }
+
+  /// The references that add_events() adds use that ring, if it is one.
+  template <class AddEvents>
+  void in_ring(const RingUse& ring, AddEvents add_events) {
+    ring_ = ring;
+    if (ring.id != 0) room_ = 0;
+    add_events();
+    ring_ = {};
   }
 
   /// A page as a user wrote it: a number or a name, but never both in one trace.
@@ -92,6 +102,8 @@ class TraceBuilder {
   std::uint64_t kept_ = 0;  // references before the batch, less its events that are none
   std::array<std::uint64_t, kBatchEvents> keys_{};
   std::array<EventKind, kBatchEvents> kinds_{};
+  std::vector<RingUse> rings_;  // empty unless this batch has one
+  RingUse ring_{};
 };
 
 }  // namespace poolbench
