@@ -41,6 +41,8 @@ target_compile_definitions(poolbench PRIVATE
   POOLBENCH_VERSION="${PROJECT_VERSION}" POOLBENCH_BUILD_TYPE="$<CONFIG>")
 target_link_libraries(poolbench PRIVATE poolbench_core Boost::program_options CLI11::CLI11
                       nlohmann_json::nlohmann_json SQLite::SQLite3)
+add_subdirectory(record/postgres)
+target_link_libraries(poolbench PRIVATE poolbench_postgres)
 
 # The plotting package is looked for beside an installed program, and then in the source tree.
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR})

@@ -6,10 +6,11 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 # What a build needs, and what is needed only afterwards and can be installed meanwhile.
 build_packages=(g++ cmake ninja-build pkg-config libarchive-dev libboost-program-options-dev
   libcli11-dev libfmt-dev libsqlite3-dev libxxhash-dev libzstd-dev nlohmann-json3-dev zlib1g-dev)
-test_build_packages=(libbenchmark-dev libgtest-dev librapidcheck-dev)
+recorder_packages=(clang libbpf-dev libelf-dev libpq-dev) # only 'record postgres' needs these
+test_build_packages=("${recorder_packages[@]}" libbenchmark-dev libgtest-dev librapidcheck-dev)
 plot_packages=(python3-jinja2 python3-matplotlib)
 test_packages=("${plot_packages[@]}" python3-jsonschema python3-pytest python3-pytest-xdist
-  python3-selenium chromium chromium-driver bzip2 fio xz-utils zip zstd)
+  python3-selenium chromium chromium-driver bzip2 fio postgresql-15 xz-utils zip zstd)
 
 # Debian's, which has the modules that its packages install; another may be first on PATH.
 python=${POOLBENCH_PYTHON:-/usr/bin/python3}
@@ -30,8 +31,15 @@ install_packages() {
   echo "Installing ${missing[*]}" >&2
   if ((EUID != 0)); then as_root=(sudo); fi
   "${as_root[@]}" apt-get update -qq
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -qq -o Acquire::Retries=5 --no-install-recommends "${missing[@]}" > /dev/null
+  # Debian would make and start a system cluster, and the tests start their own.
+  local no_cluster=/etc/postgresql-common/createcluster.d/poolbench.conf status=0
+  if [[ " ${missing[*]} " == *" postgresql-15 "* ]]; then
+    echo 'create_main_cluster = false' | "${as_root[@]}" install -D -m 644 /dev/stdin "$no_cluster"
+  fi
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -o Acquire::Retries=5 \
+    --no-install-recommends "${missing[@]}" > /dev/null || status=$?
+  if [[ -e $no_cluster ]]; then "${as_root[@]}" rm "$no_cluster"; fi
+  return "$status"
 }
 
 # configure FOLDER [CMAKE OPTION...]

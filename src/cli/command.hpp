@@ -46,6 +46,8 @@ class Command {
 
   /// The targets are members of the command.
   virtual Options options() = 0;
+  /// Returns the arguments to parse. A command may keep some, to pass on as they are.
+  virtual Words take_raw_arguments(Words arguments) { return arguments; }
   /// Returns the exit status. An InputError exits with 2, and any other exception with 3.
   virtual int execute(Options& parsed) = 0;
 };

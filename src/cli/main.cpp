@@ -84,8 +84,11 @@ int parse_and_execute(const Words& arguments) {
   } else {
     declare(program, Commands::find(arguments.front()), subcommands).parser->ignore_case();
   }
+  const Words to_parse = subcommands.size() == 1
+                             ? subcommands.front().command->take_raw_arguments(arguments)
+                             : arguments;
   try {
-    program.parse(Words(arguments.rbegin(), arguments.rend()));
+    program.parse(Words(to_parse.rbegin(), to_parse.rend()));
   } catch (const CLI::Success& request) {
     return program.exit(request);
   } catch (const CLI::ParseError& error) {

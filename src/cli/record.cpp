@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <array>
+#include <charconv>
 #include <filesystem>
 
 #include "cli/amounts.hpp"
@@ -7,6 +9,7 @@
 #include "output/console.hpp"
 #include "output/text_table.hpp"
 #include "record/page_owners.hpp"
+#include "record/postgres/recording.hpp"
 #include "record/sqlite_recording.hpp"
 
 namespace poolbench {
@@ -32,19 +35,76 @@ void note_tables(const SqliteRecording& recording) {
   }
 }
 
+const Words kRecordedEngines{"sqlite", "postgres"};
+
+double parse_duration(const std::string& text) {
+  constexpr std::array<std::pair<std::string_view, double>, 6> kUnits{
+      {{"ms", 0.001}, {"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}, {"", 1}}};
+  double number = 0;
+  const char* end = text.data() + text.size();
+  const char* rest = std::from_chars(text.data(), end, number, std::chars_format::fixed).ptr;
+  for (const auto& [unit, seconds] : kUnits) {
+    if (trim({rest, end}) == unit && number > 0 && number < 1e9) return number * seconds;
+  }
+  throw InputError("--duration takes a time such as 30s, 10m or 2h, not " + in_quotes(text));
+}
+
 class RecordCommand final : public Command {
  public:
   Options options() override {
     Options all{
-        {"ENGINE", &engine_, "", "The kind of database", {"sqlite"}, true},
-        {"DB", &database_, "FILE", "The database; the SQL runs on a private copy", {}, true},
-        {"SQL", &sql_, "FILE", "An SQL file, - for standard input, or statements", {}, true},
-        {"--cache-size", &cache_size_, "N", "SQLite's cache in pages, for its own miss count"}};
+        {"ENGINE", &engine_, "", "The kind of database", kRecordedEngines, true},
+        {"DB",
+         &database_,
+         "FILE",
+         "sqlite: the database; the SQL runs on a private copy. postgres: a conninfo, for a server "
+         "on this machine",
+         {},
+         true},
+        {"SQL", &sql_, "FILE", "sqlite: an SQL file, - for standard input, or statements"},
+        {"--cache-size", &cache_size_, "N", "sqlite: its cache in pages, for its own miss count"},
+        {"--duration", &duration_, "TIME",
+         "postgres: as in 30s, 10m or 2h. Ctrl-C ends it too, as does the end of a command that is "
+         "given after --"}};
     destination_.add_to(all);
     return all;
   }
 
-  int execute(Options& /*parsed*/) override {
+  Words take_raw_arguments(Words arguments) override {
+    const auto dashes = std::find(arguments.begin(), arguments.end(), "--");
+    const auto engine = std::find_first_of(arguments.begin(), dashes, kRecordedEngines.begin(),
+                                           kRecordedEngines.end(), equals_ignoring_case);
+    if (dashes == arguments.end() || engine == dashes || lower(*engine) != "postgres")
+      return arguments;
+    command_.assign(dashes + 1, arguments.end());
+    if (command_.empty()) throw InputError("no command follows --");
+    return {arguments.begin(), dashes};
+  }
+
+  int execute(Options& parsed) override {
+    const bool is_postgres = engine_ == "postgres";
+    const char* foreign = is_postgres ? "cache-size" : "duration";
+    if (!find_option(parsed, foreign)->places.empty()) {
+      throw InputError(fmt::format("--{} does not apply to {}", foreign, engine_));
+    }
+    return is_postgres ? execute_postgres() : execute_sqlite();
+  }
+
+ private:
+  int execute_postgres() {
+    // It is not repeated, as it may be the part of a conninfo that holds a password.
+    if (!sql_.empty()) {
+      throw InputError(
+          "a word follows the conninfo; put the conninfo in quotes, and a command after --");
+    }
+    postgres::record({database_, destination_.text_path(),
+                      duration_.empty() ? std::nullopt : std::optional(parse_duration(duration_)),
+                      command_});
+    return kExitSuccess;
+  }
+
+  int execute_sqlite() {
+    if (sql_.empty()) throw InputError("SQL is required; see --help");
     const std::uint64_t cache_size = parse_count("--cache-size", cache_size_, 1, 1e9);
     // A log or journal is as much the database as its file is.
     std::error_code absent;
@@ -65,18 +125,21 @@ class RecordCommand final : public Command {
     return kExitSuccess;
   }
 
- private:
   std::string engine_;
   std::string database_;
   std::string sql_;
   std::string cache_size_ = "500";
+  std::string duration_;
+  Words command_;
   TraceDestination destination_;
 };
 
 [[maybe_unused]] const bool kRecordAdded = add_command<RecordCommand>(
-    "record", "Run SQL on a copy of a database, and write its page references as a trace",
+    "record", "Write the page references of SQLite or a running PostgreSQL as a trace",
     {"record sqlite shop.db day.sql -o day.trace.zst",
-     "record sqlite shop.db \"SELECT count(*) FROM orders\" -o -"});
+     "record sqlite shop.db \"SELECT count(*) FROM orders\" -o -",
+     "record postgres dbname=shop -o day.trace.zst --duration 10m",
+     "record postgres dbname=shop -o test.trace.zst -- pgbench -T 60 shop"});
 
 }  // namespace
 }  // namespace poolbench

@@ -44,7 +44,7 @@ void TraceOptions::add_to(Options& options) {
       {{"--format", &format_, "NAME", "The files' format, where it cannot be detected; see 'list'"},
        {"--columns", &columns_, "LIST",
         "A CSV's columns, by name or from 1, as in page=id,op=3. The roles are page, offset, lbn, "
-        "size, sectors, count, op, hint and volume"},
+        "size, sectors, count, op, hint, volume and engine_words"},
        {"--page-size", &page_size_, "BYTES",
         "A power of two from 512 to 16MiB. Default: the trace's own, or 4096"},
        {"--skip", &skip_, "N", "Leave out the first N references"},
@@ -78,6 +78,12 @@ void TraceDestination::check(const Words& inputs) const {
 
 void TraceDestination::write(const Trace& trace) const {
   write_trace(trace, output_format(path_, format_), path_);
+}
+
+const std::string& TraceDestination::text_path() const {
+  const std::string& format = output_format(path_, format_).description.name;
+  if (format == "text") return path_;
+  throw InputError("this is written only as text; 'convert' can then make " + format + " of it");
 }
 
 Trace load_trace(const TraceSource& source, const ReadOptions& options, std::uint64_t seed) {

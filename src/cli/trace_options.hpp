@@ -38,6 +38,8 @@ class TraceDestination {
   /// Call before the work. Throws InputError.
   void check(const Words& inputs) const;
   void write(const Trace& trace) const;
+  /// For a writer of the text format alone. Throws InputError if another is asked for.
+  [[nodiscard]] const std::string& text_path() const;
 
  private:
   std::string path_;

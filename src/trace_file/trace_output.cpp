@@ -13,6 +13,7 @@ void note_losses(const Trace& trace, const std::string& format) {
   if (trace.hates != 0) lost.push_back(counted(trace.hates, "hint"));
   if (trace.pins != 0) lost.push_back(counted(trace.pins, "pin"));
   if (trace.deletes != 0) lost.push_back(counted(trace.deletes, "delete"));
+  if (trace.has_engine_words) lost.emplace_back("the engine's misses and rings");
   if (!trace.names.empty()) lost.emplace_back("the names of pages and volumes");
   if (trace.page_size() != kDefaultPageSize) {
     lost.push_back("the page size (read it with --page-size " + std::to_string(trace.page_size()) +
@@ -51,10 +52,14 @@ const FormatEntry& output_format(const std::string& path, const std::string& nam
 
 void write_trace(const Trace& trace, const FormatEntry& format, const std::string& path) {
   if (format.writes_only_page_numbers) note_losses(trace, format.description.name);
+  write_trace_file(path, [&](TraceOutput& output) { format.write(trace, output); });
+}
+
+void write_trace_file(const std::string& path, const std::function<void(TraceOutput&)>& write) {
   OutputFile file(path);
   const auto compressor = compressor_for(path, [&](std::string_view bytes) { file.write(bytes); });
   TraceOutput output([&](std::string_view bytes) { compressor->write(bytes); });
-  format.write(trace, output);
+  write(output);
   output.flush();
   compressor->finish();
   file.commit();

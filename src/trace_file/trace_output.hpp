@@ -40,5 +40,7 @@ Words writable_formats();
 /// Replaces the file atomically, compressed if its name ends in .gz, .zst, .xz or .bz2, and notes
 /// whatever the format cannot hold.
 void write_trace(const Trace& trace, const FormatEntry& format, const std::string& path);
+/// The same, for a trace that is not in memory.
+void write_trace_file(const std::string& path, const std::function<void(TraceOutput&)>& write);
 
 }  // namespace poolbench

@@ -1,0 +1,190 @@
+#!/usr/bin/env python3
+"""Measures `record postgres` and the `postgres` policy against real servers. Run it as root.
+
+accuracy  From one recording of a cold server, the reads and writes at other sizes.
+warm      Recordings of a warm server, and its real reads at other sizes.
+cost      What recording takes from the server. Run this one on an idle machine.
+"""
+import argparse
+import json
+import os
+import re
+import signal
+import statistics
+import subprocess
+import sys
+import tempfile
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Iterator
+
+from pg_cluster import CLIENTS, Cluster, Installation, run
+from pg_measure import blocks_read, compare, facts_of, record
+from pg_workloads import WORKLOADS, command, create_tables
+
+FACTORS = (0.25, 0.5, 1, 2, 4)
+# The seed of each phase, and its length against the usual one.
+WARM_PHASES = {"warm-up": (1, 1.0), "short": (2, 0.05), "long": (3, 1.0)}
+
+
+@dataclass(frozen=True)
+class Bench:
+    poolbench: Path
+    installation: Installation
+    folder: Path
+    frames: int
+
+    @property
+    def sizes(self) -> list[int]:
+        return [int(self.frames * factor) for factor in FACTORS]
+
+
+def error(predicted: int, real: int) -> float:
+    return 100 * (predicted - real) / max(real, 1)
+
+
+def accuracy(bench: Bench, names: list[str], client_counts: list[int]) -> bool:
+    """Says whether all reads are within 1% with one client, and 2% with several."""
+    print("Errors in %, at", ", ".join(map(str, bench.sizes)), "frames")
+    holds = True
+    for name in names:
+        for clients in client_counts:
+            trace = bench.folder / f"{name}-{clients}.trace.zst"
+            pairs = compare(bench.poolbench, bench.installation, trace, name, bench.frames,
+                            clients, bench.sizes)
+            reads = [error(predicted.reads, real.reads) for predicted, real in pairs]
+            writes = [error(predicted.writes, real.writes) for predicted, real in pairs]
+            print(f"{name:8} {clients} client(s)  reads", *(f"{each:+6.2f}" for each in reads),
+                  " writes", *(f"{each:+6.1f}" for each in writes),
+                  " real reads", *(real.reads for _, real in pairs),
+                  " writes", *(real.writes for _, real in pairs), flush=True)
+            holds &= max(map(abs, reads)) <= (1 if clients == 1 else 2)
+    return holds
+
+
+def warm_reads(bench: Bench, name: str, clients: int) -> dict[Path, dict[int, int]]:
+    """Records each phase after the warm-up, and gives for each trace the real reads by size."""
+    def phase_command(cluster: Cluster, phase: str) -> list[str]:
+        return command(cluster, name, bench.frames, clients, *WARM_PHASES[phase])
+
+    traces = {phase: bench.folder / f"warm-{name}-{clients}-{phase}.trace.zst"
+              for phase in WARM_PHASES if phase != "warm-up"}
+    with bench.installation.start(bench.frames) as cluster:
+        run(*phase_command(cluster, "warm-up"))
+        for phase, trace in traces.items():
+            record(bench.poolbench, cluster, trace, phase_command(cluster, phase))
+    not_read = {trace: int(facts_of(trace)["new-pages"]) if bench.installation.major == 15 else 0
+                for trace in traces.values()}
+
+    reads: dict[Path, dict[int, int]] = {trace: {} for trace in traces.values()}
+    for size in bench.sizes:
+        with bench.installation.start(size) as cluster:
+            run(*phase_command(cluster, "warm-up"))
+            for phase, trace in traces.items():
+                before = blocks_read(cluster)
+                run(*phase_command(cluster, phase))
+                reads[trace][size] = blocks_read(cluster) - before - not_read[trace]
+    return reads
+
+
+def warm(bench: Bench, names: list[str], client_counts: list[int]) -> bool:
+    print("Real reads at", ", ".join(map(str, bench.sizes)), "frames")
+    for name in names:
+        for clients in client_counts:
+            for trace, reads in warm_reads(bench, name, clients).items():
+                print(f"{trace.name:36}", *(f"{count:8}" for count in reads.values()), flush=True)
+                truth = trace.with_name(trace.name.replace(".trace.zst", ".json"))
+                truth.write_text(json.dumps({"frames": bench.frames, "reads": reads}) + "\n")
+    return True
+
+
+@contextmanager
+def recorder(bench: Bench, cluster: Cluster) -> Iterator[int]:
+    """Gives its process id, once it listens."""
+    with subprocess.Popen([bench.poolbench, "record", "postgres", cluster.conninfo(), "-o",
+                           bench.folder / "cost.trace.zst"], stderr=subprocess.PIPE,
+                          text=True) as process:
+        assert process.stderr
+        if not any("recording;" in line for line in process.stderr):
+            raise RuntimeError("the recorder did not start")
+        try:
+            yield process.pid
+        finally:
+            process.send_signal(signal.SIGINT)
+            if "warning" in (notes := process.stderr.read()):
+                print(notes, file=sys.stderr)
+
+
+def processor_seconds(pid: int, of_children: bool = False) -> float:
+    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    ticks = fields[13:15] if of_children else fields[11:13]
+    return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
+
+
+def timed_run(bench: Bench, cluster: Cluster, options: list[str], transactions: int,
+              is_recorded: bool) -> dict[str, float]:
+    with recorder(bench, cluster) if is_recorded else nullcontext(0) as pid:
+        server = processor_seconds(cluster.pid, of_children=True)
+        own = processor_seconds(pid) if pid else 0
+        report = run(*cluster.pgbench("--no-vacuum", f"--transactions={transactions}", *options))
+        figures = {"tps": float(re.findall(r"tps = ([\d.]+)", report)[0])}
+        if pid:
+            figures["recorder us"] = (processor_seconds(pid) - own) / transactions * 1e6
+            status = Path(f"/proc/{pid}/status").read_text()
+            figures["recorder MiB"] = int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024
+    figures["server us"] = (processor_seconds(cluster.pid, True) - server) / transactions * 1e6
+    return figures
+
+
+def cost(bench: Bench, rounds: int) -> bool:
+    """Says whether cached point selects keep 65% of their throughput."""
+    print(f"Medians of {rounds} rounds, each without and then with the recorder; one client")
+    losses = []
+    with bench.installation.start(8 * bench.frames) as cluster:
+        cluster.sql("SET enable_seqscan = off", "SELECT sum(abalance) FROM pgbench_accounts "
+                    "WHERE aid > 0")  # all is cached from here on
+        for title, options, transactions in (
+                ("point selects, prepared", ["--select-only", "--protocol=prepared"], 40_000),
+                ("point selects, parsed", ["--select-only"], 20_000),
+                ("TPC-B, prepared", ["--protocol=prepared"], 5_000)):
+            runs = [[timed_run(bench, cluster, options, transactions, is_recorded)
+                     for is_recorded in (False, True)] for _ in range(rounds)]
+            off, on = ({key: statistics.median(each[key] for each in side) for key in side[0]}
+                       for side in zip(*runs))
+            losses.append(1 - on["tps"] / off["tps"])
+            print(f"{title}: {off['tps']:.0f} -> {on['tps']:.0f} a second ({-losses[-1]:+.0%}); "
+                  f"the server's processor time {off['server us']:.1f} -> {on['server us']:.1f} us "
+                  f"each; the recorder's {on['recorder us']:.1f} us, in "
+                  f"{on['recorder MiB']:.0f} MiB", flush=True)
+    return losses[0] < 0.35
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("mode", choices=("accuracy", "warm", "cost"))
+    parser.add_argument("--build", type=Path, default=Path(__file__).parents[1] / "build")
+    parser.add_argument("--server", type=Path, default=CLIENTS,
+                        help="the folder with postgres and initdb")
+    parser.add_argument("--frames", type=int, default=2048, help="of the recorded pool")
+    parser.add_argument("--workloads", nargs="+", choices=WORKLOADS, default=list(WORKLOADS))
+    parser.add_argument("--clients", nargs="+", type=int, default=[1, 4])
+    parser.add_argument("--rounds", type=int, default=7, help="of cost")
+    parser.add_argument("--keep", type=Path, help="a folder for the recordings")
+    options = parser.parse_args()
+
+    with Installation(options.server) as installation, tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(options.build.resolve() / "poolbench", installation,
+                      options.keep or Path(scratch), options.frames)
+        bench.folder.mkdir(parents=True, exist_ok=True)
+        create_tables(installation, bench.frames)
+        print("PostgreSQL", installation.version)
+        if options.mode == "cost":
+            return 0 if cost(bench, options.rounds) else 1
+        measure = accuracy if options.mode == "accuracy" else warm
+        return 0 if measure(bench, options.workloads, options.clients) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

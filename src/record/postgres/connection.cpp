@@ -1,0 +1,65 @@
+#include "record/postgres/connection.hpp"
+
+#include <array>
+
+#include "poolbench/error.hpp"
+
+namespace poolbench::postgres {
+namespace {
+
+// libpq's own message quotes the part that it could not parse, and that may be a password.
+void check_conninfo(const std::string& conninfo) {
+  if (conninfo.find('=') == std::string::npos && conninfo.find("://") == std::string::npos) return;
+  PQconninfoOption* options = PQconninfoParse(conninfo.c_str(), nullptr);
+  if (options == nullptr) {
+    throw InputError(
+        "CONNINFO is malformed; give a database's name, 'host=/run/postgresql dbname=shop user=me' "
+        "or postgresql://me@localhost/shop");
+  }
+  PQconninfoFree(options);
+}
+
+}  // namespace
+
+Connection::Connection(const std::string& conninfo, const std::string& database) {
+  check_conninfo(conninfo);
+  // Later keys win, and an empty value is ignored. Only the first dbname is read as a conninfo.
+  const std::array<const char*, 5> keys{"connect_timeout", "fallback_application_name", "dbname",
+                                        "dbname", nullptr};
+  const std::array<const char*, 5> values{"10", "poolbench", conninfo.c_str(), database.c_str(),
+                                          nullptr};
+  handle_.reset(PQconnectdbParams(keys.data(), values.data(), 1));
+  if (PQstatus(handle_.get()) != CONNECTION_OK) {
+    throw InputError("cannot connect to PostgreSQL: " + last_error());
+  }
+  PQsetNoticeProcessor(
+      handle_.get(), [](void* /*argument*/, const char* /*notice*/) {}, nullptr);
+  rows(
+      "SET default_transaction_read_only = on; SET search_path = pg_catalog;"
+      "SET client_encoding = 'UTF8'");
+  if (version() >= 140000) rows("SET idle_session_timeout = 0");
+}
+
+std::vector<Words> Connection::rows(const std::string& sql) {
+  const std::unique_ptr<PGresult, decltype(&PQclear)> result(PQexec(handle_.get(), sql.c_str()),
+                                                             PQclear);
+  const ExecStatusType status = PQresultStatus(result.get());
+  if (status != PGRES_TUPLES_OK && status != PGRES_COMMAND_OK) {
+    throw IoError("a query to PostgreSQL failed: " + last_error());
+  }
+  std::vector<Words> all(PQntuples(result.get()));
+  for (int row = 0; row < PQntuples(result.get()); ++row) {
+    for (int column = 0; column < PQnfields(result.get()); ++column) {
+      all[row].emplace_back(PQgetvalue(result.get(), row, column));
+    }
+  }
+  return all;
+}
+
+bool Connection::is_alive() { return PQconsumeInput(handle_.get()) != 0; }
+
+std::string Connection::last_error() const {
+  return join(split(trim(PQerrorMessage(handle_.get())), '\n'), " ");
+}
+
+}  // namespace poolbench::postgres

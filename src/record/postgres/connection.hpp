@@ -1,0 +1,36 @@
+#pragma once
+
+#include <libpq-fe.h>
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "base/words.hpp"
+
+namespace poolbench::postgres {
+
+/// A read-only session. No message repeats the conninfo, which may hold a password.
+class Connection {
+ public:
+  /// `database` replaces the conninfo's, if given. Throws InputError.
+  explicit Connection(const std::string& conninfo, const std::string& database = "");
+
+  // These throw IoError.
+  std::vector<Words> rows(const std::string& sql);
+  std::string text(const std::string& sql) { return rows(sql).at(0).at(0); }
+  std::int64_t number(const std::string& sql) { return std::stoll(text(sql)); }
+
+  /// Does not wait.
+  bool is_alive();
+  /// 150004 for 15.4.
+  [[nodiscard]] int version() const { return PQserverVersion(handle_.get()); }
+
+ private:
+  [[nodiscard]] std::string last_error() const;
+
+  std::unique_ptr<PGconn, decltype(&PQfinish)> handle_{nullptr, PQfinish};
+};
+
+}  // namespace poolbench::postgres

@@ -1,0 +1,80 @@
+#include "record/postgres/executable.hpp"
+
+#include <fcntl.h>
+#include <gelf.h>
+
+#include <array>
+#include <cstring>
+#include <memory>
+
+#include "poolbench/error.hpp"
+
+namespace poolbench::postgres {
+
+Executable::Executable(const std::string& path) : file_(File::open(path, O_RDONLY)) {
+  elf_version(EV_CURRENT);
+  const std::unique_ptr<Elf, decltype(&elf_end)> elf(
+      elf_begin(file_.descriptor(), ELF_C_READ_MMAP, nullptr), elf_end);
+  GElf_Ehdr header;
+  if (!elf || gelf_getehdr(elf.get(), &header) == nullptr || header.e_machine != EM_X86_64) {
+    throw IoError(path + " is not a program for x86-64");
+  }
+  entry_point_ = header.e_entry;
+
+  for (Elf_Scn* section = nullptr; (section = elf_nextscn(elf.get(), section)) != nullptr;) {
+    GElf_Shdr about;
+    Elf_Data* data = elf_getdata(section, nullptr);
+    if (gelf_getshdr(section, &about) == nullptr || data == nullptr) continue;
+    if (about.sh_type == SHT_DYNSYM) {
+      GElf_Sym symbol;
+      for (int at = 0; gelf_getsym(data, at, &symbol) != nullptr; ++at) {
+        const char* name = elf_strptr(elf.get(), about.sh_link, symbol.st_name);
+        if (name == nullptr || symbol.st_shndx == SHN_UNDEF) continue;
+        symbols_[name] = {symbol.st_value, symbol.st_size};
+      }
+    } else if (about.sh_type == SHT_PROGBITS && entry_point_ - about.sh_addr < about.sh_size &&
+               (about.sh_flags & SHF_EXECINSTR) != 0) {
+      code_address_ = about.sh_addr;
+      code_offset_ = about.sh_offset;
+      find_calls({static_cast<const char*>(data->d_buf), data->d_size});
+    }
+  }
+}
+
+// Nothing is disassembled: other bytes that look like a call hardly ever lead to a function's
+// start.
+void Executable::find_calls(std::string_view code) {
+  constexpr std::size_t kCallBytes = 5;
+  for (std::size_t at = 0; at + kCallBytes <= code.size(); ++at) {
+    if (code[at] != '\xe8' && code[at] != '\xe9') continue;
+    std::int32_t distance = 0;
+    std::memcpy(&distance, &code[at + 1], sizeof distance);
+    const std::uint64_t target = at + kCallBytes + distance;
+    if (target < code.size()) called_.insert(code_address_ + target);
+  }
+}
+
+std::optional<Executable::Symbol> Executable::find(const std::string& name) const {
+  const auto found = symbols_.find(name);
+  if (found == symbols_.end()) return std::nullopt;
+  return found->second;
+}
+
+bool Executable::is_called(const Symbol& function) const {
+  return called_.contains(function.address);
+}
+
+// The kernel emulates a push, but has to single-step the endbr64 that may stand before it.
+std::uint64_t Executable::probe_offset(const Symbol& function) const {
+  constexpr std::array<unsigned char, 4> kEndbr64{0xf3, 0x0f, 0x1e, 0xfa};
+  const std::uint64_t offset = function.address - code_address_ + code_offset_;
+  std::array<unsigned char, 4> first{};
+  file_.read_at(offset, std::as_writable_bytes(std::span(first)));
+  return offset + (first == kEndbr64 ? first.size() : 0);
+}
+
+std::string Executable::path() const {
+  return "/proc/self/fd/" + std::to_string(file_.descriptor());
+}
+
+}  // namespace poolbench::postgres

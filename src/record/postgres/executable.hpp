@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "base/file.hpp"
+
+namespace poolbench::postgres {
+
+/// What an x86-64 program exports. Stripping leaves that, since extensions link against it.
+/// Addresses are as linked, before the program is placed in memory.
+class Executable {
+ public:
+  struct Symbol {
+    std::uint64_t address = 0;
+    std::uint64_t size = 0;
+  };
+
+  /// Throws IoError.
+  explicit Executable(const std::string& path);
+
+  [[nodiscard]] std::optional<Symbol> find(const std::string& name) const;
+  /// Whether any code calls or jumps to it. A function that was inlined everywhere is still
+  /// exported, but a probe on it would see nothing.
+  [[nodiscard]] bool is_called(const Symbol& function) const;
+  /// Where in the file a probe on the function goes.
+  [[nodiscard]] std::uint64_t probe_offset(const Symbol& function) const;
+
+  [[nodiscard]] std::uint64_t entry_point() const { return entry_point_; }
+  /// Leads to this very file, even if an upgrade has replaced it or a container hides it.
+  [[nodiscard]] std::string path() const;
+
+ private:
+  void find_calls(std::string_view code);
+
+  File file_;
+  std::unordered_map<std::string, Symbol> symbols_;
+  std::unordered_set<std::uint64_t> called_;
+  std::uint64_t entry_point_ = 0;
+  std::uint64_t code_address_ = 0;
+  std::uint64_t code_offset_ = 0;
+};
+
+}  // namespace poolbench::postgres

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "record/postgres/event_spool.hpp"
+#include "record/postgres/probe_events.h"
+
+namespace poolbench::postgres {
+
+/// Where a table or index is stored. The database is 0 for a catalog that all of them share.
+struct RelationFile {
+  std::uint32_t database = 0;
+  std::uint32_t file = 0;
+  std::uint32_t tablespace = 0;
+
+  auto operator<=>(const RelationFile&) const = default;
+};
+
+/// One fork of one relation's file.
+struct Volume {
+  RelationFile relation{};
+  std::uint32_t fork = 0;
+
+  auto operator<=>(const Volume&) const = default;
+  /// Much as its path in the data directory: "5/16396", "5/16396_vm", "0/1262".
+  [[nodiscard]] std::string name() const;
+};
+
+/// Numbers the volumes, and knows which of their pages a trace has used and not yet deleted.
+class Volumes {
+ public:
+  Page page_of(const page_tag& tag);
+  void mark_used(Page page);
+  /// Forgets the pages that a PROBE_DROP names, and visits those that were used.
+  void drop(const page_tag& first, const std::function<void(Page)>& visit);
+
+  /// Those with a reference, each with its number.
+  [[nodiscard]] std::map<Volume, std::uint32_t> referenced() const;
+  [[nodiscard]] std::size_t size() const { return uses_.size(); }
+
+ private:
+  struct Use {
+    bool is_referenced = false;
+    std::vector<bool> blocks;
+  };
+
+  std::map<Volume, std::uint32_t> numbers_;
+  std::vector<Use> uses_;
+};
+
+}  // namespace poolbench::postgres
