@@ -4,6 +4,7 @@
 accuracy  From one recording of a cold server, the reads and writes at other sizes.
 warm      Recordings of a warm server, and its real reads at other sizes.
 cost      What recording takes from the server. Run this one on an idle machine.
+samples   The two recordings in traces/, which were made with --frames 512 --keep traces.
 """
 import argparse
 import json
@@ -99,6 +100,15 @@ def warm(bench: Bench, names: list[str], client_counts: list[int]) -> bool:
     return True
 
 
+def samples(bench: Bench) -> None:
+    """Each begins on a warm server, as a user's would."""
+    for name, clients in (("scans", 1), ("tpcb", 4)):
+        with bench.installation.start(bench.frames) as cluster:
+            run(*command(cluster, name, bench.frames, clients, seed=1))
+            record(bench.poolbench, cluster, bench.folder / f"postgres-{name}.trace.zst",
+                   command(cluster, name, bench.frames, clients, seed=2, length=2))
+
+
 @contextmanager
 def recorder(bench: Bench, cluster: Cluster) -> Iterator[int]:
     """Gives its process id, once it listens."""
@@ -133,6 +143,7 @@ def timed_run(bench: Bench, cluster: Cluster, options: list[str], transactions: 
             figures["recorder us"] = (processor_seconds(pid) - own) / transactions * 1e6
             status = Path(f"/proc/{pid}/status").read_text()
             figures["recorder MiB"] = int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024
+    cluster.observe("SELECT")  # a backend's time counts once it has exited
     figures["server us"] = (processor_seconds(cluster.pid, True) - server) / transactions * 1e6
     return figures
 
@@ -163,7 +174,7 @@ def cost(bench: Bench, rounds: int) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("mode", choices=("accuracy", "warm", "cost"))
+    parser.add_argument("mode", choices=("accuracy", "warm", "cost", "samples"))
     parser.add_argument("--build", type=Path, default=Path(__file__).parents[1] / "build")
     parser.add_argument("--server", type=Path, default=CLIENTS,
                         help="the folder with postgres and initdb")
@@ -182,6 +193,9 @@ def main() -> int:
         print("PostgreSQL", installation.version)
         if options.mode == "cost":
             return 0 if cost(bench, options.rounds) else 1
+        if options.mode == "samples":
+            samples(bench)
+            return 0
         measure = accuracy if options.mode == "accuracy" else warm
         return 0 if measure(bench, options.workloads, options.clients) else 1
 
