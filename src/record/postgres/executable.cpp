@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <gelf.h>
 
+#include <algorithm>
 #include <array>
 #include <cstring>
 #include <memory>
@@ -10,6 +11,18 @@
 #include "poolbench/error.hpp"
 
 namespace poolbench::postgres {
+namespace {
+
+constexpr std::size_t kCallBytes = 5;
+
+// Where the call or jump at that place leads, counted from the start of the code.
+std::uint64_t target_of(std::string_view code, std::size_t at) {
+  std::int32_t distance = 0;
+  std::memcpy(&distance, &code[at + 1], sizeof distance);
+  return at + kCallBytes + distance;
+}
+
+}  // namespace
 
 Executable::Executable(const std::string& path) : file_(File::open(path, O_RDONLY)) {
   elf_version(EV_CURRENT);
@@ -44,12 +57,9 @@ Executable::Executable(const std::string& path) : file_(File::open(path, O_RDONL
 // Nothing is disassembled: other bytes that look like a call hardly ever lead to a function's
 // start.
 void Executable::find_calls(std::string_view code) {
-  constexpr std::size_t kCallBytes = 5;
   for (std::size_t at = 0; at + kCallBytes <= code.size(); ++at) {
     if (code[at] != '\xe8' && code[at] != '\xe9') continue;
-    std::int32_t distance = 0;
-    std::memcpy(&distance, &code[at + 1], sizeof distance);
-    const std::uint64_t target = at + kCallBytes + distance;
+    const std::uint64_t target = target_of(code, at);
     if (target < code.size()) called_.insert(code_address_ + target);
   }
 }
@@ -71,6 +81,27 @@ std::uint64_t Executable::probe_offset(const Symbol& function) const {
   std::array<unsigned char, 4> first{};
   file_.read_at(offset, std::as_writable_bytes(std::span(first)));
   return offset + (first == kEndbr64 ? first.size() : 0);
+}
+
+std::optional<Executable::InnerCall> Executable::inner_call(const Symbol& function,
+                                                            const Symbol& callee) const {
+  constexpr std::string_view kSubtractFromStack = "\x48\x83\xec";
+  constexpr std::size_t kLargestFunction = 96;
+  if (function.size > kLargestFunction) return std::nullopt;
+  const std::uint64_t offset = probe_offset(function);
+  const std::uint64_t address = offset - code_offset_ + code_address_;
+  std::string code(function.size - std::min(function.size, address - function.address), '\0');
+  file_.read_at(offset, std::as_writable_bytes(std::span(code)));
+  if (!code.starts_with(kSubtractFromStack)) return std::nullopt;
+
+  // A probe inside an instruction would break the server, so the match must be exact, and alone.
+  std::optional<InnerCall> found;
+  for (std::size_t at = kSubtractFromStack.size() + 1; at + kCallBytes <= code.size(); ++at) {
+    if (code[at] != '\xe8' || address + target_of(code, at) != callee.address) continue;
+    if (found) return std::nullopt;
+    found = {offset + at, static_cast<unsigned char>(code[kSubtractFromStack.size()])};
+  }
+  return found;
 }
 
 std::string Executable::path() const {

@@ -20,6 +20,11 @@ class Executable {
     std::uint64_t size = 0;
   };
 
+  struct InnerCall {
+    std::uint64_t offset = 0;       ///< in the file
+    std::uint32_t frame_bytes = 0;  ///< between the stack's top and the function's return address
+  };
+
   /// Throws IoError.
   explicit Executable(const std::string& path);
 
@@ -29,6 +34,11 @@ class Executable {
   [[nodiscard]] bool is_called(const Symbol& function) const;
   /// Where in the file a probe on the function goes.
   [[nodiscard]] std::uint64_t probe_offset(const Symbol& function) const;
+  /// The one call of `callee` in a small function that begins by making room on the stack, if it is
+  /// such a function. The kernel has to single-step that beginning, which takes several times as
+  /// long as emulating a push or a call.
+  [[nodiscard]] std::optional<InnerCall> inner_call(const Symbol& function,
+                                                    const Symbol& callee) const;
 
   [[nodiscard]] std::uint64_t entry_point() const { return entry_point_; }
   /// Leads to this very file, even if an upgrade has replaced it or a container hides it.

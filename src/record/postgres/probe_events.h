@@ -54,7 +54,8 @@ struct probe_state {
   __u64 lost;
 
   __u32 major_version;
-  __s64 start_time;  // tells this cluster from others that run the same binary
+  __u32 lookup_frame_bytes;  // if not 0, that probe is on the call inside BufTableLookup
+  __s64 start_time;          // tells this cluster from others that run the same binary
   // Backends are forks of one process, so an address holds for all of them.
   __u64 start_time_at;
   __u64 pid_at;

@@ -142,16 +142,20 @@ INLINE void set_file(struct page_tag* page, __u64 first, __u64 second) {
   struct call call = {0}; \
   if (!begin(&call, kind)) return 0
 
-// (tag)
+// (tag), or inside the function (table, tag)
 PROBE(on_lookup) {
   BEGIN(PROBE_LOOKUP);
+  const __u32 frame_bytes = call.state->lookup_frame_bytes;
+  // Volatile, or the compiler would choose between the addresses, which the verifier forbids.
+  const volatile __u64 first = registers->rdi;
+  const volatile __u64 second = registers->rsi;
   // A prefetch only asks whether the page is there.
-  const __u64 caller = read_64(&call, registers->rsp);
+  const __u64 caller = read_64(&call, registers->rsp + frame_bytes);
   for (int at = 0; at < 2; ++at) {
     const struct code_range* range = &call.state->prefetchers[at];
     if (caller - range->start < range->size) return 0;
   }
-  copy(&call, &call.event.page, sizeof call.event.page, registers->rdi);
+  copy(&call, &call.event.page, sizeof call.event.page, frame_bytes == 0 ? first : second);
   if (is_held(&call)) call.event.kind = PROBE_HELD_LOOKUP;
   return send(&call);
 }

@@ -101,12 +101,20 @@ void require_privilege() {
 }
 
 Probes::Probes(const Server& server, const ServerProcess& process) {
-  const std::vector<ProbePoint> points = points_in(process.executable(), server.major_version);
+  const Executable& executable = process.executable();
+  const std::vector<ProbePoint> points = points_in(executable, server.major_version);
   const probe_state state = initial_state(server, process);
   load();
   *state_ = state;
   for (const ProbePoint& point : points) {
-    attach(process.executable(), point.function, point.program);
+    const Executable::Symbol function = executable.find(point.function).value();
+    const auto search = executable.find("hash_search_with_hash_value");
+    const auto call = search && point.program == std::string_view("on_lookup")
+                          ? executable.inner_call(function, *search)
+                          : std::nullopt;
+    if (call) state_->lookup_frame_bytes = call->frame_bytes;
+    attach(executable, point.function, point.program,
+           call ? call->offset : executable.probe_offset(function));
   }
 }
 
@@ -128,11 +136,12 @@ void Probes::load() {
 }
 
 // A probe on one process would miss the backends that start later, so it goes on the file.
-void Probes::attach(const Executable& executable, const char* function, const char* program) {
+void Probes::attach(const Executable& executable, const char* function, const char* program,
+                    std::uint64_t offset) {
   constexpr pid_t kEveryProcess = -1;
-  bpf_link* link = bpf_program__attach_uprobe(
-      bpf_object__find_program_by_name(object_.get(), program), false, kEveryProcess,
-      executable.path().c_str(), executable.probe_offset(executable.find(function).value()));
+  bpf_link* link =
+      bpf_program__attach_uprobe(bpf_object__find_program_by_name(object_.get(), program), false,
+                                 kEveryProcess, executable.path().c_str(), offset);
   if (link == nullptr) fail_bpf(std::string("attach a probe to ") + function);
   links_.emplace_back(link, [](bpf_link* attached) { bpf_link__destroy(attached); });
 }

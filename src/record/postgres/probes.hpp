@@ -40,7 +40,8 @@ class Probes {
   using Owned = std::unique_ptr<Handle, void (*)(Handle*)>;
 
   void load();
-  void attach(const Executable& executable, const char* function, const char* program);
+  void attach(const Executable& executable, const char* function, const char* program,
+              std::uint64_t offset);
   static int deliver(void* self, void* event, std::size_t size);
 
   Owned<bpf_object> object_{nullptr, nullptr};
