@@ -41,6 +41,8 @@ target_compile_definitions(poolbench PRIVATE
   POOLBENCH_VERSION="${PROJECT_VERSION}" POOLBENCH_BUILD_TYPE="$<CONFIG>")
 target_link_libraries(poolbench PRIVATE poolbench_core Boost::program_options CLI11::CLI11
                       nlohmann_json::nlohmann_json SQLite::SQLite3)
+add_subdirectory(record/postgres)
+target_link_libraries(poolbench PRIVATE poolbench_postgres)
 
 # Made with the program, so that whatever builds it leaves all that `cmake --install` needs.
 add_custom_command(TARGET poolbench POST_BUILD VERBATIM

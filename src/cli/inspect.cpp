@@ -44,6 +44,7 @@ Json inspection_json(const Trace& trace, const Profile& profile) {
               {"first_events", first_events(trace)},
               {"write_share", ratio_of(trace.writes, trace.references)},
               {"hates", trace.hates},
+              {"ring_references", trace.ring_references},
               {"pins", trace.pins},
               {"unpins", trace.unpins},
               {"deletes", trace.deletes},
@@ -81,6 +82,10 @@ std::string inspection_text(const Trace& trace, const Profile& profile) {
                   trace.page_size()));
   add("writes", with_share(trace.writes, trace.references));
   add("hints", trace.hates == 0 ? "none" : with_share(trace.hates, trace.references) + " hated");
+  if (trace.ring_references != 0) {
+    add("rings", with_share(trace.ring_references, trace.references) +
+                     " are in a scan, bulk load or vacuum, whose hints depend on the pool's size");
+  }
   add("pins", join({counted(trace.pins, "pin"), counted(trace.unpins, "unpin"),
                     counted(trace.deletes, "delete")}));
   if (trace.pins != 0) add("frames needed", with_commas(fewest_frames(trace)) + ", for its pins");

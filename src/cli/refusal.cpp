@@ -122,7 +122,7 @@ std::string alternatives_text(const RefusedTrace& refusal) {
   std::string text;
   if (!refusal.first_row.empty() && (!refusal.advice || refusal.advice->format == "csv")) {
     text += "--columns takes ROLE=COLUMN for each column that matters. The roles are\n" +
-            join({kRoleNames.begin() + 1, kRoleNames.end()}) + ", and ignore.\n";
+            join({kRoleNames.begin() + 1, kRoleNames.end() - 1}) + ", and ignore.\n";
   }
   if (!refusal.other_formats.empty()) {
     text += "It also has the shape of the format " + join(refusal.other_formats, " or ") + ".\n";

@@ -55,4 +55,10 @@ void TraceDestination::write(const Trace& trace) const {
   write_trace(trace, output_format(path_, format_), path_);
 }
 
+const std::string& TraceDestination::text_path() const {
+  const std::string& format = output_format(path_, format_).description.name;
+  if (format == "text") return path_;
+  throw InputError("this is written only as text; 'convert' can then make " + format + " of it");
+}
+
 }  // namespace poolbench

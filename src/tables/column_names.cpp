@@ -7,7 +7,7 @@
 namespace poolbench {
 namespace {
 
-constexpr std::array<std::pair<Role, std::string_view>, 9> kPlainNames{{
+constexpr std::array<std::pair<Role, std::string_view>, 10> kPlainNames{{
     {Role::kPage,
      "page pages pageid pageno pagenum pagenumber block blockid blockno blocknum blocknumber blkno "
      "relblocknumber objid objectid object key"},
@@ -19,6 +19,7 @@ constexpr std::array<std::pair<Role, std::string_view>, 9> kPlainNames{{
     {Role::kOperation,
      "op operation opcode iotype rw rwbs iswrite write dirty isdirty action type"},
     {Role::kHint, "hint"},
+{Role::kEngineWords, "enginewords"},
     {Role::kVolume,
      "volume volumeid vol device deviceid dev disk diskid disknumber asu lun host hostname file "
      "fileid filename table tableid tablespace relation fork "

@@ -35,7 +35,7 @@ bool EventWords::try_add(std::string_view word) {
 }
 
 void EventWords::add(std::string_view word) {
-  if (try_add(word)) return;
+  if (try_add(word) || engine_.try_add(word)) return;
   throw InputError(
       unknown_name("word", word, {"read", "write", "love", "hate", "pin", "unpin", "delete"}));
 }
@@ -44,18 +44,29 @@ void EventWords::set_write(bool is_write, std::string_view word) {
   settle(is_write_, is_write, word);
 }
 
+void EventWords::add_engine_words(std::string_view words) {
+  for (const std::string& word : split(words, ' ')) {
+    if (word.empty() || engine_.try_add(word)) continue;
+    throw InputError(unknown_name("word", word,
+                                  {"held", "miss", "new", "scan=N", "load=N", "vacuum=N", "table=N",
+                                   "ring=N", "backends=N"}));
+  }
+}
+
 EventKind EventWords::kind() const {
   if (action_ == Action::kDelete) {
     if (is_write_ == true) throw InputError("a delete cannot also be a write");
-    return {Action::kDelete, false};
+    return engine_.added_to({Action::kDelete, false});
   }
-  return {action_.value_or(Action::kReference), is_write_.value_or(false),
-          hint_.value_or(Hint::kLove)};
+  return engine_.added_to({action_.value_or(Action::kReference), is_write_.value_or(false),
+                           hint_.value_or(Hint::kLove)});
 }
 
 bool is_text_event(const Cells& words) {
   return std::all_of(words.begin() + (words.size() != 0 ? 1 : 0), words.end(),
-                     [](std::string_view word) { return EventWords().try_add(word); });
+                     [](std::string_view word) {
+                       return EventWords().try_add(word) || EngineWords::is_one(word);
+                     });
 }
 
 }  // namespace poolbench

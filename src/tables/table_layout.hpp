@@ -28,15 +28,17 @@ enum class Role : std::uint8_t {
   kOperation,
   kHint,
   kVolume,
+  kEngineWords,
 };
 /// As --columns spells them, in the order of Role.
 inline constexpr std::array kRoleNames{"ignore",  "page",  "offset", "lbn", "address", "size",
-                                       "sectors", "count", "repeat", "op",  "hint",    "volume"};
+                                       "sectors", "count", "repeat", "op",  "hint",    "volume", "engine_words"};
 inline constexpr std::string_view kSeparators = ",;\t| ";
 
 constexpr const char* name_of(Role role) { return kRoleNames[static_cast<std::size_t>(role)]; }
 constexpr bool is_address(Role role) { return role >= Role::kPage && role <= Role::kAddress; }
 constexpr bool is_extent(Role role) { return role >= Role::kSize && role <= Role::kCount; }
+constexpr bool may_be_empty(Role role) { return role == Role::kHint || role == Role::kEngineWords; }
 
 struct TableLayout {
   char separator = ',';

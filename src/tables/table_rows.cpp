@@ -51,20 +51,21 @@ class RowReader {
     for (std::size_t column = 0; column < layout_.roles.size(); ++column) {
       const Role role = layout_.roles[column];
       const std::string_view cell = cells[column];
-      if (role == Role::kIgnored || (role == Role::kHint && cell.empty())) continue;
+      if (role == Role::kIgnored || (may_be_empty(role) && cell.empty())) continue;
       if (cell.empty() && role != Role::kOperation)
         throw InputError(in_quotes(layout_.names[column]) + " has no value");
       if (role == Role::kOperation && !operations_.add(cell, words)) {
         return input_.skip("flush or discard line");
       }
       if (role == Role::kHint) words.add(cell);
+      if (role == Role::kEngineWords) words.add_engine_words(cell);
       if (role == Role::kVolume) add_to_volume(cell);
     }
     if (layout_.object_size) {
       object_sizes_.note(try_whole_number(cells[*layout_.object_size]).value_or(0));
     }
     for (std::uint64_t left = repeat_ ? repeats_of(cells) : 1; left != 0; --left) {
-      add_once(cells, words.kind());
+      trace_.in_ring(words.ring(), [&] { add_once(cells, words.kind()); });
     }
   }
 
@@ -98,7 +99,7 @@ class RowReader {
     const std::size_t used = std::max(cells.used(), std::min(cells.size(), width));
     bool fits = used <= width || layout_.allows_more_columns || layout_.is_ragged;
     for (std::size_t missing = used; missing < width; ++missing) {
-      fits = fits && (layout_.roles[missing] == Role::kHint || layout_.names[missing].empty() ||
+      fits = fits && (may_be_empty(layout_.roles[missing]) || layout_.names[missing].empty() ||
                       (layout_.is_ragged && layout_.roles[missing] == Role::kIgnored));
     }
     if (!fits) throw UnevenRow(width, used);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "trace/engine_words.hpp"
+
 namespace poolbench {
 
 std::string kind_words(EventKind kind) {
@@ -11,13 +13,19 @@ std::string kind_words(EventKind kind) {
          (kind.is_write() ? " w" : "") + (kind.hint() == Hint::kHate ? " hate" : "");
 }
 
+const std::string& LineEndings::of(EventKind kind, const RingUse& ring) {
+  std::string& ending = ring.id == 0 ? by_kind_[kind.bits()] : with_ring_;
+  if (ending.empty() || ring.id != 0) ending = kind_words(kind) + engine_words(kind, ring) + '\n';
+  return ending;
+}
+
 Words first_events(const Trace& trace) {
   constexpr std::size_t kShown = 8;
   ChunkReader reader;
   const Batch batch = reader.read(trace.events, 0);
   Words events;
   for (std::size_t at = 0; at < std::min(kShown, batch.size()); ++at) {
-    events.push_back(to_utf8(trace.label(batch.pages[at])) + kind_words(batch.kind(at)));
+    events.push_back(to_utf8(trace.label(batch.pages[at])) + kind_words(batch.kind(at)) + engine_words(batch.kind(at), batch.ring(at)));
   }
   return events;
 }
