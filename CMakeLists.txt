@@ -37,12 +37,21 @@ target_include_directories(poolbench_plugin INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(poolbench_plugin INTERFACE cxx_std_20)
 
-file(GLOB pool_sources CONFIGURE_DEPENDS src/base/*.cpp src/pool/*.cpp policies/*.cpp)
-add_library(poolbench_pool STATIC ${pool_sources})
-set_target_properties(poolbench_pool PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_include_directories(poolbench_pool PRIVATE src)
-target_compile_definitions(poolbench_pool PRIVATE POOLBENCH_BUILTIN)
-target_compile_options(poolbench_pool PRIVATE -fno-semantic-interposition)
+# A policy's source includes only public headers. What builds it into the pool comes from here.
+file(GLOB policy_sources CONFIGURE_DEPENDS policies/*.cpp)
+add_library(poolbench_policies OBJECT ${policy_sources})
+target_compile_definitions(poolbench_policies PRIVATE POOLBENCH_BUILTIN)
+target_compile_options(poolbench_policies PRIVATE
+  "SHELL:-include \"${PROJECT_SOURCE_DIR}/src/pool/builtin_policy.hpp\"")
+target_link_libraries(poolbench_policies PRIVATE poolbench::plugin)
+
+file(GLOB pool_sources CONFIGURE_DEPENDS src/base/*.cpp src/pool/*.cpp)
+add_library(poolbench_pool STATIC ${pool_sources} $<TARGET_OBJECTS:poolbench_policies>)
+foreach(target poolbench_policies poolbench_pool)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(${target} PRIVATE src)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+endforeach()
 target_link_libraries(poolbench_pool PUBLIC poolbench_plugin ${CMAKE_DL_LIBS})
 
 # poolbench::poolbench is the pool with its policies. Nothing names a policy's object file, since

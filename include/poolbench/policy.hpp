@@ -19,9 +19,8 @@
 #include "poolbench/toolkit/ranking.hpp"
 #include "poolbench/toolkit/recency_log.hpp"
 
-#ifdef POOLBENCH_BUILTIN
-#include "pool/builtin_policy.hpp"
-#else
+// For a built-in policy, the build supplies a detail::add_policy of its own.
+#ifndef POOLBENCH_BUILTIN
 #include "poolbench/detail/plugin_export.hpp"
 #endif
 
