@@ -36,10 +36,6 @@ std::optional<double> bytes_with_unit(const std::string& text) {
 
 }  // namespace
 
-std::uint64_t Amount::of(std::uint64_t whole) const {
-  return std::max(at_least, is_share ? share_of(value, whole) : static_cast<std::uint64_t>(value));
-}
-
 std::uint64_t parse_count(const std::string& option, const std::string& text, double minimum,
                           double maximum) {
   return static_cast<std::uint64_t>(parse_value(text, integer(option, 0, minimum, maximum, "")));

@@ -4,20 +4,10 @@
 #include <cstdint>
 #include <string>
 
+#include "base/amount.hpp"
 #include "base/words.hpp"
 
 namespace poolbench {
-
-/// A count, or a share of something that is known only later.
-struct Amount {
-  double value = 0;
-  bool is_share = false;
-  std::uint64_t at_least = 0;
-  bool is_bytes = false;  ///< only for a pool's size; see frames_of()
-
-  /// Rounded down.
-  [[nodiscard]] std::uint64_t of(std::uint64_t whole) const;
-};
 
 /// "1000" or "64k".
 std::uint64_t parse_count(const std::string& option, const std::string& text, double minimum,

@@ -5,7 +5,7 @@
 #include <array>
 #include <functional>
 
-#include "cli/amounts.hpp"
+#include "base/amount.hpp"
 #include "gate/side.hpp"
 
 namespace poolbench {

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "poolbench/description.hpp"
+
+namespace poolbench {
+
+/// A count, or a share of something that is known only later.
+struct Amount {
+  double value = 0;
+  bool is_share = false;
+  std::uint64_t at_least = 0;
+  bool is_bytes = false;  ///< only for a pool's size; see frames_of()
+
+  /// Rounded down.
+  [[nodiscard]] std::uint64_t of(std::uint64_t whole) const {
+    return std::max(at_least,
+                    is_share ? share_of(value, whole) : static_cast<std::uint64_t>(value));
+  }
+};
+
+}  // namespace poolbench
