@@ -43,7 +43,8 @@ CurveRunner::CurveRunner(const Trace& trace, std::uint64_t warmup, const Setting
 void CurveRunner::take_sample(double rate) {
   // A sample has no sequential runs left, so scan hints come from the whole trace.
   Events events = trace_.events;
-  if (settings_.hints == HintSource::kScan) events.kinds = hinted_kinds({&trace_}, settings_);
+  if (settings_.hints == HintSource::kScan)
+    events.kinds = hinted_kinds({&trace_}, HintSource::kScan);
   Random dice(scramble(settings_.seed + 0x73616d70));
   std::vector<bool> is_sampled(trace_.distinct_pages());
   for (auto&& page : is_sampled) page = dice.chance(rate);

@@ -66,6 +66,7 @@ Column<EventKind> oracle_hints(const Cell& cell) {
 }  // namespace
 
 std::string digest_of_scan_hints(const Trace& trace) {
+  static_assert(kChunkEvents == 65'536, "stored digests chain their hash over blocks of this size");
   const Column<EventKind> kinds = scan_hints(trace);
   std::vector<EventKind> buffer;
   XXH64_hash_t digest = 0;
@@ -76,18 +77,20 @@ std::string digest_of_scan_hints(const Trace& trace) {
   return fmt::format("{:016x}", digest);
 }
 
-Column<EventKind> hinted_kinds(const Cell& cell, const Settings& settings) {
-  Events events = cell.trace->events;
-  if (settings.hints == HintSource::kNone && cell.trace->hates != 0) {
-    events.kinds = rehinted(events, Order::kForward, [](PageId, EventKind) { return Hint::kLove; });
-  }
-  if (settings.hints == HintSource::kScan) events.kinds = scan_hints(*cell.trace);
-  if (settings.hints == HintSource::kOracle) events.kinds = oracle_hints(cell);
-  if (cell.hint_noise == 0) return events.kinds;
+Column<EventKind> hinted_kinds(const Cell& cell, HintSource source) {
+  const Events& events = cell.trace->events;
+  if (source == HintSource::kScan) return scan_hints(*cell.trace);
+  if (source == HintSource::kOracle) return oracle_hints(cell);
+  if (source == HintSource::kTrace || cell.trace->hates == 0) return events.kinds;
+  return rehinted(events, Order::kForward, [](PageId, EventKind) { return Hint::kLove; });
+}
 
-  Random dice(scramble(settings.seed + 0x68696e74));  // apart from the policy's and the workload's
+Column<EventKind> noisy_kinds(const Events& events, double noise, std::uint64_t seed) {
+  if (noise == 0) return events.kinds;
+
+  Random dice(scramble(seed + 0x68696e74));  // apart from the policy's and the workload's
   return rehinted(events, Order::kForward, [&](PageId /*page*/, EventKind kind) {
-    return hate_if((kind.hint() == Hint::kHate) != dice.chance(cell.hint_noise));
+    return hate_if((kind.hint() == Hint::kHate) != dice.chance(noise));
   });
 }
 

@@ -84,23 +84,33 @@ Measurement replay_cell(const Cell& cell, const Settings& settings, const Events
 
 }  // namespace
 
+CellEvents::Derived& CellEvents::derived_from(const Trace& trace) {
+  const std::lock_guard lock(mutex_);
+  return derived_[&trace];
+}
+
 Events CellEvents::of(const Cell& cell, const Settings& settings) {
   const PolicyEntry& policy = *cell.policy->entry;
+  Derived& derived = derived_from(*cell.trace);
   Events events = cell.trace->events;
   if (policy.description.reads_future) {
-    std::unique_lock all(mutex_);
-    Future& future = futures_[cell.trace];
-    all.unlock();
-    const std::lock_guard one(future.mutex);
-    if (!future.events) future.events = with_next_uses(*cell.trace);
-    events = *future.events;
+    const std::lock_guard lock(derived.mutex);
+    if (!derived.with_future) derived.with_future = with_next_uses(*cell.trace);
+    events = *derived.with_future;
   }
-  if (policy.description.uses_hints) {
-    events.kinds = hinted_kinds(cell, settings);
-  } else if (!policy.is_builtin()) {
-    // If it listened without saying so, results would not tell that it was helped.
-    events.kinds = hinted_kinds({cell.trace}, {.hints = HintSource::kNone});
+  if (!policy.description.uses_hints) {
+    // If a plugin listened without saying so, results would not tell that it was helped.
+    if (!policy.is_builtin()) events.kinds = hinted_kinds(cell, HintSource::kNone);
+    return events;
   }
+  if (settings.hints == HintSource::kScan) {
+    const std::lock_guard lock(derived.mutex);
+    if (!derived.scan_kinds) derived.scan_kinds = hinted_kinds(cell, HintSource::kScan);
+    events.kinds = *derived.scan_kinds;
+  } else {
+    events.kinds = hinted_kinds(cell, settings.hints);
+  }
+  events.kinds = noisy_kinds(events, cell.hint_noise, settings.seed);
   return events;
 }
 

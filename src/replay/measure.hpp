@@ -9,18 +9,22 @@
 
 namespace poolbench {
 
-/// The events that each cell replays. Next uses are worked out once for a trace. Thread-safe.
+/// The events that each cell replays. Next uses and scan hints are worked out once for a trace.
+/// Thread-safe.
 class CellEvents {
  public:
   Events of(const Cell& cell, const Settings& settings);
 
  private:
-  struct Future {
+  struct Derived {
     std::mutex mutex;
-    std::optional<Events> events;
+    std::optional<Events> with_future;
+    std::optional<Column<EventKind>> scan_kinds;
   };
+  Derived& derived_from(const Trace& trace);
+
   std::mutex mutex_;
-  std::map<const Trace*, Future> futures_;
+  std::map<const Trace*, Derived> derived_;
 };
 
 /// Replays the cell once: on the file, or in `sim` if that is null. An Error from here names the
