@@ -34,6 +34,7 @@ PolicyChoice scaled_to_sample(PolicyChoice policy, double share) {
 CurveRunner::CurveRunner(const Trace& trace, std::uint64_t warmup, const Settings& settings,
                          double rate)
     : trace_(trace), warmup_(warmup), settings_(settings) {
+  settings_.has_series = false;
   if (rate < 1) take_sample(rate);
   const Stopwatch stopwatch;
   if (LruCurve::is_exact_for(trace)) lru_.emplace(trace, warmup);
@@ -115,7 +116,6 @@ std::vector<Outcome> CurveRunner::run_on_sample(std::vector<Cell> cells) const {
     Counters& found = outcome.measurement->counters;
     found = {references - scaled(found.misses), scaled(found.misses), scaled(found.evictions),
              scaled(found.dirty_evictions), scaled(found.flushes)};
-    outcome.measurement->hit_ratios.clear();
   }
   return outcomes;
 }

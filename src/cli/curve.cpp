@@ -108,7 +108,6 @@ class CurveCommand final : public Command {
     for (std::size_t at = 0; at < cells.size(); ++at) {
       if (!outcomes[at].has_ended()) continue;
       Json run = cell_json(cells[at], experiment.settings, outcomes[at]);
-      run.erase("series");
       run["from_curve"] = true;
       if (rate_ < 1) {
         const std::optional<double>& error = errors[at % per_policy];

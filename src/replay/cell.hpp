@@ -31,6 +31,7 @@ struct Settings {
   HintSource hints = HintSource::kTrace;
   std::uint64_t seed = kDefaultSeed;
   double write_cost = 1;
+  bool has_series = true;      ///< of the hit ratio over time
   std::uint64_t interval = 0;  ///< references in each step of the series; 0 to choose
   std::uint32_t threads = 1;
   std::uint32_t repeats = 1;

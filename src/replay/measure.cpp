@@ -68,7 +68,8 @@ Measurement replay_cell(const Cell& cell, const Settings& settings, const Events
   const Counters at_start = pool.counters();
   if (disk != nullptr) disk->start_measuring();
   const Stopwatch stopwatch;
-  for (std::uint64_t done = 0; done < counted; done += interval) {
+  if (!settings.has_series) feeder.feed(counted);
+  for (std::uint64_t done = 0; settings.has_series && done < counted; done += interval) {
     const Counters before = pool.counters();
     feeder.feed(interval);
     const Counters step = pool.counters() - before;
