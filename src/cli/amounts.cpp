@@ -3,6 +3,7 @@
 #include <array>
 
 #include "base/spec.hpp"
+#include "experiment/pool_size.hpp"
 #include "poolbench/file_storage.hpp"
 
 namespace poolbench {
@@ -25,13 +26,6 @@ std::optional<double> bytes_with_unit(const std::string& text) {
     return number ? std::optional(*number * size) : std::nullopt;
   }
   return std::nullopt;
-}
-
-[[noreturn]] void refuse_frames(const std::string& given) {
-  throw InputError("--frames takes 1 to " + std::to_string(kMaxFrames) +
-                   " frames, as a count (64k), bytes (128MiB) or a share of the pages (10%, at "
-                   "most 1000%); not " +
-                   given);
 }
 
 }  // namespace
@@ -74,13 +68,6 @@ Amount parse_frames(const std::string& text) {
     if (frames >= 1 && frames <= kMaxFrames && frames == std::floor(frames)) return {frames};
   }
   refuse_frames(in_quotes(text) + (text.starts_with("00") ? " (commas separate sizes)" : ""));
-}
-
-std::uint32_t frames_of(const Amount& size, std::uint64_t pages, std::uint64_t page_size) {
-  if (!size.is_bytes) return std::min<std::uint64_t>(size.of(pages), kMaxFrames);
-  const double frames = std::floor(size.value / static_cast<double>(page_size));
-  if (frames >= 1 && frames <= kMaxFrames) return static_cast<std::uint32_t>(frames);
-  refuse_frames(number_text(size.value) + " bytes, with pages of " + std::to_string(page_size));
 }
 
 Amount parse_count_or_share(const std::string& option, const std::string& text) {

@@ -18,8 +18,6 @@ double parse_share(const std::string& option, const std::string& text);
 std::uint64_t parse_page_size(const std::string& text);
 /// "1000", "64k", "128MiB" or "10%".
 Amount parse_frames(const std::string& text);
-/// The size of a pool, for a trace of that many pages of that size.
-std::uint32_t frames_of(const Amount& size, std::uint64_t pages, std::uint64_t page_size);
 /// "20000" or "10%".
 Amount parse_count_or_share(const std::string& option, const std::string& text);
 

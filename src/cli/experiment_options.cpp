@@ -3,18 +3,19 @@
 #include <fmt/format.h>
 
 #include <filesystem>
+#include <functional>
 #include <map>
-#include <set>
 
 #include "base/spec.hpp"
 #include "cli/experiment_file.hpp"
-#include "input/numbers.hpp"
+#include "experiment/policies.hpp"
 #include "output/console.hpp"
 #include "output/output_file.hpp"
 #include "output/rescue.hpp"
 #include "poolbench/buffer_pool.hpp"
 #include "replay/interrupt.hpp"
 #include "replay/machine.hpp"
+#include "results/cell_json.hpp"
 #include "results/failures.hpp"
 #include "trace/workload.hpp"
 #include "trace_file/read_trace.hpp"
@@ -34,46 +35,7 @@ bool holds_trace(const std::string& path) try {
   return false;
 }
 
-void note_unused_plugins(const std::vector<PolicyChoice>& policies) {
-  std::set<std::string> unused;
-  for (const auto& [name, entry] : Policies::all()) {
-    if (!entry.is_builtin()) unused.insert(entry.plugin_path);
-  }
-  for (const PolicyChoice& policy : policies) unused.erase(policy.entry->plugin_path);
-  for (const std::string& path : unused) {
-    print_note("the plugin " + path + " is not used: --policy names none of its policies");
-  }
-}
-
 }  // namespace
-
-std::vector<PolicyChoice> choose_policies(const Words& lists) {
-  std::vector<PolicyChoice> policies;
-  for (const std::string& item : list_items(lists)) {
-    if (spec_name(item).find('=') != std::string::npos) {
-      throw InputError(in_quotes(item) +
-                       " is no policy; parameters follow colons: lru-k:k=3:crp=5");
-    }
-    const std::string name = spec_name(item);
-    if (name.starts_with("lru-") && try_whole_number(name.substr(4)) &&
-        !Policies::all().contains(name)) {
-      throw InputError("unknown policy " + in_quotes(name) +
-                       "; did you mean 'lru-k:k=" + name.substr(4) + "'?");
-    }
-    for (const std::string& spec : lower(item) == "all" ? Policies::names() : expand_sweep(item)) {
-      policies.push_back(choose_policy(spec));
-    }
-  }
-  return policies;
-}
-
-std::vector<PolicyChoice> with_plugin_policies(const std::string& list) {
-  Words specs{list};
-  for (const auto& [name, entry] : Policies::all()) {
-    if (!entry.is_builtin()) specs.push_back(name);
-  }
-  return choose_policies(specs);
-}
 
 Options ExperimentOptions::options(const Options& own) {
   Options all{
@@ -182,12 +144,12 @@ bool ExperimentOptions::takes_standard_output() const {
   return std::any_of(paths.begin(), paths.end(), is_standard_output);
 }
 
-int ExperimentOptions::publish(const Json& results,
-                               std::string (*render)(const Json&, Markup)) const {
-  if (results.at("runs").empty()) end_if_interrupted();  // earlier files are worth more than none
+int ExperimentOptions::publish(const Results& results,
+                               std::string (*render)(const Results&, Markup)) const {
+  if (results.cells.empty()) end_if_interrupted();  // earlier files are worth more than none
   int status = kExitSuccess;
   std::vector<std::pair<std::string, std::function<std::string()>>> outputs{
-      {json_, [&] { return json_text(results); }},
+      {json_, [&] { return json_text(json_of(results)); }},
       {csv_, [&] { return render_csv(results); }},
       {markdown_, [&] { return render(results, Markup::kMarkdown); }},
       {takes_standard_output() ? "" : "-", [&] { return render(results, Markup::kPlain); }}};

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "cli/experiment.hpp"
+#include "cli/amounts.hpp"
+#include "cli/trace_options.hpp"
+#include "experiment/experiment.hpp"
 #include "results/render.hpp"
 
 namespace poolbench {
@@ -22,7 +24,7 @@ class ExperimentOptions {
   [[nodiscard]] bool has_threads() const { return !threads_.empty(); }
 
   /// Writes the files, then the table, and reports failed cells. Returns the exit status.
-  int publish(const Json& results, std::string (*render)(const Json&, Markup)) const;
+  int publish(const Results& results, std::string (*render)(const Results&, Markup)) const;
 
  private:
   [[nodiscard]] std::vector<TraceSource> sources(const Options& parsed,
@@ -47,13 +49,6 @@ class ExperimentOptions {
   std::string csv_;
   std::string markdown_;
 };
-
-inline constexpr const char* kDefaultPolicies = "lru,lru-k,love-hate,opt";
-
-/// The policies of a list, with sweeps and "all" expanded. Throws InputError.
-std::vector<PolicyChoice> choose_policies(const Words& lists);
-/// The same, and then every policy of the plugins that are loaded.
-std::vector<PolicyChoice> with_plugin_policies(const std::string& list);
 
 /// The position of a name that an option's choices have already checked, as an enumerator.
 template <class Enum>

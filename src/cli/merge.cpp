@@ -6,6 +6,7 @@
 #include "output/console.hpp"
 #include "output/output_file.hpp"
 #include "output/text_table.hpp"
+#include "results/cell_json.hpp"
 #include "results/failures.hpp"
 #include "results/result_file.hpp"
 
@@ -31,11 +32,10 @@ class MergeCommand final : public Command {
       if (!allows_gaps_) throw InputError(gaps + ". Run the rest, or merge with --partial");
       print_note("the result is incomplete: " + gaps);
     }
-    write_file(output_, json_text(merged.results));
+    write_file(output_, json_text(json_of(merged.results)));
 
-    const Json& runs = merged.results.at("runs");
     for (const std::string& note : merged.notes) print_note(note);
-    print_note(fmt::format("merged {} from {}", counted(runs.size(), "cell"),
+    print_note(fmt::format("merged {} from {}", counted(merged.results.cells.size(), "cell"),
                            counted(parts.size(), "file")));
     const Words failures = failure_messages(merged.results);
     for (const std::string& failure : failures) print_error(failure);

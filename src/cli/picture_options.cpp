@@ -3,56 +3,61 @@
 #include <algorithm>
 
 #include "cli/amounts.hpp"
+#include "experiment/pool_size.hpp"
 #include "output/output_file.hpp"
 #include "pictures/python.hpp"
 #include "poolbench/error.hpp"
+#include "results/cell_json.hpp"
 #include "results/result_file.hpp"
 
 namespace poolbench {
 namespace {
 
-using CellsToDraw = std::vector<Json*>;
+struct CellToDraw {
+  CellSettings settings;
+  Json* json;  ///< in the request
+};
+using CellsToDraw = std::vector<CellToDraw>;
 
 struct CellFilter {
   const char* kind;
   /// What the cell is called in a message.
-  std::string (*name_of)(const Json& cell);
-  bool (*matches)(const Json& cell, const std::string& wanted);
+  std::string (*name_of)(const CellSettings& cell);
+  bool (*matches)(const CellSettings& cell, const std::string& wanted);
 };
 
 bool is_spec_or_its_name(const std::string& spec, const std::string& wanted) {
   return lower(spec) == lower(wanted) || lower(spec).starts_with(lower(wanted) + ":");
 }
 
-constexpr CellFilter kByTrace{
-    "trace", [](const Json& cell) { return cell.at("trace").at("name").get<std::string>(); },
-    [](const Json& cell, const std::string& wanted) {
-      const std::string name = cell.at("trace").at("name");
-      if (cell.at("trace").at("format") == "workload") return is_spec_or_its_name(name, wanted);
-      return name == to_utf8(wanted) || name.ends_with("/" + to_utf8(wanted));
-    }};
+constexpr CellFilter kByTrace{"trace", [](const CellSettings& cell) { return cell.trace.name; },
+                              [](const CellSettings& cell, const std::string& wanted) {
+                                const std::string& name = cell.trace.name;
+                                if (cell.trace.format == "workload")
+                                  return is_spec_or_its_name(name, wanted);
+                                return name == to_utf8(wanted) ||
+                                       name.ends_with("/" + to_utf8(wanted));
+                              }};
 
-constexpr CellFilter kByPolicy{
-    "policy", [](const Json& cell) { return cell.at("policy").get<std::string>(); },
-    [](const Json& cell, const std::string& wanted) {
-      return is_spec_or_its_name(cell.at("policy"), wanted);
-    }};
+constexpr CellFilter kByPolicy{"policy", [](const CellSettings& cell) { return cell.policy; },
+                               [](const CellSettings& cell, const std::string& wanted) {
+                                 return is_spec_or_its_name(cell.policy, wanted);
+                               }};
 
 constexpr CellFilter kByFrames{
-    "pool size", [](const Json& cell) { return cell.at("frames").dump(); },
-    [](const Json& cell, const std::string& wanted) {
-      const auto page_size = std::max(cell.at("page_size").get<std::uint64_t>(), std::uint64_t{1});
-      return cell.at("frames") ==
-             frames_of(parse_frames(wanted), cell.at("trace").at("distinct_pages"), page_size);
+    "pool size", [](const CellSettings& cell) { return std::to_string(cell.frames); },
+    [](const CellSettings& cell, const std::string& wanted) {
+      const auto page_size = std::max(cell.page_size, std::uint64_t{1});
+      return cell.frames == frames_of(parse_frames(wanted), cell.trace.distinct_pages, page_size);
     }};
 
 [[noreturn]] void refuse_filter(const CellsToDraw& cells, const CellFilter& filter,
                                 const std::string& wanted) {
   constexpr std::size_t kMostNamed = 30;
   Words known;
-  for (const Json* cell : cells) {
-    if (std::ranges::count(known, filter.name_of(*cell)) != 0) continue;
-    known.push_back(known.size() < kMostNamed ? filter.name_of(*cell) : "...");
+  for (const CellToDraw& cell : cells) {
+    if (std::ranges::count(known, filter.name_of(cell.settings)) != 0) continue;
+    known.push_back(known.size() < kMostNamed ? filter.name_of(cell.settings) : "...");
     if (known.size() > kMostNamed) break;
   }
   throw InputError(std::string("no cell has the ") + filter.kind + " " + in_quotes(wanted) +
@@ -63,14 +68,18 @@ constexpr CellFilter kByFrames{
 void keep_matching(CellsToDraw& cells, const CellFilter& filter, const Words& wanted) {
   if (wanted.empty() || cells.empty()) return;
   for (const std::string& each : wanted) {
-    const auto matches = [&](const Json* cell) { return filter.matches(*cell, each); };
+    const auto matches = [&](const CellToDraw& cell) {
+      return filter.matches(cell.settings, each);
+    };
     if (std::ranges::none_of(cells, matches)) refuse_filter(cells, filter, each);
   }
-  for (Json* cell : cells) {
-    const auto matches = [&](const std::string& each) { return filter.matches(*cell, each); };
-    if (std::ranges::none_of(wanted, matches)) *cell = nullptr;
+  for (const CellToDraw& cell : cells) {
+    const auto matches = [&](const std::string& each) {
+      return filter.matches(cell.settings, each);
+    };
+    if (std::ranges::none_of(wanted, matches)) *cell.json = nullptr;
   }
-  std::erase_if(cells, [](const Json* cell) { return cell->is_null(); });
+  std::erase_if(cells, [](const CellToDraw& cell) { return cell.json->is_null(); });
 }
 
 }  // namespace
@@ -94,13 +103,15 @@ void PictureOptions::draw(const std::map<std::string, std::string>& wishes) cons
                   {"filtered", !traces_.empty() || !policies_.empty() || !frames_.empty()}};
   for (const auto& [name, value] : wishes) request[name] = to_utf8(value);
   for (const std::string& word : command_line()) request["command"].push_back(to_utf8(word));
-  for (const std::string& path : paths_) {
-    request["files"].push_back({{"path", to_utf8(path)}, {"results", read_result_file(path)}});
-  }
-
   CellsToDraw cells;
+  for (const std::string& path : paths_) {
+    const Results results = read_result_file(path);
+    for (const CellSettings& cell : results.cells) cells.push_back({cell, nullptr});
+    request["files"].push_back({{"path", to_utf8(path)}, {"results", json_of(results)}});
+  }
+  auto next = cells.begin();
   for (Json& file : request.at("files")) {
-    for (Json& cell : file.at("results").at("runs")) cells.push_back(&cell);
+    for (Json& cell : file.at("results").at("runs")) (next++)->json = &cell;
   }
   keep_matching(cells, kByTrace, traces_);
   keep_matching(cells, kByPolicy, list_items(policies_));

@@ -11,33 +11,36 @@
 namespace poolbench {
 namespace {
 
-GateEntry entry_of_cell(const Json& run, const Json& results) {
-  GateEntry entry{
-      .label = cell_label(run),
-      .trace = run.at("trace").at("name"),
-      .digest = run.at("trace").at("digest").get<std::string>() + fields_text(run, {"scan_digest"}),
-      .settings = count_settings_key(run),
-      .spec = run.at("policy"),
-      .resolved_policy = resolved_policy_key(run),
-      .timing_setup = fields_text(run, {"engine", "io", "page_table", "page_size"}),
-      .machine = machine_text(run.value("machine", results.at("machine")))};
-  if (run.value("memory_backed", Json()) == true) entry.timing_setup += ", in memory";
+std::string timing_setup_of(const CellResult& cell) {
+  Words setup{cell.engine};
+  if (cell.io) setup.push_back(*cell.io);
+  setup.insert(setup.end(), {cell.page_table, fmt::format("page_size {}", cell.page_size)});
+  if (cell.memory_backed.value_or(false)) setup.emplace_back("in memory");
   // A curve takes LRU's counts from one pass for all sizes, which is not a replay's time.
-  if (run.value("from_curve", Json()) == true) entry.timing_setup += ", curve";
-  if (run.contains("error")) {
-    entry.error = run.at("error").get<std::string>();
-    return entry;
-  }
-  entry.counts = {run.at("misses"), run.at("dirty_evictions"), run.at("final_flushes")};
-  if (run.value("samples", Json()).is_object())
-    run.at("samples").at("seconds").get_to(entry.seconds);
-  if (entry.seconds.empty()) entry.seconds.push_back(run.at("seconds"));
+  if (cell.from_curve.value_or(false)) setup.emplace_back("curve");
+  return join(setup);
+}
+
+GateEntry entry_of_cell(const CellResult& cell, const Json& machine) {
+  GateEntry entry{.label = cell_label(cell),
+                  .trace = cell.trace.name,
+                  .digest = cell.trace.digest + cell.scan_digest.value_or(""),
+                  .settings = count_settings_key(cell),
+                  .spec = cell.policy,
+                  .resolved_policy = resolved_policy_key(cell),
+                  .timing_setup = timing_setup_of(cell),
+                  .machine = machine_text(cell.machine.value_or(machine)),
+                  .error = cell.error};
+  if (cell.error) return entry;
+  entry.counts = {cell.misses, cell.dirty_evictions, cell.final_flushes};
+  if (cell.samples) entry.seconds = cell.samples->seconds;
+  if (entry.seconds.empty()) entry.seconds.push_back(cell.seconds);
   return entry;
 }
 
-std::string gap_of(const Json& results) {
-  if (!results.value("complete", true)) return "is incomplete";
-  const Json experiment = results.value("experiment", Json());
+std::string gap_of(const Results& results) {
+  if (!results.is_complete()) return "is incomplete";
+  const Json experiment = results.header.value("experiment", Json());
   if (experiment.is_null() || experiment.at("shard_count") <= experiment.at("shards").size()) {
     return "";
   }
@@ -48,15 +51,17 @@ std::string gap_of(const Json& results) {
 }  // namespace
 
 GateSide read_gate_side(const std::string& path) {
-  const Json document = parse_json(mended_benchmark_json(read_text_file(path)), path);
+  Json document = parse_json(mended_benchmark_json(read_text_file(path)), path);
   if (!document.contains("schema") && document.contains("benchmarks")) {
     return read_google_benchmark(document, path);
   }
-  check_results(document, path);
+  const Results results = results_from_json(std::move(document), path);
   GateSide side{.path = path,
-                .build = fields_text(document.at("tool"), {"build_type", "compiler"}),
-                .gap = gap_of(document)};
-  for (const Json& run : document.at("runs")) side.entries.push_back(entry_of_cell(run, document));
+                .build = fields_text(results.header.at("tool"), {"build_type", "compiler"}),
+                .gap = gap_of(results)};
+  for (const CellResult& cell : results.cells) {
+    side.entries.push_back(entry_of_cell(cell, results.header.at("machine")));
+  }
   return side;
 }
 

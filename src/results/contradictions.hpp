@@ -2,11 +2,11 @@
 
 #include <string>
 
-#include "results/json.hpp"
+#include "results/cell_result.hpp"
 
 namespace poolbench {
 
 /// What no replay could have given, in a cell that has its counts. Empty if there is nothing.
-std::string contradiction_in(const Json& cell);
+std::string contradiction_in(const CellResult& cell);
 
 }  // namespace poolbench

@@ -12,6 +12,7 @@
 #include "base/median.hpp"
 #include "poolbench/toolkit/random.hpp"
 #include "replay/machine.hpp"
+#include "results/cell_json.hpp"
 
 namespace poolbench {
 namespace {
@@ -27,9 +28,9 @@ constexpr const char* kCompiler = "GCC " __VERSION__;
 
 const char* io_name(bool is_direct) { return is_direct ? "direct" : "buffered"; }
 
-Json plugin_digest(const PolicyEntry& policy) {
+std::optional<std::string> plugin_digest(const PolicyEntry& policy) {
   static std::map<std::string, std::string> digests;
-  if (policy.is_builtin()) return nullptr;
+  if (policy.is_builtin()) return std::nullopt;
   std::string& digest = digests[policy.plugin_path];
   if (digest.empty()) {
     const File file = File::open(policy.plugin_path, O_RDONLY);
@@ -39,87 +40,87 @@ Json plugin_digest(const PolicyEntry& policy) {
   return digest;
 }
 
-Json latency_json(const Latencies& latencies) {
-  const auto measured = [&](auto value) { return latencies.count() != 0 ? Json(value()) : Json(); };
-  const auto quantile = [&](std::uint64_t thousandths) {
-    return measured([&] { return latencies.quantile(thousandths); });
-  };
-  Json histogram = Json::array();
-  for (const auto& [from, to, count] : latencies.coarse_buckets()) {
-    histogram.push_back({from, to, count});
-  }
-  return {{"count", latencies.count()},
-          {"mean", measured([&] { return std::round(latencies.mean() * 10) / 10; })},
-          {"p50", quantile(500)},
-          {"p90", quantile(900)},
-          {"p99", quantile(990)},
-          {"p999", quantile(999)},
-          {"max", measured([&] { return latencies.max(); })},
-          {"histogram", histogram}};
+TraceSummary summary_of(const Trace& trace) {
+  return {to_utf8(trace.name),    trace.format, trace.references,
+          trace.distinct_pages(), trace.writes, trace.digest};
 }
 
-void add_disk(Json& run, const DiskMeasurement& disk) {
+LatencySummary summary_of(const Latencies& latencies) {
+  if (latencies.count() == 0) return {};
+  const auto quantile = [&](std::uint64_t thousandths) {
+    return Figure{static_cast<double>(latencies.quantile(thousandths))};
+  };
+  LatencySummary summary{.count = latencies.count(),
+                         .mean = std::round(latencies.mean() * 10) / 10,
+                         .p50 = quantile(500),
+                         .p90 = quantile(900),
+                         .p99 = quantile(990),
+                         .p999 = quantile(999),
+                         .max = Figure{static_cast<double>(latencies.max())}};
+  for (const auto& [from, to, count] : latencies.coarse_buckets()) {
+    summary.histogram.push_back({from, to, count});
+  }
+  return summary;
+}
+
+void add_disk(CellResult& result, const DiskMeasurement& disk) {
   Latencies misses = disk.clean_misses;
   misses += disk.dirty_misses;
   Latencies all = misses;
   all += disk.hits;
-  run["io"] = io_name(disk.is_direct);
-  run["memory_backed"] = disk.is_memory_backed;
-  run["disk_reads"] = disk.reads;
-  run["disk_writes"] = disk.writes;
-  run["latency_ns"] = {{"all", latency_json(all)},
-                       {"hit", latency_json(disk.hits)},
-                       {"miss", latency_json(misses)},
-                       {"clean_miss", latency_json(disk.clean_misses)}};
+  result.io = io_name(disk.is_direct);
+  result.memory_backed = disk.is_memory_backed;
+  result.disk_reads = disk.reads;
+  result.disk_writes = disk.writes;
+  result.latency_ns = {summary_of(all), summary_of(disk.hits), summary_of(misses),
+                       summary_of(disk.clean_misses)};
 }
 
-void add_measurement(Json& run, const Measurement& measured, double write_cost) {
+void add_measurement(CellResult& result, const Measurement& measured) {
   const Counters& counters = measured.counters;
-  run["references"] = counters.references();
-  run["hits"] = counters.hits;
-  run["misses"] = counters.misses;
-  run["hit_ratio"] =
+  result.references = counters.references();
+  result.hits = counters.hits;
+  result.misses = counters.misses;
+  result.hit_ratio =
       static_cast<double>(counters.hits) / static_cast<double>(counters.references());
-  run["evictions"] = counters.evictions;
-  run["dirty_evictions"] = counters.dirty_evictions;
-  run["final_flushes"] = counters.flushes;
-  run["io_cost"] = static_cast<double>(counters.misses) +
-                   write_cost * static_cast<double>(counters.dirty_evictions + counters.flushes);
-  run["seconds"] = median_of(measured.seconds);
-  if (measured.disk) add_disk(run, *measured.disk);
-  run["samples"] = {{"seconds", measured.seconds}};
+  result.evictions = counters.evictions;
+  result.dirty_evictions = counters.dirty_evictions;
+  result.final_flushes = counters.flushes;
+  result.io_cost = result.cost();
+  result.seconds = median_of(measured.seconds);
+  result.samples = RepeatSamples{measured.seconds};
+  if (measured.disk) add_disk(result, *measured.disk);
 }
 
 }  // namespace
 
-Json new_results(const Words& command) {
+Results new_results(const Words& command) {
   Json words = Json::array();
   for (const std::string& word : command) words.push_back(to_utf8(word));
-  return {{"schema", kResultSchema},
-          {"tool",
-           {{"version", POOLBENCH_VERSION},
-            {"commit", kCommit},
-            {"compiler", trim(kCompiler)},
-            {"build_type", POOLBENCH_BUILD_TYPE}}},
-          {"machine",
-           {{"cpu", to_utf8(processor_name())},
-            {"cores", usable_cores()},
-            {"kernel", to_utf8(kernel_name())},
-            {"memory_bytes", physical_memory()},
-            {"timer_ns", timer_cost()}}},
-          {"command", words},
-          {"started", fmt::format("{:%Y-%m-%dT%H:%M:%SZ}", fmt::gmtime(std::time(nullptr)))},
-          {"complete", true}};
+  Results results;
+  results.header = {
+      {"schema", kResultSchema},
+      {"tool",
+       {{"version", POOLBENCH_VERSION},
+        {"commit", kCommit},
+        {"compiler", trim(kCompiler)},
+        {"build_type", POOLBENCH_BUILD_TYPE}}},
+      {"machine",
+       {{"cpu", to_utf8(processor_name())},
+        {"cores", usable_cores()},
+        {"kernel", to_utf8(kernel_name())},
+        {"memory_bytes", physical_memory()},
+        {"timer_ns", timer_cost()}}},
+      {"command", words},
+      {"started", fmt::format("{:%Y-%m-%dT%H:%M:%SZ}", fmt::gmtime(std::time(nullptr)))},
+      {"complete", true}};
+  return results;
 }
 
-Json trace_json(const Trace& trace) {
-  return {{"name", to_utf8(trace.name)},    {"format", trace.format},
-          {"references", trace.references}, {"distinct_pages", trace.distinct_pages()},
-          {"writes", trace.writes},         {"digest", trace.digest}};
-}
+Json trace_json(const Trace& trace) { return json_of(summary_of(trace)); }
 
 // One reference from each stretch of the trace, chosen at random so that no period aliases.
-Json trace_sample_json(const Trace& trace) {
+void add_trace_sample(Results& results, const Trace& trace) {
   constexpr std::uint64_t kMostSamples = 2000;
   const std::uint64_t samples = std::min(kMostSamples, trace.references);
   Random dice(kDefaultSeed);
@@ -151,61 +152,54 @@ Json trace_sample_json(const Trace& trace) {
   for (std::uint64_t& page : pages) {
     page = ranks[std::lower_bound(sorted.begin(), sorted.end(), page) - sorted.begin()];
   }
-  return {{"digest", trace.digest}, {"time", times}, {"page", pages}, {"write", writes}};
+  Json sample = {{"digest", trace.digest}, {"time", times}, {"page", pages}, {"write", writes}};
+  results.header["trace_samples"].push_back(std::move(sample));
 }
 
-Json parameter_json(double value) {
-  if (std::isinf(value)) return "all";
-  const bool is_whole = value == std::floor(value) && std::abs(value) <= kLargestCount;
-  return is_whole ? Json(static_cast<std::int64_t>(value)) : Json(value);
-}
+Json parameter_json(double value) { return json_of(Figure{value}); }
 
-Json cell_settings_json(const Cell& cell, const Settings& settings) {
-  Json parameters = Json::object();
+CellSettings cell_settings(const Cell& cell, const Settings& settings) {
+  CellSettings result{.trace = summary_of(*cell.trace),
+                      .policy = cell.policy->spec,
+                      .frames = cell.frames,
+                      .engine = kEngineNames[static_cast<std::size_t>(settings.engine)],
+                      .page_size = cell.trace->page_size(),
+                      .page_table = kPageTableNames[static_cast<std::size_t>(settings.page_table)],
+                      .warmup = cell.warmup,
+                      .hints = kHintSourceNames[static_cast<std::size_t>(settings.hints)],
+                      .hint_noise = {cell.hint_noise},
+                      .plugin_digest = plugin_digest(*cell.policy->entry),
+                      .seed = settings.seed,
+                      .write_cost = {settings.write_cost}};
   for (const auto& [name, value] : cell.policy->arguments.values()) {
-    parameters[name] = parameter_json(value);
+    result.parameters[name] = parameter_json(value);
   }
-  const bool on_disk = settings.engine == Engine::kDisk;
-  return {{"trace", trace_json(*cell.trace)},
-          {"policy", cell.policy->spec},
-          {"parameters", parameters},
-          {"frames", cell.frames},
-          {"engine", kEngineNames[static_cast<std::size_t>(settings.engine)]},
-          {"io_requested", on_disk ? Json(io_name(settings.is_direct)) : Json()},
-          {"page_size", cell.trace->page_size()},
-          {"page_table", kPageTableNames[static_cast<std::size_t>(settings.page_table)]},
-          {"warmup", cell.warmup},
-          {"hints", kHintSourceNames[static_cast<std::size_t>(settings.hints)]},
-          {"hint_noise", parameter_json(cell.hint_noise)},
-          {"scan_digest", cell.trace->scan_digest.empty() ? Json() : Json(cell.trace->scan_digest)},
-          {"plugin_digest", plugin_digest(*cell.policy->entry)},
-          {"seed", settings.seed},
-          {"write_cost", parameter_json(settings.write_cost)}};
+  if (settings.engine == Engine::kDisk) result.io_requested = io_name(settings.is_direct);
+  if (!cell.trace->scan_digest.empty()) result.scan_digest = cell.trace->scan_digest;
+  return result;
 }
 
-Json cell_json(const Cell& cell, const Settings& settings, const Outcome& outcome) {
+CellResult cell_result(const Cell& cell, const Settings& settings, const Outcome& outcome) {
   const Description& policy = cell.policy->entry->description;
-  Json run = {{"index", cell.index}};
-  run.update(cell_settings_json(cell, settings));
-  run["uses_hints"] = policy.uses_hints;
-  run["reads_future"] =
+  CellResult result{cell_settings(cell, settings)};
+  result.index = cell.index;
+  result.uses_hints = policy.uses_hints;
+  result.reads_future =
       policy.reads_future || (policy.uses_hints && settings.hints == HintSource::kOracle);
-  for (const char* field :
-       {"io", "memory_backed", "references", "hits", "misses", "hit_ratio", "evictions",
-        "dirty_evictions", "final_flushes", "io_cost", "lru_frames_to_match", "disk_reads",
-        "disk_writes", "latency_ns", "seconds"}) {
-    run[field] = nullptr;
-  }
   if (outcome.measurement) {
-    add_measurement(run, *outcome.measurement, settings.write_cost);
+    add_measurement(result, *outcome.measurement);
     const std::vector<double>& series = outcome.measurement->hit_ratios;
-    if (!series.empty())
-      run["series"] = {{"interval", cell.interval(settings)}, {"hit_ratio", series}};
+    if (!series.empty()) result.series = HitRatioSeries{cell.interval(settings), series};
   } else {
-    run["error"] = to_utf8(outcome.error);
-    if (outcome.was_pool_full) run["frames_needed"] = fewest_frames(*cell.trace);
+    result.error = to_utf8(outcome.error);
+    if (outcome.was_pool_full) result.frames_needed = fewest_frames(*cell.trace);
   }
-  return run;
+  return result;
+}
+
+void add_lru_equivalent(CellResult& cell, const LruCurve& curve) {
+  if (cell.error) return;
+  if (const auto frames = curve.frames_for(cell.hits)) cell.lru_frames_to_match = *frames;
 }
 
 }  // namespace poolbench

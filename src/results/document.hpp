@@ -1,23 +1,25 @@
-// Builds the result JSON, which schema/result.schema.json describes.
+// Builds results from what was run and measured.
 #pragma once
 
+#include "analysis/lru_curve.hpp"
 #include "replay/cell.hpp"
-#include "results/json.hpp"
+#include "results/cell_result.hpp"
 
 namespace poolbench {
 
 /// Everything that comes before the cells.
-Json new_results(const Words& command);
+Results new_results(const Words& command);
 
 Json trace_json(const Trace& trace);
 /// An even spread of the trace's references, for plotting.
-Json trace_sample_json(const Trace& trace);
+void add_trace_sample(Results& results, const Trace& trace);
 /// A whole number where the value is one, and "all" for infinity.
 Json parameter_json(double value);
 
-/// What decides the cell's outcome.
-Json cell_settings_json(const Cell& cell, const Settings& settings);
+CellSettings cell_settings(const Cell& cell, const Settings& settings);
 /// The outcome must have a measurement or an error.
-Json cell_json(const Cell& cell, const Settings& settings, const Outcome& outcome);
+CellResult cell_result(const Cell& cell, const Settings& settings, const Outcome& outcome);
+/// Fills in `lru_frames_to_match`, unless the cell failed. The curve is of its trace and warm-up.
+void add_lru_equivalent(CellResult& cell, const LruCurve& curve);
 
 }  // namespace poolbench

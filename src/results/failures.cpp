@@ -6,24 +6,24 @@
 
 namespace poolbench {
 
-Words failure_messages(const Json& results) {
+Words failure_messages(const Results& results) {
   Words messages;
   for (const Runs& trace : runs_by_trace(results)) {
-    const std::string name = trace.front()->at("trace").at("name");
-    Runs too_small;
-    for (const Json* run : trace) {
-      if (!run->contains("error")) continue;
-      if (run->contains("frames_needed")) {
-        too_small.push_back(run);
+    const std::string& name = trace.front()->trace.name;
+    std::vector<std::uint64_t> needs;
+    for (const CellResult* cell : trace) {
+      if (!cell->error) continue;
+      if (cell->frames_needed) {
+        needs.push_back(*cell->frames_needed);
       } else {
-        messages.push_back(fmt::format("{}, {}: {}", name, counted(run->at("frames"), "frame"),
-                                       run->at("error").get<std::string>()));
+        messages.push_back(
+            fmt::format("{}, {}: {}", name, counted(cell->frames, "frame"), *cell->error));
       }
     }
-    if (too_small.empty()) continue;
+    if (needs.empty()) continue;
     messages.push_back(fmt::format("{}: every frame is pinned in {}; this trace needs at least {}",
-                                   name, counted(too_small.size(), "cell"),
-                                   counted(too_small.front()->at("frames_needed"), "frame")));
+                                   name, counted(needs.size(), "cell"),
+                                   counted(needs.front(), "frame")));
   }
   return messages;
 }

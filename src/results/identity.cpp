@@ -7,13 +7,6 @@
 #include "poolbench/toolkit/random.hpp"
 
 namespace poolbench {
-namespace {
-
-double sampling_rate_of(const Json& run) {
-  return run.value("sampling", Json()).is_object() ? run.at("sampling").value("rate", 1.0) : 1;
-}
-
-}  // namespace
 
 std::string canonical_text(const Json& value) {
   if (value.is_number_float()) {
@@ -30,33 +23,23 @@ std::string canonical_text(const Json& value) {
   return "{" + join(items) + "}";
 }
 
-std::string key_of_fields(const Json& object, std::initializer_list<const char*> names) {
-  std::string key;
-  for (const char* name : names) key += canonical_text(object.value(name, Json())) + ",";
-  return key;
+std::string count_settings_key(const CellResult& cell) {
+  return canonical_text({cell.trace.digest, cell.frames, cell.warmup, cell.hints,
+                         cell.scan_digest.value_or(""), cell.seed, cell.hint_noise.value,
+                         cell.sample_rate()});
 }
 
-std::string count_settings_key(const Json& run) {
-  return key_of_fields(run.at("trace"), {"digest"}) +
-         key_of_fields(run, {"frames", "warmup", "hints", "scan_digest", "seed"}) +
-         canonical_text({run.value("hint_noise", 0.0), sampling_rate_of(run)});
+std::string resolved_policy_key(const CellResult& cell) {
+  return spec_name(cell.policy) + canonical_text(cell.parameters);
 }
 
-std::string resolved_policy_key(const Json& run) {
-  return spec_name(run.at("policy").get<std::string>()) + canonical_text(run.at("parameters"));
-}
-
-std::string cell_label(const Json& run) {
-  Words facts{run.at("policy").get<std::string>(), counted(run.at("frames"), "frame")};
-  if (run.at("warmup") != 0) facts.push_back("warm-up " + with_commas(run.at("warmup")));
-  if (run.at("hints") != "trace") facts.push_back("hints " + run.at("hints").get<std::string>());
-  if (const double noise = run.value("hint_noise", 0.0); noise != 0) {
-    facts.push_back("noise " + number_text(noise));
-  }
-  if (run.at("seed") != kDefaultSeed) facts.push_back("seed " + run.at("seed").dump());
-  if (const double rate = sampling_rate_of(run); rate != 1) {
-    facts.push_back("sample " + number_text(rate));
-  }
+std::string cell_label(const CellResult& cell) {
+  Words facts{cell.policy, counted(cell.frames, "frame")};
+  if (cell.warmup != 0) facts.push_back("warm-up " + with_commas(cell.warmup));
+  if (cell.hints != "trace") facts.push_back("hints " + cell.hints);
+  if (cell.hint_noise.value != 0) facts.push_back("noise " + number_text(cell.hint_noise.value));
+  if (cell.seed != kDefaultSeed) facts.push_back("seed " + std::to_string(cell.seed));
+  if (cell.sample_rate() != 1) facts.push_back("sample " + number_text(cell.sample_rate()));
   return join(facts);
 }
 

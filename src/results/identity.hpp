@@ -1,23 +1,21 @@
-// What makes two cells, or two machines, the same. The results have passed check_results().
+// What makes two cells, or two machines, the same.
 #pragma once
 
 #include "base/words.hpp"
-#include "results/json.hpp"
+#include "results/cell_result.hpp"
 
 namespace poolbench {
 
 /// The same for equal values, even after a script has reordered keys or rewritten 2 as 2.0.
 std::string canonical_text(const Json& value);
-/// canonical_text() of those fields, each null if absent.
-std::string key_of_fields(const Json& object, std::initializer_list<const char*> names);
 
 /// Everything but the policy that decides a cell's counts.
-std::string count_settings_key(const Json& run);
+std::string count_settings_key(const CellResult& cell);
 /// The policy's name and every parameter, however the spec spelled them.
-std::string resolved_policy_key(const Json& run);
+std::string resolved_policy_key(const CellResult& cell);
 
 /// "lru-k, 100 frames", and the settings that are not the usual ones.
-std::string cell_label(const Json& run);
+std::string cell_label(const CellResult& cell);
 /// The values of those fields that the object has, split by commas.
 std::string fields_text(const Json& object, std::initializer_list<const char*> names);
 /// The processor, cores and kernel.

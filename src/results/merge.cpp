@@ -6,6 +6,7 @@
 #include <set>
 
 #include "poolbench/error.hpp"
+#include "results/cell_json.hpp"
 #include "results/identity.hpp"
 #include "results/merge_shards.hpp"
 
@@ -13,28 +14,26 @@ namespace poolbench {
 namespace {
 
 struct HeldCell {
-  const Json* run;
+  const CellResult* cell;
   const ResultPart* part;
 };
 
-bool names_experiment(const Json& results) {
-  return results.value("experiment", Json()).is_object();
-}
-
-std::string place_text(const Json& run) {
-  return in_quotes(run.at("trace").at("name").get<std::string>()) + ", " + cell_label(run);
+bool names_experiment(const Results& results) {
+  return results.header.value("experiment", Json()).is_object();
 }
 
 // Equal for two runs of the very same cell.
-std::string whole_cell_key(const Json& run) {
-  return count_settings_key(run) + key_of_fields(run.at("trace"), {"name"}) +
-         key_of_fields(run, {"policy", "parameters", "engine", "io_requested", "page_size",
-                             "page_table", "write_cost"});
+std::string whole_cell_key(const CellResult& cell) {
+  return count_settings_key(cell) +
+         canonical_text({cell.trace.name, cell.policy, cell.parameters, cell.engine,
+                         cell.io_requested.value_or(""), cell.page_size, cell.page_table,
+                         cell.write_cost.value});
 }
 
 void check_one_build(const std::vector<ResultPart>& parts) {
   const auto build_of = [](const ResultPart& part) {
-    return fields_text(part.results.at("tool"), {"version", "commit", "compiler", "build_type"});
+    return fields_text(part.results.header.at("tool"),
+                       {"version", "commit", "compiler", "build_type"});
   };
   for (const ResultPart& part : parts) {
     if (build_of(part) == build_of(parts[0])) continue;
@@ -50,7 +49,8 @@ std::vector<ResultParts> parts_by_experiment(const std::vector<ResultPart>& part
   for (const ResultPart& part : parts) {
     std::size_t place = groups.size();
     if (names_experiment(part.results)) {
-      place = places.try_emplace(part.results.at("experiment").at("id"), place).first->second;
+      place =
+          places.try_emplace(part.results.header.at("experiment").at("id"), place).first->second;
     }
     if (place == groups.size()) groups.emplace_back();
     groups[place].push_back(&part);
@@ -69,11 +69,10 @@ std::vector<ResultParts> parts_by_experiment(const std::vector<ResultPart>& part
 void check_same_traces(const ResultParts& parts) {
   std::map<std::string, HeldCell> first_by_name;
   for (const ResultPart* part : parts) {
-    for (const Json& run : part->results.at("runs")) {
-      const Json& trace = run.at("trace");
-      const std::string name = trace.at("name");
-      const HeldCell& first = first_by_name.try_emplace(name, HeldCell{&run, part}).first->second;
-      if (first.run->at("trace").at("digest") == trace.at("digest")) continue;
+    for (const CellResult& cell : part->results.cells) {
+      const std::string& name = cell.trace.name;
+      const HeldCell& first = first_by_name.try_emplace(name, HeldCell{&cell, part}).first->second;
+      if (first.cell->trace.digest == cell.trace.digest) continue;
       throw InputError(fmt::format("the trace {} changed between {} and {}: its digest differs",
                                    in_quotes(name), first.part->path, part->path));
     }
@@ -83,14 +82,13 @@ void check_same_traces(const ResultParts& parts) {
 void check_same_plugins(const ResultParts& parts) {
   std::map<std::string, HeldCell> first_by_policy;
   for (const ResultPart* part : parts) {
-    for (const Json& run : part->results.at("runs")) {
-      if (run.contains("error")) continue;
-      const std::string policy = run.at("policy");
+    for (const CellResult& cell : part->results.cells) {
+      if (cell.error) continue;
       const HeldCell& first =
-          first_by_policy.try_emplace(policy, HeldCell{&run, part}).first->second;
-      if (first.run->value("plugin_digest", Json()) == run.value("plugin_digest", Json())) continue;
-      throw InputError(fmt::format("the plugin for {} changed between {} and {}", in_quotes(policy),
-                                   first.part->path, part->path));
+          first_by_policy.try_emplace(cell.policy, HeldCell{&cell, part}).first->second;
+      if (first.cell->plugin_digest == cell.plugin_digest) continue;
+      throw InputError(fmt::format("the plugin for {} changed between {} and {}",
+                                   in_quotes(cell.policy), first.part->path, part->path));
     }
   }
 }
@@ -98,16 +96,19 @@ void check_same_plugins(const ResultParts& parts) {
 void check_same_counts(const std::vector<ResultPart>& parts) {
   std::map<std::string, HeldCell> first_by_key;
   for (const ResultPart& part : parts) {
-    for (const Json& run : part.results.at("runs")) {
-      if (run.contains("error")) continue;
-      const std::string key = count_settings_key(run) + resolved_policy_key(run);
-      const HeldCell& first = first_by_key.try_emplace(key, HeldCell{&run, &part}).first->second;
-      for (const char* count :
-           {"misses", "hits", "references", "evictions", "dirty_evictions", "final_flushes"}) {
-        if (first.run->at(count) == run.at(count)) continue;
-        throw InputError(fmt::format("conflict for {}: {} is {} in {}, and {} in {}",
-                                     place_text(run), count, first.run->at(count).dump(),
-                                     first.part->path, run.at(count).dump(), part.path));
+    for (const CellResult& cell : part.results.cells) {
+      if (cell.error) continue;
+      const std::string key = count_settings_key(cell) + resolved_policy_key(cell);
+      const HeldCell& first = first_by_key.try_emplace(key, HeldCell{&cell, &part}).first->second;
+      for (const auto& [name, count] :
+           {std::pair{"misses", &CellResult::misses}, std::pair{"hits", &CellResult::hits},
+            std::pair{"evictions", &CellResult::evictions},
+            std::pair{"dirty_evictions", &CellResult::dirty_evictions},
+            std::pair{"final_flushes", &CellResult::final_flushes}}) {
+        if (first.cell->*count == cell.*count) continue;
+        throw InputError(fmt::format("conflict for {}, {}: {} is {} in {}, and {} in {}",
+                                     in_quotes(cell.trace.name), cell_label(cell), name,
+                                     first.cell->*count, first.part->path, cell.*count, part.path));
       }
     }
   }
@@ -115,23 +116,22 @@ void check_same_counts(const std::vector<ResultPart>& parts) {
 
 // A cell that failed gives way to a second try that did not.
 void keep_better(HeldCell& held, const HeldCell& other) {
-  if (held.run->contains("error") && !other.run->contains("error")) held = other;
+  if (held.cell->error && !other.cell->error) held = other;
 }
 
 std::vector<HeldCell> cells_in_order(const ResultParts& parts) {
   std::map<std::uint64_t, HeldCell> by_index;
   for (const ResultPart* part : parts) {
     const bool is_indexed = names_experiment(part->results);
-    for (const Json& run : part->results.at("runs")) {
-      const std::uint64_t index =
-          is_indexed ? run.at("index").get<std::uint64_t>() : by_index.size();
-      const auto [place, is_new] = by_index.try_emplace(index, HeldCell{&run, part});
+    for (const CellResult& cell : part->results.cells) {
+      const std::uint64_t index = is_indexed ? cell.index.value() : by_index.size();
+      const auto [place, is_new] = by_index.try_emplace(index, HeldCell{&cell, part});
       HeldCell& held = place->second;
-      if (!is_new && whole_cell_key(*held.run) != whole_cell_key(run)) {
+      if (!is_new && whole_cell_key(*held.cell) != whole_cell_key(cell)) {
         throw InputError(fmt::format("conflict: cell {} has different settings in {} and {}", index,
                                      held.part->path, part->path));
       }
-      keep_better(held, {&run, part});
+      keep_better(held, {&cell, part});
     }
   }
   std::vector<HeldCell> cells;
@@ -144,13 +144,13 @@ std::vector<HeldCell> cells_in_order(const ResultParts& parts) {
 void append_new_cells(std::vector<HeldCell>& cells, const std::vector<HeldCell>& more,
                       std::map<std::string, std::size_t>& places) {
   const std::size_t earlier = cells.size();
-  for (const HeldCell& cell : more) {
+  for (const HeldCell& held : more) {
     const std::size_t place =
-        places.try_emplace(whole_cell_key(*cell.run), cells.size()).first->second;
+        places.try_emplace(whole_cell_key(*held.cell), cells.size()).first->second;
     if (place < earlier) {
-      keep_better(cells[place], cell);
+      keep_better(cells[place], held);
     } else {
-      cells.push_back(cell);
+      cells.push_back(held);
     }
   }
 }
@@ -159,7 +159,7 @@ void append_new_cells(std::vector<HeldCell>& cells, const std::vector<HeldCell>&
 Json header_of(const ResultParts& parts) {
   Json header = Json::object();
   for (const ResultPart* part : parts) {
-    for (const auto& field : part->results.items()) {
+    for (const auto& field : part->results.header.items()) {
       const std::string& key = field.key();
       if (key == "runs" || key == "trace_samples" || key == "targets") continue;
       if (!header.contains(key) || (key == "started" && field.value() < header.at(key))) {
@@ -170,42 +170,41 @@ Json header_of(const ResultParts& parts) {
   return header;
 }
 
-void add_lists(Json& results, const ResultParts& parts, const std::vector<HeldCell>& cells) {
-  std::map<std::string, const Json*> samples;
+void add_lists(Results& results, const ResultParts& parts, const std::vector<HeldCell>& cells) {
+  std::map<Json, const Json*> samples;
   std::set<std::string> targets;
   for (const ResultPart* part : parts) {
-    if (part->results.contains("trace_samples")) {
-      for (const Json& sample : part->results.at("trace_samples")) {
-        samples.try_emplace(key_of_fields(sample, {"digest"}), &sample);
+    if (part->results.header.contains("trace_samples")) {
+      for (const Json& sample : part->results.header.at("trace_samples")) {
+        samples.try_emplace(sample.value("digest", Json()), &sample);
       }
     }
-    for (const Json& target : part->results.value("targets", Json::array())) {
-      if (targets.insert(canonical_text(target)).second) results["targets"].push_back(target);
+    for (const TargetResult& target : part->results.targets) {
+      if (targets.insert(canonical_text(json_of(target))).second) results.targets.push_back(target);
     }
   }
-  std::set<std::string> traces;
-  for (const HeldCell& cell : cells) {
-    const Json& trace = cell.run->at("trace");
-    const auto sample = samples.find(key_of_fields(trace, {"digest"}));
-    if (sample != samples.end() && traces.insert(key_of_fields(trace, {"name", "digest"})).second) {
-      results["trace_samples"].push_back(*sample->second);
+  if (!targets.empty()) results.header["targets"] = Json::array();
+  std::set<std::pair<std::string, std::string>> traces;
+  for (const HeldCell& held : cells) {
+    const TraceSummary& trace = held.cell->trace;
+    const auto sample = samples.find(trace.digest);
+    if (sample != samples.end() && traces.emplace(trace.name, trace.digest).second) {
+      results.header["trace_samples"].push_back(*sample->second);
     }
   }
 }
 
-void add_runs(Merged& merged, const std::vector<HeldCell>& cells, bool keeps_indexes) {
-  const std::string machine = machine_text(merged.results.at("machine"));
+void add_cells(Merged& merged, const std::vector<HeldCell>& cells, bool keeps_indexes) {
+  const std::string machine = machine_text(merged.results.header.at("machine"));
   bool has_other_machines = false;
-  Json runs = Json::array();
-  for (const HeldCell& cell : cells) {
-    Json& run = runs.emplace_back(*cell.run);
-    if (!keeps_indexes) run.erase("index");
-    const Json own = run.value("machine", cell.part->results.at("machine"));
+  for (const HeldCell& held : cells) {
+    CellResult& cell = merged.results.cells.emplace_back(*held.cell);
+    if (!keeps_indexes) cell.index.reset();
+    const Json own = cell.machine.value_or(held.part->results.header.at("machine"));
     if (machine_text(own) == machine) continue;
-    run["machine"] = own;
+    cell.machine = own;
     has_other_machines = true;
   }
-  merged.results["runs"] = std::move(runs);
   if (has_other_machines) {
     merged.notes.emplace_back("the cells ran on different machines, so their times do not compare");
   }
@@ -231,7 +230,7 @@ Merged merge_results(const std::vector<ResultPart>& parts, const std::string& ou
     const std::vector<HeldCell> own = cells_in_order(group);
     if (is_indexed) {
       for (const std::string& gap : shard_gaps(group, own.size())) gaps.push_back(gap);
-    } else if (!group[0]->results.value("complete", true)) {
+    } else if (!group[0]->results.is_complete()) {
       gaps.push_back(group[0]->path + " is incomplete");
     }
     append_new_cells(cells, own, places);
@@ -239,30 +238,30 @@ Merged merge_results(const std::vector<ResultPart>& parts, const std::string& ou
   }
   check_same_counts(parts);
 
-  Merged merged{header_of(ordered), gaps};
-  Json& results = merged.results;
-  results["complete"] = gaps.empty();
-  const Json& first = ordered[0]->results;
+  Merged merged{{}, gaps};
+  Json& header = merged.results.header = header_of(ordered);
+  header["complete"] = gaps.empty();
+  const Results& first = ordered[0]->results;
   if (experiments.size() > 1) {
-    results.erase("experiment");
-    results["command"] = Json::array();
-    for (const std::string& word : merge_command) results["command"].push_back(to_utf8(word));
-    results["merged_commands"] = Json::array();
+    header.erase("experiment");
+    header["command"] = Json::array();
+    for (const std::string& word : merge_command) header["command"].push_back(to_utf8(word));
+    header["merged_commands"] = Json::array();
     for (const ResultParts& group : experiments) {
-      const Json& own = group[0]->results;
+      const Json& own = group[0]->results.header;
       for (const Json& command :
            own.value("merged_commands", Json::array({own.value("command", Json())}))) {
-        results["merged_commands"].push_back(command);
+        header["merged_commands"].push_back(command);
       }
     }
   } else if (names_experiment(first)) {
-    results["experiment"] = merged_experiment(ordered, gaps.empty());
-    if (first.value("command", Json()).is_array()) {
-      results["command"] = unsharded_command(first, output);
+    header["experiment"] = merged_experiment(ordered, gaps.empty());
+    if (first.header.value("command", Json()).is_array()) {
+      header["command"] = unsharded_command(first, output);
     }
   }
-  add_lists(results, ordered, cells);
-  add_runs(merged, cells, experiments.size() == 1);
+  add_lists(merged.results, ordered, cells);
+  add_cells(merged, cells, experiments.size() == 1);
   return merged;
 }
 

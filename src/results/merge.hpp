@@ -4,17 +4,17 @@
 #include <vector>
 
 #include "base/words.hpp"
-#include "results/json.hpp"
+#include "results/cell_result.hpp"
 
 namespace poolbench {
 
 struct ResultPart {
   std::string path;
-  Json results;  ///< has passed check_results()
+  Results results;
 };
 
 struct Merged {
-  Json results;
+  Results results;
   Words gaps{};   ///< what is missing; if anything is, the results are marked incomplete
   Words notes{};  ///< for the user
 };

@@ -13,11 +13,11 @@ namespace {
 
 using ShardSet = std::set<std::uint64_t>;
 
-std::uint64_t shard_count_of(const Json& results) {
-  return results.at("experiment").at("shard_count");
+std::uint64_t shard_count_of(const Results& results) {
+  return results.header.at("experiment").at("shard_count");
 }
 
-ShardSet shards_of(const Json& results) { return results.at("experiment").at("shards"); }
+ShardSet shards_of(const Results& results) { return results.header.at("experiment").at("shards"); }
 
 std::uint64_t widest_split(const ResultParts& parts) {
   std::uint64_t count = 1;
@@ -30,7 +30,7 @@ ShardSet shards_among(const ResultParts& parts, std::uint64_t count, bool only_c
   ShardSet shards;
   for (const ResultPart* part : parts) {
     if (shard_count_of(part->results) != count) continue;
-    if (!only_complete || part->results.value("complete", true)) {
+    if (!only_complete || part->results.is_complete()) {
       shards.merge(shards_of(part->results));
     }
   }
@@ -57,10 +57,10 @@ void check_numbering(const ResultPart& part) {
   if (shards.empty() || *shards.rbegin() >= shard_count_of(part.results)) {
     throw InputError(part.path + ": experiment.shards must list numbers below shard_count");
   }
-  const std::uint64_t cells = part.results.at("experiment").at("cells");
+  const std::uint64_t cells = part.results.header.at("experiment").at("cells");
   std::size_t at = 0;
-  for (const Json& run : part.results.at("runs")) {
-    if (run.value("index", cells) >= cells) {
+  for (const CellResult& cell : part.results.cells) {
+    if (cell.index.value_or(cells) >= cells) {
       throw InputError(
           fmt::format("{}: runs[{}].index must be a number below experiment.cells", part.path, at));
     }
@@ -70,8 +70,8 @@ void check_numbering(const ResultPart& part) {
 
 }  // namespace
 
-bool is_shard(const Json& results) {
-  return results.value("experiment", Json()).is_object() && shard_count_of(results) > 1;
+bool is_shard(const Results& results) {
+  return results.header.value("experiment", Json()).is_object() && shard_count_of(results) > 1;
 }
 
 void check_and_order_shards(ResultParts& parts) {
@@ -82,7 +82,8 @@ void check_and_order_shards(ResultParts& parts) {
       throw InputError(fmt::format("{} is from a split into {} shards, and others from one into {}",
                                    part->path, shard_count_of(part->results), count));
     }
-    if (part->results.at("experiment").at("cells") != parts[0]->results["experiment"]["cells"]) {
+    if (part->results.header.at("experiment").at("cells") !=
+        parts[0]->results.header["experiment"]["cells"]) {
       throw InputError(parts[0]->path + " and " + part->path + " differ in experiment.cells");
     }
   }
@@ -93,7 +94,7 @@ void check_and_order_shards(ResultParts& parts) {
 
 Words shard_gaps(const ResultParts& parts, std::uint64_t cells_held) {
   const std::uint64_t count = widest_split(parts);
-  const std::uint64_t cells = parts[0]->results.at("experiment").at("cells");
+  const std::uint64_t cells = parts[0]->results.header.at("experiment").at("cells");
   Words gaps;
   const ShardSet held = shards_among(parts, count, false);
   if (held.size() < count && shards_among(parts, 1, true).empty()) {
@@ -103,7 +104,7 @@ Words shard_gaps(const ResultParts& parts, std::uint64_t cells_held) {
 
   const ShardSet finished = shards_among(parts, count, true);
   for (const ResultPart* part : parts) {
-    if (part->results.value("complete", true)) continue;
+    if (part->results.is_complete()) continue;
     const ShardSet own = shards_of(part->results);
     if (!is_shard(part->results) || own.size() != 1) {
       gaps.push_back(part->path + " is incomplete");
@@ -119,15 +120,15 @@ Words shard_gaps(const ResultParts& parts, std::uint64_t cells_held) {
 
 Json merged_experiment(const ResultParts& parts, bool is_whole) {
   const std::uint64_t count = is_whole ? 1 : widest_split(parts);
-  Json experiment = parts[0]->results.at("experiment");
+  Json experiment = parts[0]->results.header.at("experiment");
   experiment["shard_count"] = count;
   experiment["shards"] = is_whole ? ShardSet{0} : shards_among(parts, count, false);
   return experiment;
 }
 
-Words unsharded_command(const Json& results, const std::string& output) {
+Words unsharded_command(const Results& results, const std::string& output) {
   static const std::set<std::string> kWithValue{"--shard", "--json", "--csv", "--markdown"};
-  const Words words = results.at("command");
+  const Words words = results.header.at("command");
   const auto options_end = std::find(words.begin(), words.end(), "--");
   Words command;
   std::map<std::string, std::string> values;

@@ -8,7 +8,7 @@ namespace poolbench {
 using ResultParts = std::vector<const ResultPart*>;
 
 /// True unless the part is meant to hold its whole experiment.
-bool is_shard(const Json& results);
+bool is_shard(const Results& results);
 
 /// Checks each part's shard numbers and cell indexes, and orders the parts by shard.
 /// Throws InputError.
@@ -21,6 +21,6 @@ Words shard_gaps(const ResultParts& parts, std::uint64_t cells_held);
 Json merged_experiment(const ResultParts& parts, bool is_whole);
 
 /// A part's command, changed to run the whole experiment afresh and write only `output`.
-Words unsharded_command(const Json& results, const std::string& output);
+Words unsharded_command(const Results& results, const std::string& output);
 
 }  // namespace poolbench

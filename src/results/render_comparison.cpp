@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <functional>
 #include <optional>
 
 #include "results/sections.hpp"
@@ -18,31 +19,32 @@ std::string bar_of(double ratio) {
   return bar + kEighths[eighths % 8];
 }
 
-// The runs at one pool size, which compete with each other.
+// The cells at one pool size, which compete with each other.
 class Rivals {
  public:
-  explicit Rivals(const Runs& runs) {
-    for (const Json* run : runs) {
-      if (run->contains("error")) continue;
-      if (run->at("policy") == "lru") lru_hits_ = run->at("hits").get<double>();
-      if (run->at("policy") == "opt") opt_hits_ = run->at("hits").get<double>();
-      if (run->at("reads_future") == false) practical_.push_back(run);
+  explicit Rivals(const Runs& cells) {
+    for (const CellResult* cell : cells) {
+      if (cell->error) continue;
+      if (cell->policy == "lru") lru_hits_ = static_cast<double>(cell->hits);
+      if (cell->policy == "opt") opt_hits_ = static_cast<double>(cell->hits);
+      if (!cell->reads_future) practical_.push_back(cell);
     }
   }
 
-  /// "*" if no practical policy has less of it, and some have more.
-  [[nodiscard]] std::string mark(const Json& run, const char* field) const {
-    const auto beats = [&](const Json* other) { return run.at(field) < other->at(field); };
-    const auto loses = [&](const Json* other) { return other->at(field) < run.at(field); };
-    const bool is_best = run.at("reads_future") == false &&
-                         std::none_of(practical_.begin(), practical_.end(), loses) &&
-                         std::any_of(practical_.begin(), practical_.end(), beats);
-    return is_best ? "*" : "";
+  /// No practical policy has less of the measure, and some have more.
+  template <class Measure>
+  [[nodiscard]] bool is_best(const CellResult& cell, Measure measure) const {
+    const auto own = std::invoke(measure, cell);
+    const auto beats = [&](const CellResult* other) { return own < std::invoke(measure, other); };
+    const auto loses = [&](const CellResult* other) { return std::invoke(measure, other) < own; };
+    return !cell.reads_future && std::none_of(practical_.begin(), practical_.end(), loses) &&
+           std::any_of(practical_.begin(), practical_.end(), beats);
   }
 
-  [[nodiscard]] std::string gap_closed(const Json& run) const {
+  [[nodiscard]] std::string gap_closed(const CellResult& cell) const {
     if (!lru_hits_ || !opt_hits_ || *opt_hits_ <= *lru_hits_) return "";
-    return percent_text((run.at("hits").get<double>() - *lru_hits_) / (*opt_hits_ - *lru_hits_), 0);
+    return percent_text((static_cast<double>(cell.hits) - *lru_hits_) / (*opt_hits_ - *lru_hits_),
+                        0);
   }
 
  private:
@@ -51,67 +53,66 @@ class Rivals {
   std::optional<double> opt_hits_;
 };
 
-std::string latency_text(const Json& run, const char* kind, const char* statistic) {
-  if (run.at("latency_ns").is_null()) return "";
-  const Json& value = run.at("latency_ns").at(kind).at(statistic);
-  return value.is_null() ? "-" : duration_text(value.get<double>() / 1e9);
+Words latency_columns(const CellResult& cell) {
+  if (!cell.latency_ns) return {"", "", ""};
+  const auto text = [](const std::optional<Figure>& nanoseconds) {
+    return nanoseconds ? duration_text(nanoseconds->value / 1e9) : "-";
+  };
+  const CellLatencies& latency = *cell.latency_ns;
+  return {latency.all.mean ? text(Figure{*latency.all.mean}) : "-", text(latency.miss.p50),
+          text(latency.miss.p99)};
 }
 
-Words comparison_row(const Json& run, const Rivals& rivals, bool has_noise) {
-  Words row{with_commas(run.at("frames")), has_noise ? number_text(run.at("hint_noise")) : "",
-            policy_label(run)};
-  if (run.contains("error")) {
-    row.push_back("failed: " + (run.contains("frames_needed")
-                                    ? "too few frames"
-                                    : run.at("error").get<std::string>()));
+Words comparison_row(const CellResult& cell, const Rivals& rivals, bool has_noise) {
+  Words row{with_commas(cell.frames), has_noise ? number_text(cell.hint_noise.value) : "",
+            policy_label(cell)};
+  if (cell.error) {
+    row.push_back("failed: " + (cell.frames_needed ? "too few frames" : *cell.error));
     return row;
   }
-  const std::string cheapest = run.at("trace").at("writes") != 0 ? rivals.mark(run, "io_cost") : "";
-  if (!rivals.mark(run, "misses").empty()) row.back() += " *";
-  row.insert(row.end(), {percent_text(run.at("hit_ratio")), bar_of(run.at("hit_ratio")),
-                         rivals.gap_closed(run), with_commas(run.at("evictions")),
-                         with_commas(run.at("dirty_evictions").get<std::uint64_t>() +
-                                     run.at("final_flushes").get<std::uint64_t>()),
-                         (cheapest.empty() ? "" : "* ") +
-                             with_commas(std::llround(run.at("io_cost").get<double>())),
-                         latency_text(run, "all", "mean"), latency_text(run, "miss", "p50"),
-                         latency_text(run, "miss", "p99")});
+  const bool is_cheapest = cell.trace.writes != 0 && rivals.is_best(cell, &CellResult::cost);
+  if (rivals.is_best(cell, &CellResult::misses)) row.back() += " *";
+  row.insert(row.end(),
+             {percent_text(cell.hit_ratio), bar_of(cell.hit_ratio), rivals.gap_closed(cell),
+              with_commas(cell.evictions), with_commas(cell.write_backs()),
+              (is_cheapest ? "* " : "") + with_commas(std::llround(cell.cost()))});
+  for (const std::string& column : latency_columns(cell)) row.push_back(column);
   return row;
 }
 
-Words legend_of(const Json& results) {
-  const Json& runs = results.at("runs");
+Words legend_of(const Results& results) {
+  const std::vector<CellResult>& cells = results.cells;
   Words lines{
       "* best of the policies that do not read the future. gap: the share of the way from lru to "
       "opt.",
       fmt::format("I/O cost: misses + {} x write-backs, which include the final flush.",
-                  number_text(runs.front().at("write_cost")))};
-  const auto timed = std::find_if(runs.begin(), runs.end(),
-                                  [](const Json& run) { return !run.at("io").is_null(); });
-  if (timed != runs.end()) {
-    const bool has_one_size = std::all_of(runs.begin(), runs.end(), [&](const Json& run) {
-      return run.at("page_size") == timed->at("page_size");
+                  number_text(cells.front().write_cost.value))};
+  const auto timed = std::find_if(cells.begin(), cells.end(),
+                                  [](const CellResult& cell) { return cell.io.has_value(); });
+  if (timed != cells.end()) {
+    const bool has_one_size = std::all_of(cells.begin(), cells.end(), [&](const CellResult& cell) {
+      return cell.page_size == timed->page_size;
     });
     lines.push_back(
-        fmt::format("Latency: {} I/O of {} pages{}; each includes {} ns for the timer.",
-                    timed->at("io").get<std::string>(),
-                    has_one_size ? timed->at("page_size").dump() + "-byte" : "each trace's own",
-                    timed->at("memory_backed") == true ? ", in memory" : "",
-                    results.at("machine").at("timer_ns").dump()));
+        fmt::format("Latency: {} I/O of {} pages{}; each includes {} ns for the timer.", *timed->io,
+                    has_one_size ? std::to_string(timed->page_size) + "-byte" : "each trace's own",
+                    timed->memory_backed.value_or(false) ? ", in memory" : "",
+                    results.header.at("machine").at("timer_ns").dump()));
   }
-  if (results.at("complete") == false) lines.emplace_back("Incomplete: the run was interrupted.");
+  if (!results.is_complete()) lines.emplace_back("Incomplete: the run was interrupted.");
   return lines;
 }
 
 }  // namespace
 
-std::string render_comparison(const Json& results, Markup markup) {
+std::string render_comparison(const Results& results, Markup markup) {
   using enum TextTable::Align;
-  if (results.at("runs").empty()) return "No results.\n";
+  if (results.cells.empty()) return "No results.\n";
   std::string text;
   for (const Runs& trace : runs_by_trace(results)) {
-    const bool has_noise = std::any_of(trace.begin(), trace.end(),
-                                       [](const Json* run) { return run->at("hint_noise") != 0; });
+    const bool has_noise = std::any_of(trace.begin(), trace.end(), [](const CellResult* cell) {
+      return cell->hint_noise.value != 0;
+    });
     TextTable table({{"frames"},
                      {"noise"},
                      {"policy", kLeft},
@@ -124,9 +125,12 @@ std::string render_comparison(const Json& results, Markup markup) {
                      {"mean"},
                      {"miss p50"},
                      {"miss p99"}});
-    for (const Runs& group : grouped_by(trace, {"frames", "hint_noise"})) {
+    const auto pool_of = [](const CellResult& cell) {
+      return std::pair(cell.frames, cell.hint_noise.value);
+    };
+    for (const Runs& group : grouped_by(trace, pool_of)) {
       const Rivals rivals(group);
-      for (const Json* run : group) table.add(comparison_row(*run, rivals, has_noise));
+      for (const CellResult* cell : group) table.add(comparison_row(*cell, rivals, has_noise));
     }
     text += trace_heading(*trace.front(), markup) + table_text(table, markup);
   }

@@ -1,11 +1,12 @@
 #include <fmt/format.h>
 
 #include "output/text_table.hpp"
+#include "results/cell_json.hpp"
 #include "results/render.hpp"
 
 namespace poolbench {
 
-std::string render_csv(const Json& results) {
+std::string render_csv(const Results& results) {
   // Scripts may count columns, so new ones go at the end.
   std::vector<std::pair<std::string, std::string>> columns{
       {"trace", "/trace/name"},
@@ -32,7 +33,8 @@ std::string render_csv(const Json& results) {
   Words row;
   for (const auto& [name, path] : columns) row.push_back(name);
   std::string text = join(row, ",") + "\n";
-  for (const Json& run : results.at("runs")) {
+  for (const CellResult& cell : results.cells) {
+    const Json run = json_of(cell);  // the columns are named and spelled as in the JSON
     row.clear();
     for (const auto& [name, path] : columns) {
       const Json::json_pointer place(path);

@@ -2,8 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <utility>
+
 #include "input/input.hpp"
 #include "poolbench/error.hpp"
+#include "results/cell_json.hpp"
 #include "results/contradictions.hpp"
 #include "results/field_checker.hpp"
 #include "results/identity.hpp"
@@ -57,26 +61,6 @@ std::string why_not_json(std::string_view text, std::size_t at) {
                      in_quotes(trim(text.substr(start, text.find('\n', at) - start))));
 }
 
-void check_cell(const FieldChecker& cell) {
-  cell.inside("trace").require(kText, {"name", "format", "digest"});
-  cell.inside("trace").require(kWhole, {"references", "distinct_pages", "writes"});
-  cell.require(kText, {"policy", "engine", "page_table", "hints"});
-  cell.require(kObject, {"parameters"});
-  cell.require(kWhole, {"frames", "page_size", "warmup", "seed"});
-  cell.allow(kWhole, {"index", "frames_needed"});
-  cell.allow(kText, {"error"});
-  cell.allow(kObject, {"machine"});
-  cell.allow(kNumber, {"hint_noise", "write_cost"});
-  cell.allow(kFlag, {"uses_hints", "reads_future"});
-  if (cell.has("sampling")) cell.inside("sampling").require(kNumber, {"rate"});
-  if (cell.has("error")) return;
-  cell.require(kWhole,
-               {"references", "hits", "misses", "evictions", "dirty_evictions", "final_flushes"});
-  cell.require(kNumber, {"hit_ratio", "seconds"});
-  cell.allow(kNumber, {"io_cost"});
-  if (cell.has("samples")) cell.inside("samples").require_array_of(kNumber, "seconds");
-}
-
 }  // namespace
 
 Json parse_json(const std::string& text, const std::string& path) {
@@ -90,9 +74,7 @@ Json parse_json(const std::string& text, const std::string& path) {
   }
 }
 
-Json read_json_file(const std::string& path) { return parse_json(read_text_file(path), path); }
-
-void check_results(const Json& results, const std::string& path) {
+Results results_from_json(Json results, const std::string& path) {
   if (!results.contains("schema")) throw InputError(path + " is not a poolbench result file");
   const FieldChecker top(results, path + ": ");
   top.require(kWhole, {"schema"});
@@ -112,21 +94,28 @@ void check_results(const Json& results, const std::string& path) {
     top.inside("experiment").require_array_of(kWhole, "shards");
   }
   top.require_array_of(kObject, "runs");
-  std::size_t at = 0;
-  for (const Json& cell : results.at("runs")) {
-    const std::string place = fmt::format("{}: runs[{}]", path, at++);
-    check_cell({cell, place + "."});
-    const std::string contradiction = cell.contains("error") ? "" : contradiction_in(cell);
+
+  Results typed;
+  for (const Json& run : std::exchange(results["runs"], Json::array())) {
+    const std::string place = fmt::format("{}: runs[{}]", path, typed.cells.size());
+    const CellResult& cell = typed.cells.emplace_back(cell_from_json(run, place));
+    const std::string contradiction = cell.error ? "" : contradiction_in(cell);
     if (contradiction.empty()) continue;
     throw InputError(fmt::format("{} ({}) contradicts itself: {}; it was edited or damaged", place,
                                  cell_label(cell), contradiction));
   }
+  if (top.has("targets")) {
+    for (const Json& target : std::exchange(results["targets"], Json::array())) {
+      const std::string place = fmt::format("{}: targets[{}]", path, typed.targets.size());
+      typed.targets.push_back(target_from_json(target, place));
+    }
+  }
+  typed.header = std::move(results);
+  return typed;
 }
 
-Json read_result_file(const std::string& path) {
-  Json results = read_json_file(path);
-  check_results(results, path);
-  return results;
+Results read_result_file(const std::string& path) {
+  return results_from_json(parse_json(read_text_file(path), path), path);
 }
 
 }  // namespace poolbench

@@ -1,18 +1,15 @@
 // Reading JSON that users give. Errors are InputError, and name the file.
 #pragma once
 
-#include "results/json.hpp"
+#include "results/cell_result.hpp"
 
 namespace poolbench {
 
 Json parse_json(const std::string& text, const std::string& path);
-Json read_json_file(const std::string& path);
 
-/// Checks the schema's version, and that each field that a reader needs is there, with its type.
-/// Optional fields may be absent; in a cell without an `error`, the counts are numbers that
+/// Checks the schema's version, the presence and type of each field, and that each cell's counts
 /// agree with each other.
-void check_results(const Json& results, const std::string& path);
-
-Json read_result_file(const std::string& path);
+Results results_from_json(Json results, const std::string& path);
+Results read_result_file(const std::string& path);
 
 }  // namespace poolbench

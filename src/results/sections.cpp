@@ -2,35 +2,23 @@
 
 #include <fmt/format.h>
 
-#include <map>
+#include <tuple>
 
 #include "base/spec.hpp"
 #include "trace/workload.hpp"
 
 namespace poolbench {
 
-std::vector<Runs> grouped_by(const Runs& runs, std::initializer_list<const char*> fields) {
-  std::vector<Runs> groups;
-  std::map<std::string, std::size_t> places;
-  for (const Json* run : runs) {
-    std::string key;
-    for (const char* field : fields) key += run->at(field).dump() + ",";
-    const auto [place, is_new] = places.try_emplace(key, groups.size());
-    if (is_new) groups.emplace_back();
-    groups[place->second].push_back(run);
-  }
-  return groups;
+std::vector<Runs> runs_by_trace(const Results& results) {
+  Runs cells;
+  for (const CellResult& cell : results.cells) cells.push_back(&cell);
+  return grouped_by(cells, [](const CellResult& cell) {
+    return std::tuple(cell.trace.name, cell.trace.format, cell.trace.digest);
+  });
 }
 
-std::vector<Runs> runs_by_trace(const Json& results) {
-  Runs runs;
-  for (const Json& run : results.at("runs")) runs.push_back(&run);
-  return grouped_by(runs, {"trace"});
-}
-
-std::string policy_label(const Json& run) {
-  const bool has_oracle = run.at("hints") == "oracle" && run.at("uses_hints") == true;
-  return run.at("policy").get<std::string>() + (has_oracle ? " (oracle)" : "");
+std::string policy_label(const CellResult& cell) {
+  return cell.policy + (cell.hints == "oracle" && cell.uses_hints ? " (oracle)" : "");
 }
 
 std::string percent_text(double ratio, int decimals) {
@@ -38,20 +26,19 @@ std::string percent_text(double ratio, int decimals) {
   return text == "-0%" ? "0%" : text;
 }
 
-std::string trace_heading(const Json& run, Markup markup) {
-  const Json& trace = run.at("trace");
-  const std::string name = trace.at("name");
-  Words facts{counted(trace.at("references"), "reference"),
-              counted(trace.at("distinct_pages"), "page")};
-  if (trace.at("writes") != 0) facts.push_back(counted(trace.at("writes"), "write"));
-  if (run.at("warmup") != 0) facts.push_back("a warm-up of " + with_commas(run.at("warmup")));
-  if (run.at("hints") == "oracle") {
+std::string trace_heading(const CellResult& cell, Markup markup) {
+  const TraceSummary& trace = cell.trace;
+  const std::string& name = trace.name;
+  Words facts{counted(trace.references, "reference"), counted(trace.distinct_pages, "page")};
+  if (trace.writes != 0) facts.push_back(counted(trace.writes, "write"));
+  if (cell.warmup != 0) facts.push_back("a warm-up of " + with_commas(cell.warmup));
+  if (cell.hints == "oracle") {
     facts.emplace_back("oracle hints, which read the future");
-  } else if (run.at("hints") != "trace") {
-    facts.emplace_back(run.at("hints") == "scan" ? "scan hints" : "no hints");
+  } else if (cell.hints != "trace") {
+    facts.emplace_back(cell.hints == "scan" ? "scan hints" : "no hints");
   }
   Words lines{join(facts)};
-  if (trace.at("format") == "workload") {
+  if (trace.format == "workload") {
     lines.insert(lines.begin(), Workloads::find(spec_name(name)).description.summary);
   }
   if (markup == Markup::kMarkdown) {

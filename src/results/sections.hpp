@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <vector>
 
 #include "output/text_table.hpp"
@@ -9,18 +10,28 @@
 
 namespace poolbench {
 
-using Runs = std::vector<const Json*>;
+using Runs = std::vector<const CellResult*>;
 
-/// The runs, grouped by the values of those fields, in order of first appearance.
-std::vector<Runs> grouped_by(const Runs& runs, std::initializer_list<const char*> fields);
-std::vector<Runs> runs_by_trace(const Json& results);
+/// The cells, grouped by key_of(cell), in order of first appearance.
+template <class KeyOf>
+std::vector<Runs> grouped_by(const Runs& cells, KeyOf key_of) {
+  std::vector<Runs> groups;
+  std::map<decltype(key_of(*cells.front())), std::size_t> places;
+  for (const CellResult* cell : cells) {
+    const auto [place, is_new] = places.try_emplace(key_of(*cell), groups.size());
+    if (is_new) groups.emplace_back();
+    groups[place->second].push_back(cell);
+  }
+  return groups;
+}
+std::vector<Runs> runs_by_trace(const Results& results);
 
 /// The spec, and whether it is given hints that read the future.
-std::string policy_label(const Json& run);
+std::string policy_label(const CellResult& cell);
 std::string percent_text(double ratio, int decimals = 2);
 
 /// The trace's name and size, and the settings that are not the usual ones.
-std::string trace_heading(const Json& run, Markup markup);
+std::string trace_heading(const CellResult& cell, Markup markup);
 std::string table_text(const TextTable& table, Markup markup);
 std::string paragraph(const Words& lines, Markup markup);
 

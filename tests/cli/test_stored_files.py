@@ -22,3 +22,18 @@ def test_stored_results_serve_as_a_baseline_and_merge_whole():
     assert "9 same" in poolbench("compare", path, "new.json").stdout
     poolbench("merge", path, "-o", "merged.json")
     assert json.loads(Path("merged.json").read_text())["runs"] == stored["runs"]
+
+
+def test_unknown_fields_and_absent_ones_stay_so_through_merge_and_resume():
+    work = ["run", "--refs", "1 2 1 3", "--frames", 2, "--io", "buffered", "--json", "r.json"]
+    poolbench(*work)
+    results = json.loads(Path("r.json").read_text())
+    for cell in results["runs"]:
+        del cell["io_cost"], cell["hint_noise"], cell["plugin_digest"]
+        for part in cell, cell["trace"], cell["series"], cell["latency_ns"]["miss"]:
+            part["later"] = [{"name": "a", "share": 1.0}, None]
+    Path("r.json").write_text(json.dumps(results))
+    poolbench("merge", "r.json", "-o", "merged.json")
+    assert "4 of 4 cells are done" in poolbench(*work, "--resume").stderr
+    for path in "merged.json", "r.json":
+        assert json.dumps(json.loads(Path(path).read_text())["runs"]) == json.dumps(results["runs"])

@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include "cli/amounts.hpp"
-#include "cli/trace_options.hpp"
+#include "base/amount.hpp"
 #include "replay/cell.hpp"
+#include "trace_file/trace_source.hpp"
 
 namespace poolbench {
 
@@ -13,7 +13,7 @@ struct Shard {
   std::uint64_t count = 1;
 };
 
-/// What `run` or `curve` was asked for, checked but not yet loaded.
+/// What a command asks to have measured, checked but not yet loaded.
 struct Experiment {
   std::vector<TraceSource> sources;
   std::vector<PolicyChoice> policies;

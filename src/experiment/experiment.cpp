@@ -1,8 +1,9 @@
-#include "cli/experiment.hpp"
+#include "experiment/experiment.hpp"
 
 #include <fmt/format.h>
 #include <xxhash.h>
 
+#include "experiment/pool_size.hpp"
 #include "output/console.hpp"
 #include "output/text_table.hpp"
 #include "replay/hints.hpp"

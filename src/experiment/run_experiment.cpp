@@ -1,0 +1,120 @@
+#include "experiment/run_experiment.hpp"
+
+#include <fmt/format.h>
+
+#include "analysis/lru_curve.hpp"
+#include "experiment/policies.hpp"
+#include "experiment/resume.hpp"
+#include "output/console.hpp"
+#include "output/output_file.hpp"
+#include "replay/disk_checks.hpp"
+#include "replay/explain.hpp"
+#include "replay/interrupt.hpp"
+#include "replay/run_cells.hpp"
+#include "results/document.hpp"
+
+namespace poolbench {
+namespace {
+
+// Small enough for a slow disk, and each made to show one classic result at 100 frames.
+const Words kClassicWorkloads{"flood:hot=80:pages=1000:scan=200:lookups=300:refs=8k",
+                              "loop:pages=130:refs=8k", "burst:hot=80:cold=2000:refs=12k",
+                              "zipf:pages=1000:writes=0.1:refs=8k"};
+
+void fill_in_defaults(Experiment& experiment) {
+  const bool is_classic = experiment.sources.empty();
+  for (const std::string& spec : is_classic ? kClassicWorkloads : Words{}) {
+    experiment.sources.push_back({TraceSource::Kind::kWorkload, spec});
+  }
+  if (experiment.policies.empty()) {
+    experiment.policies = with_plugin_policies(is_classic ? "lru,lru-k,lru-k:crp=10,love-hate,opt"
+                                                          : kDefaultPolicies);
+  }
+  if (experiment.frames.empty()) {
+    experiment.frames = {is_classic ? Amount{100} : Amount{0.1, true, 3}};
+  }
+}
+
+void run_the_rest(const std::vector<Cell>& cells, Settings settings, const RunOptions& options,
+                  CellSlots& slots) {
+  std::vector<Cell> rest;
+  for (std::size_t at = 0; at < cells.size(); ++at) {
+    if (!slots[at]) rest.push_back(cells[at]);
+  }
+  if (options.resumes) {
+    print_note(
+        fmt::format("resuming: {} of {} cells are done", cells.size() - rest.size(), cells.size()));
+  }
+  if (settings.engine == Engine::kDisk) settings = checked_for_disk(rest, settings);
+  if (!options.explanation.empty()) {
+    const OutputFile story(options.explanation);
+    for (const Cell& cell : cells) {
+      explain(cell, settings, [&](std::string_view text) { story.write(text); });
+    }
+  }
+
+  defer_interrupts();
+  const std::vector<Outcome> outcomes = run_cells(rest, settings);
+  auto outcome = outcomes.begin();
+  for (std::size_t at = 0; at < cells.size(); ++at) {
+    if (slots[at]) continue;
+    if (outcome->has_ended()) slots[at] = cell_result(cells[at], settings, *outcome);
+    ++outcome;
+  }
+}
+
+// It costs another pass, which only a long trace in `sim` would notice.
+void add_lru_equivalents(const std::vector<Cell>& cells, const Settings& settings,
+                         CellSlots& slots) {
+  constexpr std::uint64_t kLongTrace = 5'000'000;
+  std::optional<LruCurve> curve;
+  for (std::size_t at = 0; at < cells.size(); ++at) {
+    const Trace& trace = *cells[at].trace;
+    if (at != 0 && cells[at - 1].trace != &trace) curve.reset();
+    if (!slots[at] || slots[at]->error || !LruCurve::is_exact_for(trace) ||
+        (settings.engine == Engine::kSim && trace.references > kLongTrace)) {
+      continue;
+    }
+    if (!curve) curve.emplace(trace, cells[at].warmup);
+    add_lru_equivalent(*slots[at], *curve);
+  }
+}
+
+}  // namespace
+
+Results run_experiment(Experiment experiment, const RunOptions& options) {
+  fill_in_defaults(experiment);
+  Results results = new_results(options.command);
+  std::deque<Trace> traces;
+  const std::vector<Cell> cells = experiment.load_shard(traces);
+  CellSlots slots(cells.size());
+  if (options.resumes) {
+    slots = finished_cells(options.result_file, cells, experiment.settings, results.header["tool"]);
+  }
+  run_the_rest(cells, experiment.settings, options, slots);
+
+  results.header["experiment"] = {
+      {"id", experiment.id()},
+      {"cells", experiment.sources.size() * experiment.cells_per_trace()},
+      {"shard_count", experiment.shard.count},
+      {"shards", {experiment.shard.index}}};
+  if (options.is_for_json && !was_interrupted()) {
+    try {
+      add_lru_equivalents(cells, experiment.settings, slots);
+      for (const Trace& trace : traces) add_trace_sample(results, trace);
+    } catch (const std::bad_alloc&) {
+      print_note("out of memory for lru_frames_to_match and trace_samples; the cells are kept");
+    }
+  }
+  for (std::optional<CellResult>& slot : slots) {
+    if (slot) results.cells.push_back(std::move(*slot));
+  }
+  if (results.cells.size() != cells.size()) {
+    results.header["complete"] = false;
+    print_note(fmt::format("interrupted after {} of {} cells{}", results.cells.size(), cells.size(),
+                           options.result_file.empty() ? "" : "; --resume runs the rest"));
+  }
+  return results;
+}
+
+}  // namespace poolbench

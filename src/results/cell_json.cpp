@@ -1,0 +1,173 @@
+#include "results/cell_json.hpp"
+
+#include <cmath>
+
+#include "base/spec.hpp"
+#include "results/record_json.hpp"
+
+namespace poolbench {
+
+void fields(const auto& visit, TraceSummary& trace) {
+  visit("name", trace.name);
+  visit("format", trace.format);
+  visit("references", trace.references);
+  visit("distinct_pages", trace.distinct_pages);
+  visit("writes", trace.writes);
+  visit("digest", trace.digest);
+}
+
+void fields(const auto& visit, LatencySummary& latency) {
+  visit("count", latency.count);
+  visit("mean", latency.mean);
+  visit("p50", latency.p50);
+  visit("p90", latency.p90);
+  visit("p99", latency.p99);
+  visit("p999", latency.p999);
+  visit("max", latency.max);
+  visit("histogram", latency.histogram);
+}
+
+void fields(const auto& visit, CellLatencies& latencies) {
+  visit("all", latencies.all);
+  visit("hit", latencies.hit);
+  visit("miss", latencies.miss);
+  visit("clean_miss", latencies.clean_miss, Presence::kIfSet);
+}
+
+void fields(const auto& visit, RepeatSamples& samples) { visit("seconds", samples.seconds); }
+
+void fields(const auto& visit, HitRatioSeries& series) {
+  visit("interval", series.interval);
+  visit("hit_ratio", series.hit_ratio);
+}
+
+void fields(const auto& visit, Sampling& sampling) {
+  visit("rate", sampling.rate);
+  visit("lru_error", sampling.lru_error);
+}
+
+void fields(const auto& visit, CellSettings& cell) {
+  visit("trace", cell.trace);
+  visit("policy", cell.policy);
+  visit("parameters", cell.parameters);
+  visit("frames", cell.frames);
+  visit("engine", cell.engine);
+  visit("io_requested", cell.io_requested);
+  visit("page_size", cell.page_size);
+  visit("page_table", cell.page_table);
+  visit("warmup", cell.warmup);
+  visit("hints", cell.hints);
+  visit("hint_noise", cell.hint_noise, Presence::kDefaulted);
+  visit("scan_digest", cell.scan_digest);
+  visit("plugin_digest", cell.plugin_digest);
+  visit("seed", cell.seed);
+  visit("write_cost", cell.write_cost, Presence::kDefaulted);
+}
+
+void fields(const auto& visit, CellResult& cell) {
+  visit("index", cell.index, Presence::kIfSet);
+  fields(visit, static_cast<CellSettings&>(cell));
+  visit("uses_hints", cell.uses_hints, Presence::kDefaulted);
+  visit("reads_future", cell.reads_future, Presence::kDefaulted);
+  visit("io", cell.io);
+  visit("memory_backed", cell.memory_backed);
+  visit("references", cell.references, Presence::kMeasured);
+  visit("hits", cell.hits, Presence::kMeasured);
+  visit("misses", cell.misses, Presence::kMeasured);
+  visit("hit_ratio", cell.hit_ratio, Presence::kMeasured);
+  visit("evictions", cell.evictions, Presence::kMeasured);
+  visit("dirty_evictions", cell.dirty_evictions, Presence::kMeasured);
+  visit("final_flushes", cell.final_flushes, Presence::kMeasured);
+  visit("io_cost", cell.io_cost);
+  visit("lru_frames_to_match", cell.lru_frames_to_match);
+  visit("disk_reads", cell.disk_reads);
+  visit("disk_writes", cell.disk_writes);
+  visit("latency_ns", cell.latency_ns);
+  visit("seconds", cell.seconds, Presence::kMeasured);
+  visit("samples", cell.samples, Presence::kIfSet);
+  visit("series", cell.series, Presence::kIfSet);
+  visit("error", cell.error, Presence::kIfSet);
+  visit("frames_needed", cell.frames_needed, Presence::kIfSet);
+  visit("from_curve", cell.from_curve, Presence::kIfSet);
+  visit("sampling", cell.sampling, Presence::kIfSet);
+  visit("machine", cell.machine, Presence::kIfSet);
+}
+
+void fields(const auto& visit, TargetResult& target) {
+  visit("trace", target.trace);
+  visit("digest", target.digest);
+  visit("policy", target.policy);
+  visit("warmup", target.warmup);
+  visit("hints", target.hints);
+  visit("hint_noise", target.hint_noise);
+  visit("seed", target.seed);
+  visit("sample_rate", target.sample_rate);
+  visit("hit_ratio", target.hit_ratio);
+  visit("frames", target.frames);
+}
+
+namespace {
+
+template <class Record>
+Record stored_record(const Json& object, const std::string& place) {
+  Record record;
+  FieldReader::read(object, record, place);
+  record.stored = object;
+  return record;
+}
+
+// Makes in `stored` the changes that lead from `before` to `after`.
+void apply_changes(Json& stored, const Json& before, const Json& after) {
+  if (!before.is_object() || !after.is_object()) {
+    stored = after;
+    return;
+  }
+  for (const auto& field : before.items()) {
+    if (!after.contains(field.key())) stored.erase(field.key());
+  }
+  for (const auto& field : after.items()) {
+    const Json old = before.value(field.key(), Json());
+    if (old != field.value()) apply_changes(stored[field.key()], old, field.value());
+  }
+}
+
+template <class Record>
+Json json_over_stored(const Record& record) {
+  if (record.stored.is_null()) return FieldWriter::written(record);
+  Json json = record.stored;
+  apply_changes(json, FieldWriter::written(stored_record<Record>(record.stored, "")),
+                FieldWriter::written(record));
+  return json;
+}
+
+}  // namespace
+
+Json json_of(const Figure& figure) {
+  const double value = figure.value;
+  if (std::isinf(value)) return "all";
+  const bool is_whole = value == std::floor(value) && std::abs(value) <= kLargestCount;
+  return is_whole ? Json(static_cast<std::int64_t>(value)) : Json(value);
+}
+
+Json json_of(const TraceSummary& trace) { return FieldWriter::written(trace); }
+Json json_of(const CellSettings& settings) { return FieldWriter::written(settings); }
+Json json_of(const CellResult& cell) { return json_over_stored(cell); }
+Json json_of(const TargetResult& target) { return json_over_stored(target); }
+
+Json json_of(const Results& results) {
+  Json json = results.header;
+  json["runs"] = Json::array();
+  for (const CellResult& cell : results.cells) json["runs"].push_back(json_of(cell));
+  for (const TargetResult& target : results.targets) json["targets"].push_back(json_of(target));
+  return json;
+}
+
+CellResult cell_from_json(const Json& object, const std::string& place) {
+  return stored_record<CellResult>(object, place);
+}
+
+TargetResult target_from_json(const Json& object, const std::string& place) {
+  return stored_record<TargetResult>(object, place);
+}
+
+}  // namespace poolbench

@@ -1,0 +1,150 @@
+// A cell's result, as every command sees it. schema/result.schema.json says what each field means.
+//
+// To add a field, declare it here and name it in the fields() of its record, in cell_json.cpp.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "results/json.hpp"
+
+namespace poolbench {
+
+/// Written as a whole number where it is one, and as "all" if infinite.
+struct Figure {
+  double value = 0;
+};
+
+struct TraceSummary {
+  std::string name{};
+  std::string format{};
+  std::uint64_t references = 0;
+  std::uint64_t distinct_pages = 0;
+  std::uint64_t writes = 0;
+  std::string digest{};
+};
+
+/// In nanoseconds. The figures are empty if the count is 0.
+struct LatencySummary {
+  std::uint64_t count = 0;
+  std::optional<double> mean{};
+  std::optional<Figure> p50{};
+  std::optional<Figure> p90{};
+  std::optional<Figure> p99{};
+  std::optional<Figure> p999{};
+  std::optional<Figure> max{};
+  std::vector<std::vector<std::uint64_t>> histogram{};  ///< from, to, count
+};
+
+struct CellLatencies {
+  LatencySummary all{};
+  LatencySummary hit{};
+  LatencySummary miss{};
+  std::optional<LatencySummary> clean_miss{};
+};
+
+struct RepeatSamples {
+  std::vector<double> seconds{};
+};
+
+struct HitRatioSeries {
+  std::uint64_t interval = 0;
+  std::vector<double> hit_ratio{};
+};
+
+struct Sampling {
+  double rate = 1;
+  std::optional<double> lru_error{};
+};
+
+/// What decides a cell's outcome.
+struct CellSettings {
+  TraceSummary trace{};
+  std::string policy{};
+  Json parameters = Json::object();  ///< by the policy's own names
+  std::uint64_t frames = 0;
+  std::string engine{};
+  std::optional<std::string> io_requested{};
+  std::uint64_t page_size = 0;
+  std::string page_table{};
+  std::uint64_t warmup = 0;
+  std::string hints{};
+  Figure hint_noise{0};
+  std::optional<std::string> scan_digest{};
+  std::optional<std::string> plugin_digest{};
+  std::uint64_t seed = 0;
+  Figure write_cost{1};
+};
+
+struct CellResult : CellSettings {
+  std::optional<std::uint64_t> index{};
+  bool uses_hints = false;
+  bool reads_future = false;
+
+  // These mean nothing in a cell with an error.
+  std::uint64_t references = 0;
+  std::uint64_t hits = 0;
+  std::uint64_t misses = 0;
+  double hit_ratio = 0;
+  std::uint64_t evictions = 0;
+  std::uint64_t dirty_evictions = 0;
+  std::uint64_t final_flushes = 0;
+  double seconds = 0;
+
+  // Only from the disk engine.
+  std::optional<std::string> io{};
+  std::optional<bool> memory_backed{};
+  std::optional<std::uint64_t> disk_reads{};
+  std::optional<std::uint64_t> disk_writes{};
+  std::optional<CellLatencies> latency_ns{};
+
+  std::optional<double> io_cost{};
+  std::optional<std::uint64_t> lru_frames_to_match{};
+  std::optional<RepeatSamples> samples{};
+  std::optional<HitRatioSeries> series{};
+  std::optional<std::string> error{};
+  std::optional<std::uint64_t> frames_needed{};
+  std::optional<bool> from_curve{};
+  std::optional<Sampling> sampling{};
+  std::optional<Json> machine{};
+
+  /// What it was read from, if anything, so that fields which we do not know are written back.
+  Json stored{};
+
+  [[nodiscard]] std::uint64_t write_backs() const { return dirty_evictions + final_flushes; }
+  /// What the counts cost, whether or not a file told it.
+  [[nodiscard]] double cost() const {
+    return static_cast<double>(misses) + write_cost.value * static_cast<double>(write_backs());
+  }
+  [[nodiscard]] double sample_rate() const { return sampling ? sampling->rate : 1; }
+};
+
+/// An answer to `curve --target`.
+struct TargetResult {
+  std::string trace{};
+  std::string digest{};
+  std::string policy{};
+  std::uint64_t warmup = 0;
+  std::string hints{};
+  Figure hint_noise{};
+  std::uint64_t seed = 0;
+  double sample_rate = 1;
+  double hit_ratio = 0;
+  std::optional<std::uint64_t> frames{};  ///< empty if out of reach
+
+  Json stored{};
+};
+
+/// The content of a result file.
+struct Results {
+  /// The other fields. An empty "runs" or "targets" in it holds that list's place in the file.
+  Json header{};
+  std::vector<CellResult> cells{};
+  std::vector<TargetResult> targets{};
+
+  [[nodiscard]] bool is_complete() const { return header.value("complete", true); }
+};
+
+}  // namespace poolbench
