@@ -34,6 +34,7 @@ PolicyChoice scaled_to_sample(PolicyChoice policy, double share) {
 CurveRunner::CurveRunner(const Trace& trace, std::uint64_t warmup, const Settings& settings,
                          double rate)
     : trace_(trace), warmup_(warmup), settings_(settings) {
+  settings_.has_series = false;
   if (rate < 1) take_sample(rate);
   const Stopwatch stopwatch;
   if (LruCurve::is_exact_for(trace)) lru_.emplace(trace, warmup);
@@ -44,7 +45,7 @@ void CurveRunner::take_sample(double rate) {
   // A sample has no sequential runs left, so scan hints come from the whole trace.
   Events events = trace_.events;
   if (settings_.hints == HintSource::kScan) {
-    events.kinds = hinted_kinds({&trace_}, settings_);
+    events.kinds = hinted_kinds({&trace_}, HintSource::kScan);
     events.rings = {};
   }
   Random dice(scramble(settings_.seed + 0x73616d70));
@@ -118,7 +119,6 @@ std::vector<Outcome> CurveRunner::run_on_sample(std::vector<Cell> cells) const {
     Counters& found = outcome.measurement->counters;
     found = {references - scaled(found.misses), scaled(found.misses), scaled(found.evictions),
              scaled(found.dirty_evictions), scaled(found.flushes)};
-    outcome.measurement->hit_ratios.clear();
   }
   return outcomes;
 }
