@@ -60,7 +60,7 @@ def accuracy(bench: Bench, names: list[str], client_counts: list[int]) -> bool:
                   " writes", *(f"{each:+6.1f}" for each in writes),
                   " real reads", *(real.reads for _, real in pairs),
                   " writes", *(real.writes for _, real in pairs), flush=True)
-            holds &= max(map(abs, reads)) <= (1 if clients == 1 else 2)
+            holds &= max(abs(each) for each in reads) <= (1 if clients == 1 else 2)
     return holds
 
 
@@ -151,7 +151,7 @@ def timed_run(bench: Bench, cluster: Cluster, options: list[str], transactions: 
 def cost(bench: Bench, rounds: int) -> bool:
     """Says whether cached point selects keep 65% of their throughput."""
     print(f"Medians of {rounds} rounds, each without and then with the recorder; one client")
-    losses = []
+    losses: list[float] = []
     with bench.installation.start(8 * bench.frames) as cluster:
         cluster.sql("SET enable_seqscan = off", "SELECT sum(abalance) FROM pgbench_accounts "
                     "WHERE aid > 0")  # all is cached from here on

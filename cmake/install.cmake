@@ -41,4 +41,5 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
 and reports hit ratio, evictions and latency.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3, python3-jinja2, python3-matplotlib")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libpq5)  # loaded only to record PostgreSQL
 include(CPack)

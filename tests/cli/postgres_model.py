@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 def ring_size(words, frames):
     """0 where a pool of that size uses no ring."""
-    numbers = {key: int(value) for key, _, value in (word.partition("=") for word in words) if value}
+    numbers = {word.split("=")[0]: int(word.split("=")[1]) for word in words if "=" in word}
     if not numbers or 0 < numbers.get("table", 0) <= frames // 4:
         return 0
     size = min(numbers.get("ring", 2048 if "load" in numbers else 32), frames // 8)

@@ -24,7 +24,7 @@ FOLDERS = os.environ.get("POOLBENCH_POSTGRES", str(pg_cluster.CLIENTS)).split(":
 
 
 def require_recorder():
-    """Skips for what the machine or the build lacks, and for nothing that the recorder gets wrong."""
+    """Skips for what the machine or the build lacks, and never for a fault of the recorder."""
     message = subprocess.run(command("record", "postgres", "host='", "-o", "-"), text=True,
                              capture_output=True).stderr
     if "this build cannot" in message or "root" in message:

@@ -69,8 +69,8 @@ def test_a_ring_is_remembered_among_a_thousand_others():
     ["--engine", "sim"], ["--engine", "sim", "--page-table", "chained"],
     ["--io", "buffered"], ["--io", "buffered", "--page-table", "extendible"]])
 def test_every_engine_and_page_table_agrees_with_a_plain_model(options):
-    cells = run(write(RECORDING), "--policy", "postgres", "--frames", ",".join(map(str, SIZES[:-1])),
-                *options)
+    cells = run(write(RECORDING), "--policy", "postgres", "--frames",
+                ",".join(map(str, SIZES[:-1])), *options)
     assert [(cell["misses"], cell["dirty_evictions"], cell["final_flushes"])
             for cell in cells] == [replay(RECORDING, frames) for frames in SIZES[:-1]]
 
@@ -81,7 +81,8 @@ def test_other_policies_hate_what_a_pool_of_that_size_keeps_to_a_ring(frames, no
     hinted = [plain + (" hate" if ring_size(line.split()[1:], frames) else "")
               for line, plain in zip(RECORDING, without_rings())]
     recorded, expected = (
-        counts(simulate(name, "--policy", "love-hate,lru", "--frames", frames, "--hint-noise", noise))
+        counts(simulate(name, "--policy", "love-hate,lru", "--frames", frames,
+                        "--hint-noise", noise))
         for name in (write(RECORDING), write(hinted, "b.trace")))
     assert recorded == expected
 
@@ -142,8 +143,8 @@ def test_numbered_pages_after_a_ring_have_none():
 
 
 def test_each_word_changes_the_digest():
-    endings = ["", "held", "miss", "new", "scan=1", "scan=2", "vacuum=1", "load=1", "scan=1 table=9",
-               "scan=1 ring=9", "scan=1 backends=9"]
+    endings = ["", "held", "miss", "new", "scan=1", "scan=2", "vacuum=1", "load=1",
+               "scan=1 table=9", "scan=1 ring=9", "scan=1 backends=9"]
     assert len({digest(write(["1", f"2 {ending}"])) for ending in endings}) == len(endings)
 
 

@@ -1,8 +1,10 @@
 """`record postgres`, against private servers."""
 import ctypes
+import errno
 import os
 import pwd
 import re
+import shutil
 import signal
 import struct
 import subprocess
@@ -22,7 +24,7 @@ LOOKUPS = ("SELECT sum((SELECT abalance FROM pgbench_accounts WHERE aid = 1 + n 
 @pytest.fixture(scope="session", params=FOLDERS)
 def installation(request):
     require_recorder()
-    if not all((Path(folder) / "initdb").exists() for folder in (request.param, pg_cluster.CLIENTS)):
+    if not (pg_cluster.CLIENTS / "pgbench").exists():
         pytest.skip("PostgreSQL is not installed")
     with pg_cluster.Installation(Path(request.param)) as made:
         pg_workloads.create_tables(made, FRAMES)
@@ -152,7 +154,8 @@ def test_truncated_and_dropped_pages_are_deleted_and_prefetches_are_no_reference
         range(10, pages))
     assert [block for block, _ in events_of("bench.pgbench_accounts")] == list(range(100))
     lines = re.findall(rf"^({other}/\S+)(.*)", Path("a.trace").read_text(), re.MULTILINE)
-    assert {page for page, words in lines if "delete" in words} == {page for page, _ in lines} != set()
+    deleted = {page for page, words in lines if "delete" in words}
+    assert deleted and deleted == {page for page, _ in lines}
 
 
 def test_it_keeps_to_one_cluster_of_two_on_the_same_binary(installation, cluster):
@@ -218,8 +221,8 @@ def test_lost_events_are_counted(cluster):
 @pytest.mark.skipif(SANITIZED, reason="LeakSanitizer cannot stop a process that has changed user")
 def test_under_sudo_the_command_and_the_file_are_the_callers(cluster):
     caller = pwd.getpwnam("nobody")
-    options = {"env": {**os.environ, "SUDO_UID": str(caller.pw_uid), "SUDO_GID": str(caller.pw_gid)},
-               "cwd": cluster.folder}
+    sudo = {"SUDO_UID": str(caller.pw_uid), "SUDO_GID": str(caller.pw_gid)}
+    options = {"env": {**os.environ, **sudo}, "cwd": cluster.folder}
     done = record(cluster, "--", *cluster.psql(r"\! id -ru; id -u; id -G", "SELECT 1"), **options)
     assert done.stdout.split() == [str(caller.pw_uid)] * 2 + [str(caller.pw_gid), "1"]
     assert (cluster.folder / "a.trace").stat().st_uid == caller.pw_uid
@@ -229,16 +232,18 @@ def test_under_sudo_the_command_and_the_file_are_the_callers(cluster):
 
 def without_bpf():
     """A seccomp filter, under which the bpf call does not exist."""
-    steps = [(0x20, 0, 0, 0), (0x15, 0, 1, 321), (0x06, 0, 0, 0x50000 | 38), (0x06, 0, 0, 0x7fff0000)]
+    steps = [(0x20, 0, 0, 0), (0x15, 0, 1, 321),  # if the call's number is bpf's
+             (0x06, 0, 0, 0x50000 | errno.ENOSYS), (0x06, 0, 0, 0x7fff0000)]  # fail, else allow
     code = ctypes.create_string_buffer(b"".join(struct.pack("HBBI", *step) for step in steps))
-    assert ctypes.CDLL(None).prctl(22, 2, struct.pack("HP", len(steps), ctypes.addressof(code))) == 0
+    program = struct.pack("HP", len(steps), ctypes.addressof(code))
+    assert ctypes.CDLL(None).prctl(22, 2, program) == 0
 
 
 def test_what_the_machine_lacks_gets_a_remedy(cluster):
     assert "CONFIG_BPF_SYSCALL" in record(cluster, status=2, preexec_fn=without_bpf).stderr
     words = command("record", "postgres", cluster.conninfo(), "-o", "a.trace")
     # From a namespace of its own, the server is as good as on another machine.
-    for wrapper, remedy in ((["unshare", "--pid", "--fork", "--mount-proc"], "server's own machine"),
+    for wrapper, remedy in ((["unshare", "--pid", "--fork", "--mount-proc"], "own machine"),
                             (["setpriv", "--bounding-set=-sys_admin"], "lacks CAP_SYS_ADMIN")):
         done = subprocess.run(wrapper + words, capture_output=True, text=True)
         assert done.returncode == 2 and remedy in done.stderr
@@ -247,7 +252,8 @@ def test_what_the_machine_lacks_gets_a_remedy(cluster):
 
 @slow
 @pytest.mark.parametrize("stand_in, cause", [
-    ("mdunlink", "BufTableLookup was inlined away"), ("DropDatabaseBuffers", "the probes saw 0 of")])
+    ("mdunlink", "BufTableLookup was inlined away"),
+    ("DropDatabaseBuffers", "the probes saw 0 of")])
 def test_a_build_that_goes_round_a_probe_is_refused(installation, stand_in, cause):
     # The symbol is pointed at a function that no code names, or that no query here reaches.
     listing = pg_cluster.run("nm", "--dynamic", "--print-size", installation.program)
@@ -260,6 +266,15 @@ def test_a_build_that_goes_round_a_probe_is_refused(installation, stand_in, caus
     program.chmod(0o755)
     with installation.start(FRAMES, program=program) as cluster:
         assert cause in record(cluster, status=2).stderr
+
+
+def test_a_user_is_told_to_use_sudo():
+    require_recorder()
+    program = shutil.copy(PROGRAM, ".")
+    os.chmod(".", 0o755)
+    done = subprocess.run([program, "record", "postgres", "host=/proc/self/cwd", "-o", "-"],
+                          capture_output=True, text=True, user="nobody")
+    assert done.returncode == 2 and "run this with sudo" in done.stderr
 
 
 @pytest.mark.parametrize("version", ["14.9", "19.0"])

@@ -22,3 +22,13 @@ def test_stored_results_serve_as_a_baseline_and_merge_whole():
     assert "9 same" in poolbench("compare", path, "new.json").stdout
     poolbench("merge", path, "-o", "merged.json")
     assert json.loads(Path("merged.json").read_text())["runs"] == stored["runs"]
+
+
+def test_a_stored_recording_of_postgres_keeps_its_digest_and_counts():
+    # The bulk workload on 18.4, where servers of these sizes read 7,763, 4,814 and 1,908 pages.
+    cells = run(STORED / "postgres-1.trace.zst", "--engine", "sim", "--policy", "postgres",
+                "--frames", "128,512,2048")
+    new_pages = 741
+    assert cells[0]["trace"]["digest"] == "876b0b3894c29cf8"
+    assert [cell["misses"] - new_pages for cell in cells] == [7739, 4796, 1906]
+    assert [cell["dirty_evictions"] for cell in cells] == [2233, 1472, 228]

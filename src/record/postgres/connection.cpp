@@ -10,13 +10,13 @@ namespace {
 // libpq's own message quotes the part that it could not parse, and that may be a password.
 void check_conninfo(const std::string& conninfo) {
   if (conninfo.find('=') == std::string::npos && conninfo.find("://") == std::string::npos) return;
-  PQconninfoOption* options = PQconninfoParse(conninfo.c_str(), nullptr);
+  PQconninfoOption* options = libpq().conninfoParse(conninfo.c_str(), nullptr);
   if (options == nullptr) {
     throw InputError(
         "CONNINFO is malformed; give a database's name, 'host=/run/postgresql dbname=shop user=me' "
         "or postgresql://me@localhost/shop");
   }
-  PQconninfoFree(options);
+  libpq().conninfoFree(options);
 }
 
 }  // namespace
@@ -28,38 +28,38 @@ Connection::Connection(const std::string& conninfo, const std::string& database)
                                         "dbname", nullptr};
   const std::array<const char*, 5> values{"10", "poolbench", conninfo.c_str(), database.c_str(),
                                           nullptr};
-  handle_.reset(PQconnectdbParams(keys.data(), values.data(), 1));
-  if (PQstatus(handle_.get()) != CONNECTION_OK) {
+  handle_.reset(libpq().connectdbParams(keys.data(), values.data(), 1));
+  if (libpq().status(handle_.get()) != CONNECTION_OK) {
     throw InputError("cannot connect to PostgreSQL: " + last_error());
   }
-  PQsetNoticeProcessor(
+  libpq().setNoticeProcessor(
       handle_.get(), [](void* /*argument*/, const char* /*notice*/) {}, nullptr);
   rows(
       "SET default_transaction_read_only = on; SET search_path = pg_catalog;"
-      "SET client_encoding = 'UTF8'");
+      "SET client_encoding = 'UTF8'; SET statement_timeout = '1min'");
   if (version() >= 140000) rows("SET idle_session_timeout = 0");
 }
 
 std::vector<Words> Connection::rows(const std::string& sql) {
-  const std::unique_ptr<PGresult, decltype(&PQclear)> result(PQexec(handle_.get(), sql.c_str()),
-                                                             PQclear);
-  const ExecStatusType status = PQresultStatus(result.get());
+  const std::unique_ptr<PGresult, decltype(&PQclear)> result(
+      libpq().exec(handle_.get(), sql.c_str()), libpq().clear);
+  const ExecStatusType status = libpq().resultStatus(result.get());
   if (status != PGRES_TUPLES_OK && status != PGRES_COMMAND_OK) {
     throw IoError("a query to PostgreSQL failed: " + last_error());
   }
-  std::vector<Words> all(PQntuples(result.get()));
-  for (int row = 0; row < PQntuples(result.get()); ++row) {
-    for (int column = 0; column < PQnfields(result.get()); ++column) {
-      all[row].emplace_back(PQgetvalue(result.get(), row, column));
+  std::vector<Words> all(libpq().ntuples(result.get()));
+  for (int row = 0; row < libpq().ntuples(result.get()); ++row) {
+    for (int column = 0; column < libpq().nfields(result.get()); ++column) {
+      all[row].emplace_back(libpq().getvalue(result.get(), row, column));
     }
   }
   return all;
 }
 
-bool Connection::is_alive() { return PQconsumeInput(handle_.get()) != 0; }
+bool Connection::is_alive() { return libpq().consumeInput(handle_.get()) != 0; }
 
 std::string Connection::last_error() const {
-  return join(split(trim(PQerrorMessage(handle_.get())), '\n'), " ");
+  return join(split(trim(libpq().errorMessage(handle_.get())), '\n'), " ");
 }
 
 }  // namespace poolbench::postgres

@@ -1,13 +1,12 @@
 #pragma once
 
-#include <libpq-fe.h>
-
 #include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "base/words.hpp"
+#include "record/postgres/libpq.hpp"
 
 namespace poolbench::postgres {
 
@@ -25,12 +24,12 @@ class Connection {
   /// Does not wait.
   bool is_alive();
   /// 150004 for 15.4.
-  [[nodiscard]] int version() const { return PQserverVersion(handle_.get()); }
+  [[nodiscard]] int version() const { return libpq().serverVersion(handle_.get()); }
 
  private:
   [[nodiscard]] std::string last_error() const;
 
-  std::unique_ptr<PGconn, decltype(&PQfinish)> handle_{nullptr, PQfinish};
+  std::unique_ptr<PGconn, decltype(&PQfinish)> handle_{nullptr, libpq().finish};
 };
 
 }  // namespace poolbench::postgres

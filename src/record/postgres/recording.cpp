@@ -43,7 +43,8 @@ class Recording {
       names_.learn(connection_);
       names_.learn_others(connection_, plan_.conninfo, assembler_.volumes());
     } catch (const IoError& error) {
-      failure_ = std::string("the server went away (") + error.what() + ")";
+      print_note(std::string("warning: tables may lack their names: ") + error.what());
+      if (!connection_.is_alive()) failure_ = "the server went away";
     }
 
     if (tally().references == 0) fail_empty();
