@@ -37,3 +37,13 @@ def test_unknown_fields_and_absent_ones_stay_so_through_merge_and_resume():
     assert "4 of 4 cells are done" in poolbench(*work, "--resume").stderr
     for path in "merged.json", "r.json":
         assert json.dumps(json.loads(Path(path).read_text())["runs"]) == json.dumps(results["runs"])
+
+
+def test_a_stored_recording_of_postgres_keeps_its_digest_and_counts():
+    # The bulk workload on 18.4, where servers of these sizes read 7,763, 4,814 and 1,908 pages.
+    cells = run(STORED / "postgres-1.trace.zst", "--engine", "sim", "--policy", "postgres",
+                "--frames", "128,512,2048")
+    new_pages = 741
+    assert cells[0]["trace"]["digest"] == "876b0b3894c29cf8"
+    assert [cell["misses"] - new_pages for cell in cells] == [7739, 4796, 1906]
+    assert [cell["dirty_evictions"] for cell in cells] == [2233, 1472, 228]
