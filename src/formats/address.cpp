@@ -68,7 +68,7 @@ void read_addresses(Input& input, TraceBuilder& trace, const ReadOptions& option
 }
 
 Fit address_fit(const Probe& probe) {
-  constexpr std::uint64_t kLargestCount = 1U << 16U;
+  constexpr std::size_t kSureDigits = 6;  // with fewer, they may be pages in hex
   Cells words;
   Words addresses;
   std::size_t lines = 0;
@@ -85,7 +85,7 @@ Fit address_fit(const Probe& probe) {
     if (!access || !try_hex_number(access->address) ||
         (!access->operation.empty() && !is_memory_operation(access->operation)) ||
         (!access->more.empty() &&
-         try_whole_number(access->more).value_or(kNever) > kLargestCount)) {
+         access->more.find_first_not_of("0123456789") != std::string_view::npos)) {
       continue;
     }
     if (lines == 1) starts_well = access->address.size() > 2 || !access->operation.empty();
@@ -101,7 +101,10 @@ Fit address_fit(const Probe& probe) {
   if (!is_enough || !are_addresses(addresses, !has_operations || has_codes)) return Fit::kNo;
   // The text format would take each address for a page, and has the first claim.
   is_also_text &= numbers == 0 || numbers == addresses.size();
-  return is_also_text || has_codes || !starts_well ? Fit::kPossible : Fit::kDeclared;
+  const bool are_short = std::ranges::all_of(addresses, [](const std::string& address) {
+    return address.size() < kSureDigits && !address.starts_with("0x");
+  });
+  return is_also_text || has_codes || are_short || !starts_well ? Fit::kPossible : Fit::kDeclared;
 }
 
 [[maybe_unused]] const bool kAddressAdded = Formats::add({

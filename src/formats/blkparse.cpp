@@ -87,6 +87,8 @@ class BlkparseReader {
     // A request that the driver hands back is issued again.
     const auto request = [&] { return std::string(words[0]).append(" ").append(words[7]); };
     if (stage_ == "D" && words[5] == "R") requeued_.insert(request());
+    if (words[5] == stage_ || words[5] == "D")
+      has_counted_[std::string(words[0])] |= words[5] == stage_;
     if (words[5] != stage_) return input_.skip("non-" + stage_ + " line");
     if (!requeued_.empty() && requeued_.erase(request()) != 0)
       return input_.skip("reissued request");
@@ -106,11 +108,21 @@ class BlkparseReader {
                      {Action::kReference, is_write}, words[0]);
   }
 
+  void warn_of_uncounted_devices() const {
+    for (const auto& [device, has_counted] : has_counted_) {
+      if (has_counted) continue;
+      input_.report().warnings.push_back(
+          "the device " + device + " has no " + stage_ +
+          " lines, and is left out; give its lines in a file of their own");
+    }
+  }
+
  private:
   Input& input_;
   TraceBuilder& trace_;
   std::string stage_;
   std::set<std::string> requeued_;
+  std::map<std::string, bool> has_counted_;  // by device
 };
 
 void read_blkparse(Input& input, TraceBuilder& trace, const ReadOptions& /*options*/) {
@@ -132,6 +144,7 @@ void read_blkparse(Input& input, TraceBuilder& trace, const ReadOptions& /*optio
     count_lost_events(text, trace.facts());
     input.skip("summary line");
   }
+  reader.warn_of_uncounted_devices();
 }
 
 Fit blkparse_fit(const Probe& probe) {

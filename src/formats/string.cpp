@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <map>
+#include <set>
 
 #include "tables/column_sample.hpp"
 #include "tables/csv_header.hpp"
@@ -16,10 +18,22 @@ void read_string(Input& input, TraceBuilder& trace, const ReadOptions& /*options
   }
 }
 
+// Whether the values of each column turn up in the others too.
+bool columns_share_values(const TableSample& sample) {
+  std::map<std::string_view, std::set<const ColumnSample*>> columns_with;
+  for (const ColumnSample& column : sample) {
+    for (const std::string& cell : column.cells) columns_with[cell].insert(&column);
+  }
+  return std::ranges::all_of(sample, [&](const ColumnSample& column) {
+    const auto is_shared = [&](const std::string& cell) { return columns_with[cell].size() > 1; };
+    return column.distinct > 4 &&
+           std::ranges::count_if(column.cells, is_shared) * 4 > std::ssize(column.cells) * 3;
+  });
+}
+
 // A table's columns differ from each other, in their values' size or in how often they change.
-bool has_unlike_columns(const Probe& probe) {
+bool has_unlike_columns(const Probe& probe, const TableSample& sample) {
   constexpr std::size_t kEnoughRows = 3;
-  const TableSample sample = sample_of(unnamed_layout(probe), probe.lines);
   const auto [small, large] = std::ranges::minmax_element(sample, {}, &ColumnSample::largest);
   if (large->largest() / 30 > small->largest()) return true;
   if (probe.lines.size() < kEnoughRows || probe.lines.size() <= sample.size()) return false;
@@ -51,7 +65,10 @@ Fit string_fit(const Probe& probe) {
   if (widths.size() < 2 || widths[0] < 2 || !probe.most_lines(is_list)) return Fit::kNo;
   if (numbers == 0) return probe.most_lines(is_letters) ? Fit::kPossible : Fit::kNo;
   if (numbers != total) return Fit::kNo;
-  return is_ragged || (widths[0] > 2 && !has_unlike_columns(probe)) ? Fit::kPossible : Fit::kNo;
+  const TableSample sample = sample_of(unnamed_layout(probe), probe.lines);
+  const bool is_even =
+      columns_share_values(sample) || (widths[0] > 2 && !has_unlike_columns(probe, sample));
+  return is_ragged || is_even ? Fit::kPossible : Fit::kNo;
 }
 
 [[maybe_unused]] const bool kStringAdded = Formats::add({

@@ -1,6 +1,7 @@
 #include <set>
 
 #include "tables/cells.hpp"
+#include "tables/column_names.hpp"
 #include "tables/event_words.hpp"
 #include "trace/event_text.hpp"
 #include "trace_file/format.hpp"
@@ -86,6 +87,18 @@ bool have_operations_attached(const Words& pages) {
          operations == std::set<std::string>{"read", "write"};
 }
 
+// As in "R:4:14edc0c8" and "14EDC0C8h".
+bool have_fields_attached(const Words& pages) {
+  constexpr std::size_t kFewestDigits = 6;
+  Words ends;
+  for (const std::string& page : pages) {
+    std::string& end = ends.emplace_back(page.substr(page.rfind(':') + 1));
+    if (end.ends_with('h') || end.ends_with('H')) end.pop_back();
+    if (end.size() == page.size() || end.size() < kFewestDigits) return false;
+  }
+  return are_addresses(ends, true);
+}
+
 // What is valid text may have been meant otherwise. With --format text, the user has said.
 void judge_pages(Input& input, const Probe& probe, std::size_t page_column, TraceBuilder& trace,
                  const ReadOptions& options) {
@@ -99,7 +112,12 @@ void judge_pages(Input& input, const Probe& probe, std::size_t page_column, Trac
   }
   const bool is_detected = options.format.empty() && !probe.bytes.starts_with("# poolbench");
   const bool may_be_addresses = is_detected && Formats::find("address").fit(probe) != Fit::kNo;
-  if (!may_be_addresses && are_hashes(pages)) trace.facts().has_named_pages = true;
+  // Pages in hex, where the user has said that they are no addresses.
+  const bool are_hex_pages =
+      !options.format.empty() && are_addresses(pages, false) &&
+      std::ranges::count_if(pages, looks_numeric) * 4 <= std::ssize(pages) * 3;
+  if ((!may_be_addresses && are_hashes(pages)) || are_hex_pages)
+    trace.facts().has_named_pages = true;
   if (!is_detected) return;
   Words& warnings = input.report().warnings;
   if (may_be_addresses) {
@@ -120,6 +138,18 @@ void judge_pages(Input& input, const Probe& probe, std::size_t page_column, Trac
     warnings.push_back(in_quotes(pages[0]) +
                        " is read as a page's name; to mark a read or a write, put a space between "
                        "the operation and the page");
+  }
+  if (have_fields_attached(pages)) {
+    warnings.push_back(
+        in_quotes(pages[0]) +
+        " is read as a page's name; if it holds a byte address, set that apart with spaces");
+  }
+  if (pages.size() > 1 && are_hashes({pages.begin() + 1, pages.end()}) &&
+      words_in_name(pages[0]) == Words{lower(pages[0])} &&
+      pages[0].find_first_of("0123456789") == std::string::npos &&
+      hint_of(pages[0]) != NameHint::kNone) {
+    warnings.push_back(in_quotes(pages[0]) +
+                       " is read as a page; if it is a header, give --skip-lines 1");
   }
   const auto is_read = [&](const std::string& line) {
     return words.split_words(line) && is_among(lower(words[1]), "r read");

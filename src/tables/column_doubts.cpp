@@ -36,6 +36,10 @@ class ColumnJudge {
 
   Doubts judge() {
     recognise_tools();
+    if (is_engines_own_view(layout_)) {
+      judge_operations();
+      return doubts_;
+    }
     for_each_open_column(&ColumnJudge::judge_as_address);
     if (by_page()) judge_size_beside_page();
     judge_operations();
@@ -167,10 +171,11 @@ class ColumnJudge {
     // Beside the real operations, a "type" is something else.
     if (by_values.empty() && std::ranges::none_of(named, has_words)) return;
     for (const std::size_t at : named) {
-      const auto is_known = [](const std::string& cell) {
-        return meaning_of(cell, {}).has_value();
+      const auto is_word = [](const std::string& cell) {
+        return !looks_numeric(cell) && meaning_of(cell, {}).has_value();
       };
-      if (std::ranges::all_of(sample_[at].cells, is_known)) continue;
+      const bool is_flag = sample_[at].hint == NameHint::kWriteFlag;
+      if (is_flag || std::ranges::all_of(sample_[at].cells, is_word)) continue;
       refuse_stages(at);
       ask(at, "does not hold operations", Role::kIgnored);
     }
@@ -197,13 +202,17 @@ class ColumnJudge {
     const bool is_sectors = layout_.roles[address_] == Role::kLbn
                                 ? counts_units || sizes_look_like_sectors(sample_[at])
                                 : counts_units && !sample_[at].may_be_bytes();
-    const Role role = is_sectors ? Role::kSectors : Role::kSize;
+    const Role role =
+        is_sectors && unit_named(layout_.names[at]) == 1 ? Role::kSectors : Role::kSize;
     ask(at, "may be the size", layout_.column_of(is_extent) ? Role::kIgnored : role);
   }
 
   void ask_about_operation(std::size_t at) {
     if (choices_.speaks_for(Role::kOperation) || has(Role::kOperation)) return;
-    ask(at, "may be the operation", Role::kOperation);
+    // One code alone says nothing of whether it reads or writes.
+    const bool is_one_code = sample_[at].distinct == 1 && sample_[at].hint < NameHint::kWriteFlag &&
+                             sample_[at].is_whole();
+    ask(at, "may be the operation", is_one_code ? Role::kIgnored : Role::kOperation);
     if (sample_[at].hint == NameHint::kReadFlag) doubts_.writes = "0,f*,n*";
   }
 
@@ -219,14 +228,17 @@ class ColumnJudge {
       return meaning_of(cell, Vocabulary::kWriteFlag).has_value();
     });
     const bool lacks_size = !by_page() && !layout_.column_of(is_extent);
-    if (column.hint != kHarmless && column.has_operation_verbs()) return ask_about_operation(at);
+    if (column.hint == kHarmless ? column.has_reads_and_writes() : column.has_operation_verbs()) {
+      return ask_about_operation(at);
+    }
     if (column.hint == kVolume || (column.hint == kKey && !by_page())) {
       return ask_about(at, Role::kVolume, "may be a volume");
     }
-    if (column.hint >= kOperation && !column.cells.empty()) {
-      const bool is_code = column.hint == kOperation && column.distinct <= 16 &&
-                           (column.is_whole() || column.cells[0].size() == 1);
-      if (has_two_values || is_code) ask_about_operation(at);
+    if (column.hint >= kKind && !column.cells.empty()) {
+      const bool is_code =
+          column.hint == kOperation ||
+          (column.hint == kKind && (column.is_whole() || column.cells[0].size() == 1));
+      if (has_two_values || (is_code && column.distinct <= 16)) return ask_about_operation(at);
     }
     if (!column.is_whole()) return;
     if (column.hint == kSize && by_page() && where().hint != kKey && column.distinct > 1 &&
@@ -234,19 +246,31 @@ class ColumnJudge {
       layout_.object_size = at;
     }
     if (column.hint == kSize || column.hint == kUnits) ask_about_size(at, column.hint == kUnits);
-    if (column.hint != kCount) return;
+    if (column.hint == kEnd && lacks_size && !choices_.speaks_for(Role::kSize)) {
+      ask(at, "may be where the range ends", Role::kEnd);
+    }
+    if (column.hint != kCount || column.largest() == 0) return;
     if (lacks_size && (column.may_be_bytes() || column.may_be_sectors())) {
       return ask_about_size(at, false);
     }
     const bool is_block = by_page() && column_key(layout_.names[address_]).starts_with("bl") &&
                           where().is_whole() && column_key(layout_.names[at]) == "count";
     if (is_block) return ask_about_size(at, true);
-    ask_about(at, Role::kRepeat, "may repeat the row");
+    // Repeat counts are mostly small.
+    if (*std::ranges::min_element(column.numbers) < 100) {
+      ask_about(at, Role::kRepeat, "may repeat the row");
+    } else if (where().hint != kKey || where().is_split_by(column)) {
+      ask(at, "may repeat the row", Role::kIgnored);
+    }
   }
 
   void judge_by_values(std::size_t at) {
     const ColumnSample& column = sample_[at];
-    if (column.hint != NameHint::kNone && column.hint != NameHint::kKey) return;
+    // A flag's name says nothing of a column that holds no flags.
+    if (column.hint > NameHint::kKey ? column.hint < NameHint::kWriteFlag
+                                     : column.hint == NameHint::kHarmless)
+      return;
+    if (column.hint >= NameHint::kWriteFlag && column.is_flag()) return;
     if (column.has_devices_or_paths()) return ask_about(at, Role::kVolume, "may be a volume");
     if (!by_page() && !layout_.column_of(is_extent) && column.distinct <= where().distinct &&
         (column.may_be_bytes() || column.may_be_sectors())) {
@@ -257,6 +281,8 @@ class ColumnJudge {
     if (column.distinct < 2) return;
     const bool splits_pages = where().is_split_by(column);
     if (!column.is_whole()) {
+      if (is_among(lower(column.cells[0]), "t f") && !has(Role::kOperation))
+        return ask_about_operation(at);
       const bool is_outcome = is_among(lower(column.cells[0]), "hit miss true false yes no ok");
       if (splits_pages && !column.is_numeric() && !is_outcome &&
           column.distinct * 3 <= column.cells.size() * 2) {
@@ -276,7 +302,8 @@ class ColumnJudge {
       ask_about(at, Role::kRepeat, "may repeat the row");
     } else if (column.distinct <= where().distinct && column.largest() < kSectorBytes) {
       ask_about(at, Role::kVolume, "may be a volume");
-    } else if (by_page() && splits_pages && column.distinct > where().distinct) {
+    } else if (by_page() && splits_pages && where().distinct < 8 &&
+               column.distinct > where().distinct) {
       move_address_to(at, "may be a block number", Role::kPage);
     } else if (splits_pages || where().hint != NameHint::kKey) {  // or else the object's size
       ask(at, "may be a size, a block number or a volume", Role::kIgnored);
@@ -295,7 +322,8 @@ class ColumnJudge {
       ask(*size, "may count bytes or sectors", Role::kSectors);
     }
     if (layout_.roles[address_] == Role::kOffset && !says_bytes(address_) &&
-        !choices_.speaks_for(Role::kOffset) && offsets_look_like_sectors(where(), sample_[*size])) {
+        unit_named(layout_.names[address_]) == 1 && !choices_.speaks_for(Role::kOffset) &&
+        offsets_look_like_sectors(where(), sample_[*size])) {
       ask(address_, "may count bytes or sectors", Role::kLbn);
     }
   }
@@ -309,6 +337,15 @@ class ColumnJudge {
 };
 
 }  // namespace
+
+bool is_engines_own_view(const TableLayout& layout) {
+  const auto has_one_of = [&](std::string_view keys) {
+    return std::ranges::any_of(
+        layout.names, [&](const std::string& name) { return is_among(column_key(name), keys); });
+  };
+  return (has_one_of("relblocknumber") && has_one_of("startlsn bufferid")) ||
+         (has_one_of("space") && has_one_of("pagenumber") && has_one_of("poolid"));
+}
 
 Doubts judge_columns(TableLayout& layout, const TableSample& sample, const ColumnChoices& choices,
                      const std::vector<bool>& is_settled) {
@@ -324,8 +361,10 @@ Words warnings_on_roles(const TableLayout& layout, const TableSample& sample) {
   };
   const std::size_t address = layout.column_of(is_address).value();
   const bool is_lbn = layout.roles[address] == Role::kLbn;
-  const bool is_offset = layout.roles[address] == Role::kOffset;
-  if (const auto size = layout.column_of(Role::kSize)) {
+  const bool is_offset =
+      layout.roles[address] == Role::kOffset && unit_named(layout.names[address]) == 1;
+  if (const auto size = layout.column_of(Role::kSize);
+      size && unit_named(layout.names[*size]) == 1) {
     const ColumnSample& sizes = sample[*size];
     const bool are_both_sectors = is_offset && sizes.may_be_sectors() && sizes.distinct > 1 &&
                                   !sample[address].counts_in(kSectorBytes) &&

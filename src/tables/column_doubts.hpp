@@ -12,6 +12,10 @@ struct Doubts {
   std::string writes{};         ///< for --writes, if the likeliest answer needs it
 };
 
+/// pg_walinspect, pg_buffercache or InnoDB's buffer page tables, whose other columns are no volumes
+/// or sizes, and whose block_id is no page.
+bool is_engines_own_view(const TableLayout& layout);
+
 /// Gives the roles that values leave no doubt about. Where there is doubt, the layout gets the
 /// likeliest answer. It must have one column that says where.
 Doubts judge_columns(TableLayout& layout, const TableSample& sample, const ColumnChoices& choices,

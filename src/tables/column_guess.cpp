@@ -42,14 +42,18 @@ std::optional<std::size_t> likeliest_address(const TableLayout& layout, const Ta
   const auto merit = [&](std::size_t at) {
     const ColumnSample& column = sample[at];
     const bool is_key = !column.is_numeric() || are_hashes(column.cells);
-    const bool is_possible = (column.is_whole() || is_key) && !column.has_only_operations();
+    const bool is_possible = (column.is_whole() || is_key) && !column.has_only_operations() &&
+                             !column.has_reads_and_writes() && column.hint != NameHint::kHarmless;
+    // Time, key and size is the layout of most web caches' traces.
+    const bool is_middle = sample.size() == 3 && time == 0U && at == 1 && column.distinct > 8 &&
+                           !may_be_extent(column);
     // A block trace has the size beside the start.
     const auto has_size_at = [&](std::size_t other) {
       return other < sample.size() && may_be_extent(sample[other]) && column.is_whole() &&
              column.distinct > 1 && column.distinct >= sample[other].distinct;
     };
     return std::tuple(is_possible, rank_of_name(layout, at, column.hint), at != time,
-                      !column.is_flag(), has_size_at(at + 1), has_size_at(at - 1),
+                      !column.is_flag(), is_middle, has_size_at(at + 1), has_size_at(at - 1),
                       column.distinct * (is_key ? 4 : 1), !may_be_extent(column));
   };
   std::size_t best = 0;
@@ -92,10 +96,15 @@ void guess_address(TableLayout& layout, const TableSample& sample) {
   std::replace_if(layout.roles.begin(), layout.roles.end(), is_address, Role::kIgnored);
   bool has_extent = false;
   for (std::size_t at = 0; at < sample.size(); ++at) {
+    const bool is_near = layout.has_names || (at + 2 >= *chosen && at <= *chosen + 2);
     has_extent |=
-        at != *chosen && sample[at].hint != NameHint::kHarmless && may_be_extent(sample[at]);
+        at != *chosen && is_near && sample[at].hint != NameHint::kHarmless &&
+        (sample[at].may_be_bytes() || (sample[at].may_be_sectors() && sample[at].distinct <= 64));
   }
-  if (!is_address(role)) role = address_role(sample[*chosen], has_extent);
+  if (!is_address(role)) {
+    role = unit_named(layout.names[*chosen]) != 1 ? Role::kOffset
+                                                  : address_role(sample[*chosen], has_extent);
+  }
   layout.roles[*chosen] = role;
 }
 
@@ -133,7 +142,7 @@ std::string guess_all_roles(TableLayout& layout, const TableSample& sample) {
     });
   }
   if (!give(kVolume, std::mem_fn(&ColumnSample::has_devices_or_paths)) &&
-      layout.column_of(is_extent)) {
+      (layout.column_of(is_extent) || sample.size() == 2)) {
     give(kVolume, [&](const ColumnSample& column) {
       return &column < &sample[*address] && column.is_whole() && column.largest() < 64;
     });

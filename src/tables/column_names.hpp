@@ -14,6 +14,9 @@ std::string column_key(std::string_view name);
 /// The role of a name that leaves no doubt; otherwise kIgnored.
 Role role_named(std::string_view name);
 
+/// The bytes in one unit of an offset or a size: 1, or 1,024 for "size_kb".
+std::uint64_t unit_named(std::string_view name);
+
 /// What the words of any other name suggest.
 enum class NameHint : std::uint8_t {
   kNone,
@@ -24,8 +27,10 @@ enum class NameHint : std::uint8_t {
   kSector,
   kSize,
   kUnits,  ///< a size in blocks or sectors
+  kEnd,
   kCount,
   kVolume,
+  kKind,  ///< of the operation, or of anything else
   kOperation,
   kWriteFlag,
   kReadFlag,

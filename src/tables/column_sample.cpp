@@ -90,6 +90,14 @@ bool ColumnSample::has_operation_verbs() const {
   return distinct <= kMostOperations && share_of_cells(cells, has_operation_verb) >= 0.3;
 }
 
+bool ColumnSample::has_reads_and_writes() const {
+  const auto is_short_verb = [](const std::string& cell) {
+    return cell.find(' ') == std::string::npos && has_operation_verb(cell);
+  };
+  return distinct > 1 && share_of_cells(cells, is_short_verb) >= 0.9 &&
+         !likely_writes(cells, false).empty();
+}
+
 bool ColumnSample::has_devices_or_paths() const {
   return share_of_cells(cells, [](const std::string& cell) {
            const std::string word = words_in_name(cell).empty() ? "" : words_in_name(cell)[0];

@@ -26,6 +26,8 @@ struct ColumnSample {
   [[nodiscard]] bool may_be_sectors() const;
   [[nodiscard]] bool has_only_operations() const;
   [[nodiscard]] bool has_operation_verbs() const;
+  /// Enough to outweigh any name.
+  [[nodiscard]] bool has_reads_and_writes() const;
   [[nodiscard]] bool has_devices_or_paths() const;
   /// Whether two rows agree here, and differ in the other column.
   [[nodiscard]] bool is_split_by(const ColumnSample& other) const;

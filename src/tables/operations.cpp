@@ -8,12 +8,13 @@
 namespace poolbench {
 namespace {
 
-constexpr std::string_view kReadWords = "r rd read get gets gat gats get_lease touch load ld";
+constexpr std::string_view kReadWords = "r rd ro read get gets gat gats get_lease touch load ld";
 constexpr std::string_view kWriteWords =
-    "w wr write set put add cas replace append prepend incr decr set_lease store st";
-constexpr std::string_view kReadVerbs = "read get select load fetch lookup";
+    "w wr rw write set put add cas replace append prepend incr decr set_lease store st";
+constexpr std::string_view kReadVerbs = "read pread get select load fetch lookup clean";
 constexpr std::string_view kWriteVerbs =
-    "write put set store insert update upsert modify modified append post patch create dirty add";
+    "write pwrite put set hset mset store insert update upsert modify modified append post patch "
+    "create dirty add";
 
 // Linux's RWBS: a flush first, perhaps; the operation; then flags such as sync and read-ahead.
 std::optional<Meaning> rwbs_meaning(std::string_view word) {
@@ -95,7 +96,7 @@ bool has_operation_verb(std::string_view value) {
          has_verb_of(value, kWriteVerbs);
 }
 
-std::string likely_writes(const Words& values) {
+std::string likely_writes(const Words& values, bool are_operations) {
   // Beside INSERT or UPDATE, a DELETE changes a page; in a cache's log it drops one.
   const bool is_sql = std::any_of(values.begin(), values.end(), [](const std::string& value) {
     return has_verb_of(value, "select insert update") || is_among(lower(value), "i u");
@@ -108,11 +109,18 @@ std::string likely_writes(const Words& values) {
                : meaning_of(value, Vocabulary::kWriteFlag) == Meaning::kWrite;
     if (is_write || has_verb_of(value, kWriteVerbs)) patterns.insert(pattern_for(value));
   }
-  return join({patterns.begin(), patterns.end()}, ",");
+  if (!patterns.empty() || !are_operations) return join({patterns.begin(), patterns.end()}, ",");
+  // Of two, the one that is no read; or else the rarer.
+  const std::set<std::string> distinct(values.begin(), values.end());
+  if (distinct.size() != 2) return "";
+  return pattern_for(std::ranges::min(distinct, {}, [&](const std::string& value) {
+    return std::pair(has_operation_verb(value) || value.empty(), std::ranges::count(values, value));
+  }));
 }
 
 UnknownOperation::UnknownOperation(std::string_view unknown)
-    : InputError("unknown operation " + in_quotes(unknown) + ": is it a read or a write?"),
+    : InputError("unknown operation " + in_quotes(unknown) +
+                 "; --writes names those that are writes"),
       value(unknown) {}
 
 Operations::Operations(const std::string& writes, Vocabulary vocabulary, ReadReport& report)

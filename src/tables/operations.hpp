@@ -28,8 +28,9 @@ std::optional<Meaning> meaning_of(std::string_view value, Vocabulary vocabulary)
 bool is_operation_word(std::string_view value);
 /// Whether it holds a verb such as read or put, as "putChunk.Permanent" does.
 bool has_operation_verb(std::string_view value);
-/// The value for --writes that best fits these operations; empty if none looks like a write.
-std::string likely_writes(const Words& values);
+/// The value for --writes that best fits these values; empty if none looks like a write.
+/// `are_operations` says that they surely are.
+std::string likely_writes(const Words& values, bool are_operations);
 
 struct UnknownOperation : InputError {
   explicit UnknownOperation(std::string_view unknown);

@@ -18,9 +18,10 @@ enum class Role : std::uint8_t {
   kOffset,
   kLbn,
   kAddress,
-  // At most one says how much: in bytes, sectors or pages.
+  // At most one says how much: in bytes or sectors, by where it ends, or in pages.
   kSize,
   kSectors,
+  kEnd,
   kCount,
   // At most one says how often.
   kRepeat,
@@ -31,8 +32,9 @@ enum class Role : std::uint8_t {
   kEngineWords,
 };
 /// As --columns spells them, in the order of Role.
-inline constexpr std::array kRoleNames{"ignore",  "page",  "offset", "lbn", "address", "size",
-                                       "sectors", "count", "repeat", "op",  "hint",    "volume", "engine_words"};
+inline constexpr std::array kRoleNames{"ignore", "page",    "offset", "lbn",         "address",
+                                       "size",   "sectors", "end",    "count",       "repeat",
+                                       "op",     "hint",    "volume", "engine_words"};
 inline constexpr std::string_view kSeparators = ",;\t| ";
 
 constexpr const char* name_of(Role role) { return kRoleNames[static_cast<std::size_t>(role)]; }

@@ -37,6 +37,7 @@ class RowReader {
         address_(layout.column_of(is_address).value()),
         extent_(layout.column_of(is_extent)),
         repeat_(layout.column_of(Role::kRepeat)) {
+    for (const std::string& name : layout.names) units_.push_back(unit_named(name));
     for (const std::size_t column : layout.constant_columns) {
       constants_.emplace_back(column, input.report().columns[column].first_value);
     }
@@ -46,6 +47,7 @@ class RowReader {
     check_width(cells);
     if (layout_.roles.size() == 1) check_one_value(cells[0]);
     if (!constants_.empty()) watch_constants(cells);
+    if (cells[address_].empty() && is_unused_slot(cells)) return input_.skip("pageless row");
     EventWords words;
     volume_.clear();
     for (std::size_t column = 0; column < layout_.roles.size(); ++column) {
@@ -72,8 +74,7 @@ class RowReader {
  private:
   void add_once(const Cells& cells, EventKind kind) {
     if (layout_.roles[address_] != Role::kPage) {
-      trace_.add_bytes(bytes_in(cells, address_), extent_ ? bytes_in(cells, *extent_) : 1, kind,
-                       volume_);
+      trace_.add_bytes(bytes_in(cells, address_), size_of(cells), kind, volume_);
     } else if (extent_) {
       trace_.add_pages(whole_number(cells[address_], "page"),
                        whole_number(cells[*extent_], "count"), kind, volume_);
@@ -85,12 +86,20 @@ class RowReader {
   std::uint64_t repeats_of(const Cells& cells) {
     const std::uint64_t repeats = whole_number(cells[*repeat_], "repeat count");
     const std::uint64_t unit = layout_.roles[address_] == Role::kPage ? 1 : trace_.page_size();
-    const __uint128_t pages = extent_ ? bytes_in(cells, *extent_) / unit : 1;
+    const __uint128_t pages = size_of(cells) / unit;
     if (repeats > kLongestRequest || repeats * pages > kLongestRequest) {
       throw InputError("the row repeats to over 2^24 references");
     }
     if (repeats == 0) input_.skip("zero-count row");
     return repeats;
+  }
+
+  // As pg_buffercache lists a buffer that holds nothing.
+  [[nodiscard]] bool is_unused_slot(const Cells& cells) const {
+    for (std::size_t column = 0; column < layout_.roles.size(); ++column) {
+      if (layout_.roles[column] == Role::kVolume && !cells[column].empty()) return false;
+    }
+    return layout_.column_of(Role::kVolume).has_value();
   }
 
   // A stray separator, as in an unquoted 1,234, moves values into the wrong columns.
@@ -125,11 +134,24 @@ class RowReader {
     });
   }
 
+  // The byte at the end is left out. Ranges of whole sectors come out right if it was meant to be
+  // in.
+  [[nodiscard]] __uint128_t size_of(const Cells& cells) const {
+    if (!extent_) return 1;
+    const __uint128_t extent = bytes_in(cells, *extent_);
+    if (layout_.roles[*extent_] != Role::kEnd) return extent;
+    const __uint128_t start = bytes_in(cells, address_);
+    if (extent < start) throw InputError("the range ends before it starts");
+    return std::max<__uint128_t>(extent - start, 1);
+  }
+
   [[nodiscard]] __uint128_t bytes_in(const Cells& cells, std::size_t column) const {
-    const Role role = layout_.roles[column];
+    const bool is_end = layout_.roles[column] == Role::kEnd;
+    const Role role = layout_.roles[is_end ? address_ : column];
     const __uint128_t value = role == Role::kAddress ? hex_number(cells[column], name_of(role))
                                                      : whole_number(cells[column], name_of(role));
-    return role == Role::kLbn || role == Role::kSectors ? value * kSectorBytes : value;
+    return role == Role::kLbn || role == Role::kSectors ? value * kSectorBytes
+                                                        : value * units_[column];
   }
 
   // Escaped, so that the columns "a+b" and "c" differ from "a" and "b+c".
@@ -155,6 +177,7 @@ class RowReader {
   std::optional<std::size_t> extent_;
   std::optional<std::size_t> repeat_;
   std::vector<std::pair<std::size_t, std::string>> constants_;
+  std::vector<std::uint64_t> units_;
   std::string volume_;
   Cells words_;
 };
@@ -223,7 +246,8 @@ ReadOptions remedy_for(const UnknownOperation& unknown, const TableLayout& layou
     if (layout.roles[at] != Role::kOperation) continue;
     values.insert(values.end(), sample[at].cells.begin(), sample[at].cells.end());
   }
-  options.writes = likely_writes(values);
+  const std::string& name = layout.names[layout.column_of(Role::kOperation).value()];
+  options.writes = likely_writes(values, hint_of(name) != NameHint::kKind);
   if (!options.writes.empty()) return options;
   TableLayout without = layout;
   std::vector<bool> is_unused(layout.roles.size(), layout.has_names);

@@ -48,7 +48,7 @@ bool are_addresses(const Words& pages, bool must_crowd) {
               (page[0] == '0' && (page.size() == 8 || page.size() == 16));
     has_digit |= page.find_first_of("0123456789") != std::string::npos;
     addresses.insert(*address);
-    regions.insert(*address >> 16U);
+    regions.insert(*address >> (*address >> 24U == 0 ? 12U : 16U));
   }
   if (!is_hex || !has_digit || *addresses.rbegin() < kSecondPage) return false;
   return !must_crowd || (regions.size() * 4 <= addresses.size() * 3 && *regions.rbegin() != 0);

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "input/numbers.hpp"
 #include "trace_file/trace_output.hpp"
 
 namespace poolbench {
@@ -9,6 +10,7 @@ namespace {
 
 constexpr std::size_t kProbeBytes = std::size_t{64} << 10U;
 constexpr std::size_t kProbeLines = 500;
+constexpr std::string_view kLostSamples = "Possibly lost ";  // from BCC's tools
 
 // A spreadsheet's failed formula begins like a comment, but stands for a lost value.
 bool is_formula_error(std::string_view line) {
@@ -21,12 +23,15 @@ const char* empty_line_kind(std::string_view line) {
   const std::size_t first = line.find_first_not_of(" \t,;|\"");
   if (first == std::string_view::npos) return "blank line";
   if (trim(line).starts_with('#')) return "comment line";
-  if (line.ends_with("Ending tracing...")) return "closing line";  // of iosnoop
-  // What psql, sqlite3 and Markdown draw around a table.
+  if (line == "^C" || line.ends_with("Ending tracing...") || line.starts_with(kLostSamples)) {
+    return "tracer's message";
+  }
+  // What psql, mysql, sqlite3 and Markdown draw around a table.
   const bool is_rule = line.find_first_not_of(" -+|:") == std::string_view::npos &&
                        line.find("---") != std::string_view::npos;
   const bool is_row_count =
-      line.starts_with('(') && (line.ends_with(" rows)") || line == "(1 row)");
+      (line.starts_with('(') && (line.ends_with(" rows)") || line == "(1 row)")) ||
+      (line.ends_with(" sec)") && line.find(" in set") != std::string_view::npos);
   return is_rule || is_row_count ? "table border" : nullptr;
 }
 
@@ -60,6 +65,10 @@ bool skip_if_empty(Input& input, std::string_view line, TraceBuilder& trace) {
   const char* kind = empty_line_kind(line);
   if (kind == nullptr) return false;
   if (is_formula_error(line)) throw InputError(in_quotes(line) + " is a spreadsheet's error");
+  if (line.starts_with(kLostSamples)) {
+    std::optional<std::uint64_t>& lost = trace.facts().lost_events;
+    lost = lost.value_or(0) + whole_number(split(line, ' ')[2], "count of lost samples");
+  }
   if (!trace.facts().try_add(line) && trim(line) != kTextMark) input.skip(kind);
   return true;
 }

@@ -2,7 +2,9 @@
 #include "trace_file/read_trace.hpp"
 
 #include <map>
+#include <tuple>
 
+#include "input/word_lists.hpp"
 #include "trace/event_text.hpp"
 #include "trace_file/reading.hpp"
 
@@ -29,11 +31,15 @@ std::uint64_t preamble_lines(const Probe& start) {
     const auto is_number = [](const std::string& word) {
       return word.find_first_of("0123456789") == 0;
     };
-    return std::pair(words.size(), std::any_of(words.begin(), words.end(), is_number));
+    const auto is_operation = [](const std::string& word) {
+      return is_among(lower(word), "r w read write");
+    };
+    return std::tuple(words.size(), std::any_of(words.begin(), words.end(), is_number),
+                      std::any_of(words.begin(), words.end(), is_operation));
   };
-  std::map<std::pair<std::size_t, bool>, std::size_t> words_by_shape;
+  std::map<std::tuple<std::size_t, bool, bool>, std::size_t> words_by_shape;
   for (const std::string& line : start.lines)
-    words_by_shape[shape_of(line)] += shape_of(line).first;
+    words_by_shape[shape_of(line)] += words_on(line).size();
   if (words_by_shape.size() < 2) return 0;
   const auto usual = std::ranges::max_element(words_by_shape, {}, [](const auto& each) {
                        return each.second;
@@ -62,7 +68,8 @@ Suggestions suggestions_after(const Reading& reading, const InputError& error,
     }
   };
   add_formats(Advised::kFirst);
-  if (reading.is_text() && options.skipped_lines == 0 && options.format.empty()) {
+  const bool has_begun = reading.is_unsure() || reading.line_number() != 0;
+  if (reading.is_text() && has_begun && options.skipped_lines == 0 && options.format.empty()) {
     const std::uint64_t lines = preamble_lines(reading.start());
     if (lines != 0 && reading.line_number() <= lines + 1) {
       all.emplace_back(options).skipped_lines = lines;

@@ -85,6 +85,10 @@ const FormatEntry& Reading::detect_format() {
        (!wide_encoding_of(probe_.bytes).empty() || is_mostly_text(probe_.bytes)))) {
     begin_text();
     find_fits();
+    if (const char* remedy = fits_[0].fit < Fit::kLikely ? foreign_text_remedy(probe_) : nullptr) {
+      fits_.clear();  // none is worth advising
+      throw InputError(remedy);
+    }
   }
   if (fits_.empty()) throw InputError("it is binary, and of no format that poolbench reads");
   if (fits_[0].fit == Fit::kPossible || (fits_.size() > 1 && fits_[1].fit == fits_[0].fit)) {
@@ -104,6 +108,9 @@ Trace Reading::read() {
     begin_text();
   }
   TraceBuilder builder(options_.selection);
+  if (is_text_ && probe_.is_whole_file && probe_.lines.empty() && probe_.comments.size() > 8) {
+    throw InputError("the trace is empty: every line starts with #, and so is a comment");
+  }
   Trace trace = builder.build([&] { format.read(input_, builder, options_); });
   ReadReport& report = input_.report();
   for (const auto& [kind, count] : trace.report.skipped) report.skipped[kind] += count;

@@ -70,6 +70,7 @@ def test_files_of_one_kind_share_the_flags_and_others_do_not():
     ("frames = 3\n1\n2\n3\n4\n", "1, 2, 3, 4"),
     ("7,0,1,2,\n0,3,0,4,\n2\n", "7, 0, 1, 2, 0, 3, 0, 4, 2"),
     ("1 2\n3 4 5\n6 7 8 9\n", "1, 2, 3, 4, 5, 6, 7, 8, 9"),
+    ("16 2\nR 5\nW 6\n", "5, 6 w"),
     ("A B C\nD A B\n", "A, B, C, D, A, B"),
     ("W 3212859348\nW 3212859344\nR 3212859340\n", "784389 w, 784389 w, 784389"),
     ("2 408ed4\n0 10019d94\n1 10019d98\n2 408ed8\n", "1032, 65561, 65561 w, 1032"),
@@ -95,6 +96,26 @@ def test_trouble_far_into_a_file_gets_advice_too():
     b"Title\npage\n" + lines([*range(30_000), "x"])], ids=range(5))
 def test_a_typing_error_gets_no_command(text):
     assert not has_command(refused(text))
+
+
+@pytest.mark.parametrize("line, cause", [
+    ('{{"page": {}, "op": "R"}}', "JSON"), ("ts=1 page={} op=R", "name=value"),
+    ("db 41 [000] 1.5: block:block_rq_issue: 8,0 R 4096 () {} + 8 [db]", "block events")])
+def test_text_that_is_no_table_is_not_advised_as_one(line, cause):
+    message = refused(lines(map(line.format, range(9))))
+    assert cause in message and not has_command(message)
+
+
+def test_a_long_string_that_is_wrapped_evenly():
+    chance = random.Random(4)
+    pages = [str(int(20 * chance.random()**2)) for _ in range(240)]
+    assert advised(lines(" ".join(pages[at:at + 4]) for at in range(0, 240, 4))) == pages
+
+
+def test_short_hex_may_be_pages():
+    trace = "1002a R\n10023 W\n100fd R\n"
+    assert has_command(refused(trace))
+    assert events(trace, "--format", "text") == ["1002a", "10023 w", "100fd"]
 
 
 def test_skip_lines():

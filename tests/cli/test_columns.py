@@ -35,6 +35,10 @@ def test_columns_that_change_no_count_need_no_flag(name, values):
     ("page,repeat / 5,2 / 6,0 / 7,1", "5, 5, 7"),
     ("space_id,page_no / 1,5 / 2,5", "1:5, 2:5"),
     ("SPACE,PAGE_NUMBER,PAGE_TYPE / 1,5,INDEX / 2,5,INODE", "1:5, 2:5"),
+    ("POOL_ID,BLOCK_ID,SPACE,PAGE_NUMBER,FIX_COUNT,TABLE_NAME / 0,0,1,5,0,a / 0,1,2,5,3,NULL / "
+     "2 rows in set (0.01 sec)", "1:5, 2:5"),
+    ("bufferid,relfilenode,relblocknumber,isdirty / 1,9,5,t / 2,,, / 3,8,5,f", "9:5 w, 8:5"),
+    ("svctm,key,weight / 5095,1,7000 / 6,2,800 / 70,1,7000", "1, 2, 1"),
     ("spcOid,dbOid,relNumber,forkNum,blockNum / 1,5,9,0,7 / 1,6,9,0,7", "1+5+9+0:7, 1+6+9+0:7"),
     ("# a trace / #Fields: time key op / 1 a get / 2 b set", "a, b w"),
     ("# time,page,op / 1\t5\tr / 2\t6\tw", "5, 6 w"),
@@ -55,7 +59,6 @@ def test_tables_that_leave_no_doubt(table, expected):
     ("obj_id,offset,size / 1,0,4096 / 1,8192,4096 / 2,0,4096", "1:0, 1:2, 2:0"),
     ("object,chunk_no / a,1 / a,2 / b,1", "a:1, a:2, b:1"),
     ("block_id,x / aa,0 / aa,8192 / bb,0", "aa:0, aa:2, bb:0"),
-    ("POOL_ID,BLOCK_ID,SPACE,PAGE_NUMBER / 0,0,1,5 / 0,1,2,5", "1:5, 2:5"),
     # A size.
     ("offset,request_size / 0,8192 / 4096,4096", "0, 1, 1"),
     ("lba,nblocks / 0,16 / 8,8", "0, 1, 1"),
@@ -64,7 +67,11 @@ def test_tables_that_leave_no_doubt(table, expected):
     ("block,size / 0,8192 / 8,4096", "0, 1, 1"),
     ("page,npages / 5,2 / 9,1", "5, 6, 9"),
     ("block,len / 5,2 / 9,1", "5, 6, 9"),
+    ("offset,end / 0,8192 / 4096,8191", "0, 1, 1"),
+    ("page,pages_read / 5,2 / 9,1", "5, 6, 9"),
+    ("lba,result / 0,8192 / 8,4096", "0, 1, 1"),
     # Units.
+    ("OFF_KB,size_kb / 0,8 / 4,4", "0, 1, 1"),
     ("sector,size / 0,16 / 8,8", "0, 1, 1"),
     ("offset,size / 8,4096 / 16,8192 / 8,4096", "1, 2, 3, 1"),
     # A volume.
@@ -73,6 +80,8 @@ def test_tables_that_leave_no_doubt(table, expected):
     ("x,page / 2,5 / 3,5 / 2,6", "2:5, 3:5, 2:6"),
     ("x,page / orders,5 / items,5 / orders,6", "orders:5, items:5, orders:6"),
     ("target,offset / /a,0 / /b,0", "/a:0, /b:0"),
+    ("store,page / users,5 / carts,5 / users,6", "users:5, carts:5, users:6"),
+    ("2,35 / 3,35 / 2,900 / 2,35", "2:35, 3:35, 2:900, 2:35"),
     # A repeat count.
     ("page,cnt / 5,2 / 6,1", "5, 5, 6"),
     ("page,x / 5,1 / 6,3 / 7,1", "5, 6, 6, 6, 7"),
@@ -81,6 +90,11 @@ def test_tables_that_leave_no_doubt(table, expected):
     ("page,modified / 5,1 / 6,0", "5 w, 6"),
     ("page,op / 5,SELECT / 6,UPDATE / 7,DELETE", "5, 6 w, 7 w"),
     ("key,method / a,GET / b,POST / c,HEAD", "a, b w, c"),
+    ("page,request / 5,DiskRead / 6,DiskWrite", "5, 6 w"),
+    ("page,status / 5,clean / 6,dirty", "5, 6 w"),
+    ("page,dir / 5,in / 6,out / 7,in", "5, 6 w, 7"),
+    ("page,op / 5,fetch / 6,flush", "5, 6 w"),
+    ("page,type,mode / 5,0,W / 6,1,R", "5 w, 6"),
     ("page,type,x / 5,heap,r / 6,index,w", "5, 6 w"),
     ("page,type / 5,heap / 6,index", "5, 6"),
     ("iotype,offset / W,0 / ,4096", "0 w, 1"),
@@ -113,7 +127,8 @@ def test_a_column_that_is_constant_at_first_is_watched():
 
 
 def test_a_request_is_not_counted_at_each_of_its_stages():
-    assert "stages" in refused(rows("action,rwbs,sector,sectors / Q,R,8,8 / D,R,8,8 / C,R,8,8"))
+    message = refused(rows("action,rwbs,sector,sectors / Q,R,8,8 / D,R,8,8 / C,R,8,8"))
+    assert "stages" in message and "poolbench convert" not in message and "--" not in message
 
 
 @pytest.mark.parametrize("writes, expected", [
@@ -138,6 +153,9 @@ def test_writes_names_the_values_and_inspect_shows_them(writes, expected):
     ("8,4096 / 16,8192 / 32,4096", "--columns offset=1,size=2", "column 1 look like sectors"),
     ("key,size / a,4096 / b,70000", "", "1 record is larger than a page (up to 68.4 KiB)"),
     ("3212859348 W / 3212859344 R / 3212859340 R", "", "--columns offset=1"),
+    ("R:4:14edc0c8 / W:4:14edc0d0 / R:4:14edc0e0", "", "if it holds a byte address"),
+    ("hash / 8143eb3d / 9a43eb3d", "", "if it is a header"),
+    ("lba,bytes / 8,512 / Possibly lost 12 samples / 8,512 / ^C", "", "lost 12 events"),
     ("R5 / W6 / R5", "", "put a space between"),
     ("3 / 5 R / 6 W / 5 R", "", "--skip-lines 1"),
 ])

@@ -16,6 +16,7 @@ def sizes(found):
 @pytest.mark.parametrize("name, options, expected", [
     ("biosnoop.txt", "", (4, 3, 2)),
     ("iosnoop.txt", "", (7, 4, 2)),
+    ("wal-blocks.csv", "", (4, 4, 0)),
     ("memcached.csv", "", (4, 2, 2)),
     ("hashed-keys.csv", "", (3, 2, 0)),
     ("comment-header.csv", "", (3, 2, 0)),
@@ -43,7 +44,6 @@ def test_read_without_a_warning(name, options, expected):
 
 @pytest.mark.parametrize("name, expected", [
     ("block-ranges.csv", (4, 3, 1)),
-    ("wal-blocks.csv", (4, 4, 0)),
     ("repeats.csv", (6, 2, 1)),
     ("disksim.trace", (4, 3, 1)),
     ("fiu.txt", (3, 2, 2)),

@@ -67,6 +67,11 @@ def test_blkparses_banner_may_be_cut_anywhere(major):
         assert found["first_events"] == ["0", "0"]
 
 
+def test_blkparse_warns_of_a_device_without_the_stage_that_counts():
+    found = inspected(EVENT.format(8, "Q", "R", 0) + EVENT.format(9, "D", "R", 0))
+    assert "9,0 has no Q lines" in found["warnings"][0]
+
+
 def test_blkparse_counts_a_reissued_request_once():
     assert events("".join(EVENT.format(8, stage, "W", 16) for stage in "DRDCD")) == ["2 w", "2 w"]
 
