@@ -29,7 +29,8 @@ add_custom_target(poolbench_commit
   BYPRODUCTS commit.inc VERBATIM)
 
 file(GLOB program_sources CONFIGURE_DEPENDS
-     check/*.cpp cli/*.cpp experiment/*.cpp gate/*.cpp pictures/*.cpp record/*.cpp results/*.cpp)
+     advice/*.cpp check/*.cpp cli/*.cpp experiment/*.cpp gate/*.cpp pictures/*.cpp
+     record/*.cpp results/*.cpp)
 add_executable(poolbench ${program_sources})
 # Nothing here is hot, and its large headers are most of the build's time.
 set_target_properties(poolbench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)

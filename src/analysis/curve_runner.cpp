@@ -123,6 +123,12 @@ std::vector<Outcome> CurveRunner::run_on_sample(std::vector<Cell> cells) const {
   return outcomes;
 }
 
+// A scan keeps to a ring until the pool is four times its table.
+std::uint32_t CurveRunner::ample_frames() const {
+  return std::clamp<std::uint64_t>(std::uint64_t{4} * trace_.largest_scan, trace_.distinct_pages(),
+                                   kMaxFrames);
+}
+
 std::optional<std::uint32_t> CurveRunner::frames_for(std::uint64_t hits,
                                                      std::span<const Cell> known,
                                                      std::span<const Outcome> outcomes) const {
@@ -137,9 +143,7 @@ std::optional<std::uint32_t> CurveRunner::frames_for(std::uint64_t hits,
     throw_if_interrupted();
     return reaches(outcome);
   };
-  // A scan keeps to a ring until the pool is four times its table.
-  const auto ample = static_cast<std::uint32_t>(std::clamp<std::uint64_t>(
-      std::uint64_t{4} * trace_.largest_scan, trace_.distinct_pages(), kMaxFrames));
+  const std::uint32_t ample = ample_frames();
   std::uint32_t enough = ample;
   for (std::size_t at = 0; at < known.size(); ++at) {
     if (reaches(outcomes[at])) enough = std::min(enough, known[at].frames);

@@ -17,6 +17,8 @@ class CurveRunner {
 
   [[nodiscard]] std::vector<Outcome> run(const std::vector<Cell>& cells) const;
 
+  /// A size beyond which more frames change nothing.
+  [[nodiscard]] std::uint32_t ample_frames() const;
   /// The frames with which the cell's policy reaches the hits, and with one fewer does not.
   /// `known` are cells of that policy, and narrow the search. Empty if no size is enough.
   /// Throws Error if a cell fails for any reason but too few frames.

@@ -13,7 +13,8 @@ class PlotCommand final : public Command {
           &kind_,
           "",
           "What to draw; auto chooses what suits the results",
-          {"auto", "curve", "bars", "heatmap", "time", "latency", "io", "sweep", "trace"}},
+          {"auto", "curve", "bars", "heatmap", "time", "latency", "io", "sweep", "trace",
+           "advice"}},
          {"--parameter", &parameter_, "NAME",
           "What a sweep varies, as in crp or hint-noise. Default: what has most values"},
          {"--to", &format_, "", "The format, where the file's name does not tell", formats_}});

@@ -26,6 +26,8 @@ class RunCommand final : public Command {
         {"--page-table", &page_table_, "", "Changes speed, never counts", kPageTableNames},
         {"--interval", &interval_, "N",
          "References in each step of the hit ratio over time. Default: 1%"},
+        {"--by", &breakdowns_, "LIST",
+         "table: each table's part of the counts; page: the pages that miss most"},
         {"--repeat", &repeats_, "N", "Run every cell N times, interleaved, and keep each time"},
         {"--shard", &shard_, "I/N", "Run only part I of N, from 0; 'merge' joins the parts"},
         {"--resume", &resumes_, "", "Keep the finished cells of the --json file, and run the rest"},
@@ -58,6 +60,12 @@ class RunCommand final : public Command {
     settings.page_table = enumerator_named<PageTableKind>(kPageTableNames, page_table_);
     if (!interval_.empty())
       settings.interval = parse_count("--interval", interval_, 1, kLargestCount);
+    for (const std::string& item : list_items(breakdowns_)) {
+      const std::string kind = lower(item);
+      if (kind != "table" && kind != "page")
+        throw InputError(unknown_name("value of --by", item, {"table", "page"}));
+      (kind == "table" ? settings.by_table : settings.by_page) = true;
+    }
     settings.repeats = parse_count("--repeat", repeats_, 1, 1000);
     if (settings.repeats > 1 && !common_.has_threads()) settings.threads = 1;
     if (resumes_ && !has_result_file()) throw InputError("--resume needs --json FILE");
@@ -70,6 +78,7 @@ class RunCommand final : public Command {
   std::string data_directory_;
   std::string page_table_ = "flat";
   std::string interval_;
+  Words breakdowns_;
   std::string repeats_ = "1";
   std::string shard_ = "0/1";
   bool resumes_ = false;

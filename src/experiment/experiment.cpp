@@ -7,6 +7,7 @@
 #include "output/console.hpp"
 #include "output/text_table.hpp"
 #include "replay/hints.hpp"
+#include "trace/tables_of_pages.hpp"
 
 namespace poolbench {
 namespace {
@@ -44,7 +45,8 @@ std::string Experiment::id() const {
       reading.skipped_lines, reading.selection.skip, reading.selection.limit,
       reading.selection.page_size.value_or(0), static_cast<int>(settings.engine),
       settings.is_direct, static_cast<int>(settings.page_table), static_cast<int>(settings.hints),
-      settings.seed, settings.write_cost, settings.interval, settings.repeats);
+      settings.seed, settings.write_cost, settings.interval, settings.repeats, settings.by_table,
+      settings.by_page);
   return fmt::format("{:016x}", XXH3_64bits(text.data(), text.size()));
 }
 
@@ -67,6 +69,10 @@ Trace Experiment::load(const TraceSource& source) const {
     if (policy.entry->description.reads_future && trace.references > UINT32_MAX) {
       throw InputError(trace.name + ": " + policy.spec + " takes at most 2^32 - 1 references");
     }
+  }
+  if (settings.by_table && !TablesOfPages(trace).are_named()) {
+    print_note(trace.name.substr(0, 200) +
+               ": it names no tables or volumes, so --by table has one row");
   }
   const auto is_love_hate = [](const PolicyChoice& policy) { return policy.spec == "love-hate"; };
   const bool is_all_loved =

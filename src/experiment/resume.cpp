@@ -41,6 +41,10 @@ CellSlots finished_cells(const std::string& path, const std::vector<Cell>& cells
     if (!cell.series || cell.series->interval != cells[first->second].interval(settings)) {
       refuse("has another --interval");
     }
+    if (cell.by_table.has_value() != settings.by_table ||
+        cell.by_page.has_value() != settings.by_page) {
+      refuse("has another --by");
+    }
     for (auto place = first; place != end; ++place) {
       finished[place->second].emplace(cell).index = cells[place->second].index;
     }

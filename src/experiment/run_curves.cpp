@@ -1,5 +1,7 @@
 #include "experiment/run_curves.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <set>
 
@@ -9,6 +11,7 @@
 #include "poolbench/toolkit/portable_math.hpp"
 #include "replay/interrupt.hpp"
 #include "results/document.hpp"
+#include "results/sections.hpp"
 
 namespace poolbench {
 namespace {
@@ -87,17 +90,34 @@ class TraceCurves {
     const std::uint64_t references = cell.trace.references - cell.warmup;
     std::uint64_t hits = share_of(ratio, references);
     if (static_cast<double>(hits) / static_cast<double>(references) < ratio - 1e-15) ++hits;
-    return {.trace = cell.trace.name,
-            .digest = cell.trace.digest,
-            .policy = cell.policy,
-            .warmup = cell.warmup,
-            .hints = cell.hints,
-            .hint_noise = cell.hint_noise,
-            .seed = cell.seed,
-            .sample_rate = rate_,
-            .hit_ratio = ratio,
-            .frames = runner_.frames_for(hits, std::span(cells_).subspan(first, per_policy_),
-                                         std::span(outcomes_).subspan(first, per_policy_))};
+    TargetResult target{
+        .trace = cell.trace.name,
+        .digest = cell.trace.digest,
+        .policy = cell.policy,
+        .warmup = cell.warmup,
+        .hints = cell.hints,
+        .hint_noise = cell.hint_noise,
+        .seed = cell.seed,
+        .sample_rate = rate_,
+        .hit_ratio = ratio,
+        .frames = runner_.frames_for(hits, std::span(cells_).subspan(first, per_policy_),
+                                     std::span(outcomes_).subspan(first, per_policy_))};
+    if (!target.frames) target.reason = reason_out_of_reach(cells_[first], references);
+    return target;
+  }
+
+  [[nodiscard]] std::string reason_out_of_reach(Cell cell, std::uint64_t references) const {
+    cell.frames = runner_.ample_frames();
+    const Outcome outcome = runner_.run({cell}).front();
+    throw_if_interrupted();
+    if (!outcome.measurement) throw Error(outcome.error);
+    const Counters& counters = outcome.measurement->counters;
+    return fmt::format(
+        "a pool that holds every page reaches {}, as {} of {} are a page's first use{}{}",
+        percent_text(static_cast<double>(counters.hits) / static_cast<double>(references)),
+        with_commas(counters.misses), counted(references, "reference"),
+        cell.trace->deletes != 0 ? " or follow its delete" : "",
+        cell.warmup == 0 ? "; --warmup leaves the early ones out" : "");
   }
 
   const Settings& settings_;

@@ -9,6 +9,7 @@
 #include "pool/catalog.hpp"
 #include "poolbench/file_storage.hpp"
 #include "replay/latency.hpp"
+#include "replay/share.hpp"
 #include "trace/trace.hpp"
 
 namespace poolbench {
@@ -35,6 +36,8 @@ struct Settings {
   std::uint64_t interval = 0;  ///< references in each step of the series; 0 to choose
   std::uint32_t threads = 1;
   std::uint32_t repeats = 1;
+  bool by_table = false;
+  bool by_page = false;
 };
 
 struct Cell {
@@ -80,6 +83,8 @@ struct Measurement {
   std::optional<DiskMeasurement> disk{};
   std::vector<double> seconds{};     ///< of each repeat
   std::vector<double> hit_ratios{};  ///< of each interval
+  std::optional<std::vector<Share>> by_table{};
+  std::optional<std::vector<Share>> by_page{};
 };
 
 struct Outcome {

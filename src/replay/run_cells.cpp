@@ -3,29 +3,15 @@
 #include <fmt/format.h>
 
 #include <numeric>
-#include <thread>
 
 #include "output/text_table.hpp"
 #include "replay/interrupt.hpp"
 #include "replay/measure.hpp"
+#include "replay/parallel.hpp"
+#include "replay/tally.hpp"
 
 namespace poolbench {
 namespace {
-
-template <class Task>
-void run_in_parallel(std::size_t tasks, std::size_t threads, Task task) {
-  std::atomic<std::size_t> next = 0;
-  const auto work = [&] {
-    for (std::size_t at = next++; at < tasks; at = next++) task(at);
-  };
-  std::vector<std::jthread> helpers;
-  try {
-    while (helpers.size() + 1 < std::min(threads, tasks)) helpers.emplace_back(work);
-  } catch (const std::system_error&) {
-    // The system has no more threads to give, and those that it gave will do.
-  }
-  work();
-}
 
 void add_repeat(Measurement& total, const Measurement& repeat) {
   if (total.counters != repeat.counters) {
@@ -51,7 +37,7 @@ class CellRunner {
         settings_(settings),
         outcomes_(cells.size()),
         progress_("replaying " + counted(cells.size(), "cell"),
-                  total_events(cells) * settings.repeats) {}
+                  total_events(cells) * (settings.repeats + (breaks_down() ? 1 : 0))) {}
 
   std::vector<Outcome> run() {
     // On disk a trace's cells share a data file, so they are repeated before the next trace.
@@ -74,6 +60,8 @@ class CellRunner {
   }
 
  private:
+  [[nodiscard]] bool breaks_down() const { return settings_.by_table || settings_.by_page; }
+
   void run_once(const Cell& cell, Outcome& outcome) {
     if (!outcome.error.empty() || was_interrupted()) return;
     const auto fail = [&](std::string_view cause) {
@@ -85,11 +73,12 @@ class CellRunner {
         file_ = std::make_unique<DataFile>(settings_, cell.trace->distinct_pages(),
                                            cell.trace->page_size());
       }
-      Measurement result =
-          measure(cell, settings_, events_.of(cell, settings_), file_.get(), progress_);
+      const Events events = events_.of(cell, settings_);
+      Measurement result = measure(cell, settings_, events, file_.get(), progress_);
       if (outcome.measurement) {
         add_repeat(*outcome.measurement, result);
       } else {
+        if (breaks_down()) add_breakdowns(result, cell, settings_, events, progress_);
         outcome.measurement = std::move(result);
       }
     } catch (const Interrupted&) {

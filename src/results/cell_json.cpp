@@ -47,6 +47,14 @@ void fields(const auto& visit, Sampling& sampling) {
   visit("lru_error", sampling.lru_error);
 }
 
+void fields(const auto& visit, Share& share) {
+  visit("name", share.name);
+  visit("table", share.table, Presence::kIfSet);
+  visit("references", share.references);
+  visit("misses", share.misses);
+  visit("write_backs", share.write_backs);
+}
+
 void fields(const auto& visit, CellSettings& cell) {
   visit("trace", cell.trace);
   visit("policy", cell.policy);
@@ -87,6 +95,8 @@ void fields(const auto& visit, CellResult& cell) {
   visit("seconds", cell.seconds, Presence::kMeasured);
   visit("samples", cell.samples, Presence::kIfSet);
   visit("series", cell.series, Presence::kIfSet);
+  visit("by_table", cell.by_table, Presence::kIfSet);
+  visit("by_page", cell.by_page, Presence::kIfSet);
   visit("error", cell.error, Presence::kIfSet);
   visit("frames_needed", cell.frames_needed, Presence::kIfSet);
   visit("from_curve", cell.from_curve, Presence::kIfSet);
@@ -105,6 +115,7 @@ void fields(const auto& visit, TargetResult& target) {
   visit("sample_rate", target.sample_rate);
   visit("hit_ratio", target.hit_ratio);
   visit("frames", target.frames);
+  visit("reason", target.reason, Presence::kIfSet);
 }
 
 namespace {

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "replay/share.hpp"
 #include "results/json.hpp"
 
 namespace poolbench {
@@ -105,6 +106,8 @@ struct CellResult : CellSettings {
   std::optional<std::uint64_t> lru_frames_to_match{};
   std::optional<RepeatSamples> samples{};
   std::optional<HitRatioSeries> series{};
+  std::optional<std::vector<Share>> by_table{};
+  std::optional<std::vector<Share>> by_page{};
   std::optional<std::string> error{};
   std::optional<std::uint64_t> frames_needed{};
   std::optional<bool> from_curve{};
@@ -134,6 +137,7 @@ struct TargetResult {
   double sample_rate = 1;
   double hit_ratio = 0;
   std::optional<std::uint64_t> frames{};  ///< empty if out of reach
+  std::optional<std::string> reason{};    ///< why it is
 
   Json stored{};
 };

@@ -40,11 +40,6 @@ std::optional<std::string> plugin_digest(const PolicyEntry& policy) {
   return digest;
 }
 
-TraceSummary summary_of(const Trace& trace) {
-  return {to_utf8(trace.name), trace.format, trace.references,       trace.distinct_pages(),
-          trace.writes,        trace.digest, trace.facts.lost_events};
-}
-
 LatencySummary summary_of(const Latencies& latencies) {
   if (latencies.count() == 0) return {};
   const auto quantile = [&](std::uint64_t thousandths) {
@@ -89,6 +84,8 @@ void add_measurement(CellResult& result, const Measurement& measured) {
   result.io_cost = result.cost();
   result.seconds = median_of(measured.seconds);
   result.samples = RepeatSamples{measured.seconds};
+  result.by_table = measured.by_table;
+  result.by_page = measured.by_page;
   if (measured.disk) add_disk(result, *measured.disk);
 }
 
@@ -115,6 +112,11 @@ Results new_results(const Words& command) {
       {"started", fmt::format("{:%Y-%m-%dT%H:%M:%SZ}", fmt::gmtime(std::time(nullptr)))},
       {"complete", true}};
   return results;
+}
+
+TraceSummary summary_of(const Trace& trace) {
+  return {to_utf8(trace.name), trace.format, trace.references,       trace.distinct_pages(),
+          trace.writes,        trace.digest, trace.facts.lost_events};
 }
 
 Json trace_json(const Trace& trace) { return json_of(summary_of(trace)); }

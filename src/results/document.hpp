@@ -10,6 +10,7 @@ namespace poolbench {
 /// Everything that comes before the cells.
 Results new_results(const Words& command);
 
+TraceSummary summary_of(const Trace& trace);
 Json trace_json(const Trace& trace);
 /// An even spread of the trace's references, for plotting.
 void add_trace_sample(Results& results, const Trace& trace);

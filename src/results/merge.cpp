@@ -214,6 +214,11 @@ void add_cells(Merged& merged, const std::vector<HeldCell>& cells, bool keeps_in
 
 Merged merge_results(const std::vector<ResultPart>& parts, const std::string& output,
                      const Words& merge_command) {
+  for (const ResultPart& part : parts) {
+    if (!part.results.header.contains("advice")) continue;
+    throw InputError(part.path +
+                     " holds advice, which has no cells to merge; 'report' takes several files");
+  }
   check_one_build(parts);
   std::vector<ResultParts> experiments = parts_by_experiment(parts);
   ResultParts ordered;

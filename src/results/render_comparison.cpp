@@ -132,7 +132,8 @@ std::string render_comparison(const Results& results, Markup markup) {
       const Rivals rivals(group);
       for (const CellResult* cell : group) table.add(comparison_row(*cell, rivals, has_noise));
     }
-    text += trace_heading(*trace.front(), markup) + table_text(table, markup);
+    text += trace_heading(*trace.front(), markup) + table_text(table, markup) +
+            shares_text(trace, markup);
   }
   return text + paragraph(legend_of(results), markup);
 }

@@ -1,10 +1,28 @@
 #include <fmt/format.h>
 
+#include <set>
+
 #include "output/text_table.hpp"
 #include "results/cell_json.hpp"
 #include "results/render.hpp"
 
 namespace poolbench {
+namespace {
+
+// The answers for the cell's trace and policy: the frames for each ratio, then why some have none.
+Words target_values(const CellResult& cell, const std::vector<TargetResult>& targets,
+                    const std::set<double>& ratios) {
+  Words values(ratios.size() + 1);
+  for (const TargetResult& target : targets) {
+    if (target.trace != cell.trace.name || target.policy != cell.policy) continue;
+    const auto column = std::distance(ratios.begin(), ratios.find(target.hit_ratio));
+    if (target.frames) values[column] = std::to_string(*target.frames);
+    if (target.reason) values.back() = csv_text(*target.reason);
+  }
+  return values;
+}
+
+}  // namespace
 
 std::string render_csv(const Results& results) {
   // Scripts may count columns, so new ones go at the end.
@@ -32,6 +50,10 @@ std::string render_csv(const Results& results) {
 
   Words row;
   for (const auto& [name, path] : columns) row.push_back(name);
+  std::set<double> ratios;
+  for (const TargetResult& target : results.targets) ratios.insert(target.hit_ratio);
+  for (const double ratio : ratios) row.push_back("frames_for_" + number_text(ratio));
+  if (!ratios.empty()) row.emplace_back("out_of_reach");
   std::string text = join(row, ",") + "\n";
   for (const CellResult& cell : results.cells) {
     const Json run = json_of(cell);  // the columns are named and spelled as in the JSON
@@ -42,6 +64,7 @@ std::string render_csv(const Results& results) {
       row.push_back(value.is_string() ? csv_text(value.get<std::string>())
                                       : (value.is_null() ? "" : value.dump()));
     }
+    if (!ratios.empty()) row.push_back(join(target_values(cell, results.targets, ratios), ","));
     text += join(row, ",") + "\n";
   }
   return text;

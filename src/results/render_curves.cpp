@@ -61,6 +61,7 @@ std::string sampling_text(const Runs& trace, Markup markup) {
 
 std::string target_table(const std::vector<TargetResult>& targets, const Runs& trace,
                          Markup markup) {
+  Words reasons;
   TextTable table({{"target"}, {"policy", TextTable::Align::kLeft}, {"frames needed"}, {"size"}});
   for (const TargetResult& target : targets) {
     if (target.trace != trace.front()->trace.name) continue;
@@ -70,8 +71,10 @@ std::string target_table(const std::vector<TargetResult>& targets, const Runs& t
     table.add({percent_text(target.hit_ratio), policy_label(**cell),
                target.frames ? with_commas(*target.frames) : "out of reach",
                target.frames ? pool_bytes_text(*target.frames, **cell) : ""});
+    const std::string reason = "Out of reach: " + target.reason.value_or("") + ".";
+    if (target.reason && std::ranges::count(reasons, reason) == 0) reasons.push_back(reason);
   }
-  return table_text(table, markup);
+  return table_text(table, markup) + (reasons.empty() ? "" : paragraph(reasons, markup) + "\n");
 }
 
 }  // namespace

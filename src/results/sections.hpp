@@ -32,6 +32,8 @@ std::string percent_text(double ratio, int decimals = 2);
 
 /// The trace's name and size, and the settings that are not the usual ones.
 std::string trace_heading(const CellResult& cell, Markup markup);
+/// What `--by` found in those cells, if anything.
+std::string shares_text(const Runs& cells, Markup markup);
 std::string table_text(const TextTable& table, Markup markup);
 std::string paragraph(const Words& lines, Markup markup);
 

@@ -55,6 +55,16 @@ std::uint64_t PageNames::block_of(std::uint64_t key) const {
   return (groups_[key >> 32U].high_half << 32U) | (key & UINT32_MAX);
 }
 
+std::string_view PageNames::volume_of(std::uint64_t key) const {
+  const Group& group = groups_[key >> 32U];
+  const std::string_view name = group.name;
+  if (group.high_half != kNoBlock) return name;
+  for (std::size_t at = 1; at < name.size(); ++at) {
+    if (name[at] == ':' && name[at - 1] != '\\') return name.substr(0, at);
+  }
+  return "";
+}
+
 std::string PageNames::label(std::uint64_t key) const {
   if (empty()) return std::to_string(key);
   const Group& group = groups_[key >> 32U];

@@ -19,6 +19,8 @@ class PageNames {
   [[nodiscard]] bool empty() const { return groups_.empty(); }
   [[nodiscard]] bool is_one_volume() const;
   [[nodiscard]] std::uint64_t block_of(std::uint64_t key) const;
+  /// A block's volume, or what comes before a name's colon; otherwise empty.
+  [[nodiscard]] std::string_view volume_of(std::uint64_t key) const;
   /// The key's name; or its number, if there are no names.
   [[nodiscard]] std::string label(std::uint64_t key) const;
 

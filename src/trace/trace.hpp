@@ -81,6 +81,7 @@ struct Trace {
   Events events;
   FlatArray<std::uint64_t> keys;  ///< the original key of each page
   PageNames names;
+  std::string only_volume;  ///< where there is just one, and so the pages are plain numbers
 
   [[nodiscard]] std::uint32_t distinct_pages() const {
     return static_cast<std::uint32_t>(keys.size());

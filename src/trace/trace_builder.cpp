@@ -137,6 +137,7 @@ Trace TraceBuilder::finish() {
   if (needless_deletes_ != 0) trace.report.skipped["needless delete"] = needless_deletes_;
   if (empty_requests_ != 0) trace.report.skipped["zero-length request"] = empty_requests_;
   if (first_name_.empty() && names_.is_one_volume()) {
+    trace.only_volume = names_.volume_of(trace.keys[0]);
     for (std::uint64_t& key : trace.keys) key = names_.block_of(key);
     names_ = {};
   }

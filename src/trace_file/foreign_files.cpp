@@ -57,18 +57,20 @@ void refuse_foreign_file(const Probe& probe) {
 }
 
 const char* foreign_text_remedy(const Probe& probe) {
+  // A table's header would not pass.
+  const auto lines_pass = [&](auto test) { return probe.most_lines(test) && test(probe.lines[0]); };
   const auto most_hold = [&](std::string_view part) {
-    return probe.most_lines(
+    return lines_pass(
         [&](const std::string& line) { return line.find(part) != std::string::npos; });
   };
   if (most_hold("block_rq_") || most_hold("block_bio_")) {
     return "it is the kernel's trace of block events; record with blktrace or biosnoop instead, or "
            "make a table of one event's device, flags, sector and sectors";
   }
-  if (probe.most_lines([](const std::string& line) { return line.starts_with("{\""); })) {
+  if (lines_pass([](const std::string& line) { return line.starts_with("{\""); })) {
     return "it is JSON; make a table of it, as with jq -r '[.page, .op] | @csv'";
   }
-  if (probe.most_lines([](const std::string& line) {
+  if (lines_pass([](const std::string& line) {
         return std::ranges::count(line, '=') > 1 && line.find_first_of("/?(") == std::string::npos;
       })) {
     return "its lines are name=value pairs; make a table of them, with the names as its header";

@@ -85,7 +85,10 @@ const FormatEntry& Reading::detect_format() {
        (!wide_encoding_of(probe_.bytes).empty() || is_mostly_text(probe_.bytes)))) {
     begin_text();
     find_fits();
-    if (const char* remedy = fits_[0].fit < Fit::kLikely ? foreign_text_remedy(probe_) : nullptr) {
+    if (const char* remedy =
+            fits_[0].format->description.name == "csv" || fits_[0].fit < Fit::kLikely
+                ? foreign_text_remedy(probe_)
+                : nullptr) {
       fits_.clear();  // none is worth advising
       throw InputError(remedy);
     }

@@ -81,7 +81,7 @@ def test_tables_that_leave_no_doubt(table, expected):
     ("x,page / orders,5 / items,5 / orders,6", "orders:5, items:5, orders:6"),
     ("target,offset / /a,0 / /b,0", "/a:0, /b:0"),
     ("store,page / users,5 / carts,5 / users,6", "users:5, carts:5, users:6"),
-    ("2,35 / 3,35 / 2,900 / 2,35", "2:35, 3:35, 2:900, 2:35"),
+    ("2,35 / 3,35 / 2,900 / 2,7", "2:35, 3:35, 2:900, 2:7"),
     # A repeat count.
     ("page,cnt / 5,2 / 6,1", "5, 5, 6"),
     ("page,x / 5,1 / 6,3 / 7,1", "5, 6, 6, 6, 7"),

@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from harness import poolbench, simulate
-from pictures import FLOOD, ODD_NAMES, ZIPF, Plot, not_sanitized, odd_name_results, results, save
+from pictures import (FLOOD, ODD_NAMES, ZIPF, Plot, not_sanitized, odd_name_results, plot, results,
+                      save)
 
 pytestmark = not_sanitized
 
@@ -146,3 +147,25 @@ def test_odd_names_stay_text_and_the_command_survives_a_shell(browser):
     words = subprocess.run(["bash", "-c", "printf '%s\\0' " + texts(browser, "code")[0]],
                            capture_output=True, check=True).stdout
     assert words.decode().split("\0")[:-1] == document["command"]
+
+
+def test_advice_comes_first_and_its_names_stay_text(browser):
+    Path("t").write_text("".join(f'"<b>&amp;:{at % 140}"\n' for at in range(2800)))
+    poolbench("advise", "t", "--policy", "lru", "--frames", 100, "--json", "advice.json")
+    results("r.json", "--workload", ZIPF, "--policy", "lru,fifo")
+    for files in ["advice.json"], ["r.json", "advice.json"]:
+        open_report(browser, *files)
+        assert texts(browser, "h1")[0].startswith("Use 150 frames: 95% fewer reads")
+        assert texts(browser, ".tables td")[:3] == ["<b>&amp;", "2,800", "-95%"]
+        assert texts(browser, ".sizes td:nth-child(3)") == ["2,800"] * 4 + ["140"] * 4
+        assert "recommended" in plots(browser)[0].texts
+    assert texts(browser, "#answers h2") == [ZIPF]
+    assert "today" in plot("advice.json").texts
+
+
+def test_targets_are_answered(browser):
+    results("r.json", "--refs", "1 2 1 2 1 2 1 3", "--policy", "lru", "--target", "50%,90%",
+            verb="curve")
+    open_report(browser, "r.json")
+    assert texts(browser, "#targets td:nth-child(4)") == ["2", "out of reach"]
+    assert "first use" in texts(browser, "#targets td")[-1]

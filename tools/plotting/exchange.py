@@ -10,7 +10,7 @@ import sys
 from typing import Any
 
 from .fields import BadInput
-from .kinds import KINDS, suited_kind
+from .kinds import KINDS, sizing, suited_kind
 from .report import report_page
 from .results import read_files
 from .sheet import Picture
@@ -18,8 +18,11 @@ from .study import Study, arrange
 
 
 def plot(study: Study, request: dict[str, Any]) -> Picture:
+    kind = request["kind"]
+    if kind == "advice" or (kind == "auto" and study.advice):
+        return sizing.draw(study).render(request["format"], request["title"])
     study.require_cells()
-    kind = suited_kind(study) if request["kind"] == "auto" else request["kind"]
+    kind = suited_kind(study) if kind == "auto" else kind
     return KINDS[kind].draw(study).render(request["format"], request["title"])
 
 

@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from .advice import Advice, Target, read_advice, read_targets
 from .fields import Fields, is_amount
 from .wording import printable
 
@@ -115,6 +116,8 @@ class ResultFile:
     shards: list[int]
     shard_count: int
     samples: dict[str, TraceSample]  # by digest
+    advice: Advice | None
+    targets: list[Target]
     cells: list[Cell]
 
 
@@ -206,7 +209,7 @@ def read_file(path: str, results: object) -> ResultFile:
         experiment=experiment.text("id") if experiment else "",
         shards=experiment.array("shards") if experiment else [0],
         shard_count=experiment.whole("shard_count") if experiment else 1,
-        samples=read_samples(top),
+        samples=read_samples(top), advice=read_advice(top), targets=read_targets(top),
         # A cell that the options leave out arrives as null.
         cells=[read_cell(Fields(run, f"{path}: runs[{at}]."), path, host)
                for at, run in enumerate(top.array("runs")) if run is not None])

@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Callable, Hashable, Iterable, TypeVar
 
+from .advice import Advice
 from .fields import BadInput
 from .results import Failed, Finished, ResultFile, Settings, Trace
 from .wording import counted, listed, printable
@@ -65,6 +66,10 @@ class Study:
     failures: list[Failed]
     most_sizes: float  # for a plot that has a panel for each size
     parameter: str  # what a sweep is asked to vary
+
+    @property
+    def advice(self) -> list[Advice]:
+        return [each.advice for each in self.files if each.advice]
 
     def require_cells(self) -> None:
         if not self.scenarios:

@@ -22,6 +22,15 @@ def percent(ratio: float) -> str:
     return f"{100 * ratio:.2f}%"
 
 
+def change(after: float, before: float) -> str:
+    return f"{round(100 * (after / before - 1)):+}%".replace("+0%", "0%") if before else ""
+
+
+def mebibytes(size: float) -> str:
+    value = size / 2**20
+    return (f"{value:,.0f}" if value >= 100 else f"{value:.3g}") + " MiB"
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
