@@ -42,6 +42,7 @@ def command(cluster: Cluster, name: str, frames: int, clients: int = 1, seed: in
     scripts = [f"--file={SCRIPTS / script}" for script in workload.scripts]
     return cluster.pgbench(
         "--no-vacuum", f"--random-seed={seed}", f"--protocol={workload.protocol}",
-        f"--client={clients}", f"--define=frames={frames}",
+        # pgbench picks scripts with a generator for each thread, so clients must not share one.
+        f"--client={clients}", f"--jobs={clients}", f"--define=frames={frames}",
         f"--transactions={round(length * workload.transactions * frames / clients)}",
         *([*scripts, f"--scale={scale_for(frames)}"] if scripts else []))

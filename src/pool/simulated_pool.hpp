@@ -25,8 +25,10 @@ class SimulatedPool final : public Simulator {
   void replay(const Batch& batch) override {
     if (batch.kinds.empty()) {
       replay_reads(batch);
+    } else if (batch.rings.empty()) {
+      replay_any<false>(batch);
     } else {
-      replay_any(batch);
+      replay_any<Recycles<Policy>>(batch);
     }
   }
   void flush_all() override { core_.flush_all(); }
@@ -48,7 +50,9 @@ class SimulatedPool final : public Simulator {
     }
   }
 
-  void replay_any(const Batch batch) {
+  template <bool kUsesRings>
+  void replay_any(Batch batch) {
+    if constexpr (!kUsesRings) batch.rings = {};  // so that the compiler drops all that reads them
     for (std::size_t at = 0; at < batch.size(); ++at) {
       look_ahead(batch, at);
       if (batch.kinds[at].action() == Action::kReference) [[likely]] {

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <compare>
 #include <cstdint>
 #include <functional>
 #include <map>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "record/postgres/event_spool.hpp"
@@ -18,7 +18,11 @@ struct RelationFile {
   std::uint32_t file = 0;
   std::uint32_t tablespace = 0;
 
-  auto operator<=>(const RelationFile&) const = default;
+  bool operator==(const RelationFile&) const = default;
+  bool operator<(const RelationFile& other) const {
+    return std::tie(database, file, tablespace) <
+           std::tie(other.database, other.file, other.tablespace);
+  }
 };
 
 /// One fork of one relation's file.
@@ -26,7 +30,9 @@ struct Volume {
   RelationFile relation{};
   std::uint32_t fork = 0;
 
-  auto operator<=>(const Volume&) const = default;
+  bool operator<(const Volume& other) const {
+    return relation == other.relation ? fork < other.fork : relation < other.relation;
+  }
   /// Much as its path in the data directory: "5/16396", "5/16396_vm", "0/1262".
   [[nodiscard]] std::string name() const;
 };
