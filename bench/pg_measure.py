@@ -53,9 +53,9 @@ def real_traffic(installation: Installation, size: int, name: str, frames: int, 
         return Traffic(blocks_read(cluster) - extra, blocks_written(cluster, major) - extra)
 
 
-def predicted_traffic(poolbench: Path, trace: Path, sizes: list[int], new_pages: int,
-                      policy: str = "postgres") -> list[Traffic]:
-    result = json.loads(run(poolbench, "run", trace, "--engine", "sim", "--policy", policy,
+def predicted_traffic(poolbench: Path, trace: Path, sizes: list[int],
+                      new_pages: int) -> list[Traffic]:
+    result = json.loads(run(poolbench, "run", trace, "--engine", "sim", "--policy", "postgres",
                             "--frames", ",".join(map(str, sizes)), "--json", "-"))
     cells = {cell["frames"]: cell for cell in result["runs"]}
     return [Traffic(cells[size]["misses"] - new_pages,
@@ -64,11 +64,13 @@ def predicted_traffic(poolbench: Path, trace: Path, sizes: list[int], new_pages:
 
 
 def compare(poolbench: Path, installation: Installation, trace: Path, name: str, frames: int,
-            clients: int, sizes: list[int]) -> list[tuple[Traffic, Traffic]]:
-    """Records at `frames`, and gives the prediction and the truth for each size."""
+            clients: int, sizes: list[int],
+            repeats: int = 1) -> list[tuple[Traffic, list[Traffic]]]:
+    """Records at `frames`, and gives the prediction and the real runs for each size."""
     with installation.start(frames) as cluster:
         record(poolbench, cluster, trace, command(cluster, name, frames, clients))
     new_pages = int(facts_of(trace)["new-pages"])
     return list(zip(
         predicted_traffic(poolbench, trace, sizes, new_pages),
-        (real_traffic(installation, size, name, frames, clients, new_pages) for size in sizes)))
+        ([real_traffic(installation, size, name, frames, clients, new_pages)
+          for _ in range(repeats)] for size in sizes)))

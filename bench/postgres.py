@@ -41,25 +41,31 @@ class Bench:
         return [int(self.frames * factor) for factor in FACTORS]
 
 
-def error(predicted: int, real: int) -> float:
+def error(predicted: float, real: float) -> float:
     return 100 * (predicted - real) / max(real, 1)
 
 
-def accuracy(bench: Bench, names: list[str], client_counts: list[int]) -> bool:
+def accuracy(bench: Bench, names: list[str], client_counts: list[int], repeats: int) -> bool:
     """Says whether all reads are within 1% with one client, and 2% with several."""
-    print("Errors in %, at", ", ".join(map(str, bench.sizes)), "frames")
+    print("Errors in %, at", ", ".join(map(str, bench.sizes)), "frames; 'own' is against the reads "
+          "of the recorded run itself,\nand 'spread' is how far the server's own repeats differ")
     holds = True
     for name in names:
         for clients in client_counts:
             trace = bench.folder / f"{name}-{clients}.trace.zst"
-            pairs = compare(bench.poolbench, bench.installation, trace, name, bench.frames,
-                            clients, bench.sizes)
-            reads = [error(predicted.reads, real.reads) for predicted, real in pairs]
-            writes = [error(predicted.writes, real.writes) for predicted, real in pairs]
-            print(f"{name:8} {clients} client(s)  reads", *(f"{each:+6.2f}" for each in reads),
-                  " writes", *(f"{each:+6.1f}" for each in writes),
-                  " real reads", *(real.reads for _, real in pairs),
-                  " writes", *(real.writes for _, real in pairs), flush=True)
+            rows = compare(bench.poolbench, bench.installation, trace, name, bench.frames,
+                           clients, bench.sizes, repeats)
+            reads = [error(predicted.reads, statistics.median(each.reads for each in real))
+                     for predicted, real in rows]
+            writes = [error(predicted.writes, statistics.median(each.writes for each in real))
+                      for predicted, real in rows]
+            own = error(rows[FACTORS.index(1)][0].reads, int(facts_of(trace)["engine-misses"]))
+            spread = max(error(max(each.reads for each in real), min(each.reads for each in real))
+                         for _, real in rows)
+            print(f"{name:8} x{clients}  reads", *(f"{each:+6.2f}" for each in reads),
+                  f" own {own:+5.2f}", f" spread {spread:4.1f}" if repeats > 1 else "",
+                  " writes", *(f"{each:+5.1f}" for each in writes if rows[0][0].writes > 100),
+                  flush=True)
             holds &= max(abs(each) for each in reads) <= (1 if clients == 1 else 2)
     return holds
 
@@ -181,6 +187,8 @@ def main() -> int:
     parser.add_argument("--frames", type=int, default=2048, help="of the recorded pool")
     parser.add_argument("--workloads", nargs="+", choices=WORKLOADS, default=list(WORKLOADS))
     parser.add_argument("--clients", nargs="+", type=int, default=[1, 4])
+    parser.add_argument("--repeats", type=int, default=1,
+                        help="of each real run in accuracy; the median counts")
     parser.add_argument("--rounds", type=int, default=7, help="of cost")
     parser.add_argument("--keep", type=Path, help="a folder for the recordings")
     options = parser.parse_args()
@@ -196,8 +204,9 @@ def main() -> int:
         if options.mode == "samples":
             samples(bench)
             return 0
-        measure = accuracy if options.mode == "accuracy" else warm
-        return 0 if measure(bench, options.workloads, options.clients) else 1
+        if options.mode == "warm":
+            return 0 if warm(bench, options.workloads, options.clients) else 1
+        return 0 if accuracy(bench, options.workloads, options.clients, options.repeats) else 1
 
 
 if __name__ == "__main__":

@@ -31,7 +31,7 @@ class Postgres : public Replacer {
             std::min<std::size_t>(setup.arguments.integer("ring"), setup.frames.size() / 8)) {}
 
   void record_hit(const Access& access) {
-    if (!access.is_held) {
+    if (!access.is_held) [[likely]] {
       count_up(usage_[access.frame], access.hint == Hint::kHate ? 1 : max_);
     } else if (access.is_write && access.ring.id == 0) {
       awaits_log_[access.frame] = 1;

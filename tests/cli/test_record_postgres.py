@@ -72,8 +72,8 @@ def pages_of(cluster, table):
 @slow
 @pytest.mark.parametrize("name", pg_workloads.WORKLOADS)
 def test_one_recording_predicts_the_reads_and_writes_at_other_sizes(installation, name):
-    for predicted, real in pg_measure.compare(PROGRAM, installation, Path("a.trace"), name, FRAMES,
-                                              1, [FRAMES // 2, 2 * FRAMES]):
+    for predicted, [real] in pg_measure.compare(PROGRAM, installation, Path("a.trace"), name,
+                                                FRAMES, 1, [FRAMES // 2, 2 * FRAMES]):
         # Asking the server for its count costs it some reads. In 15 it counts index builds' writes.
         assert predicted.reads == pytest.approx(real.reads - 10, rel=0.01)
         assert predicted.writes == pytest.approx(real.writes, rel=0.07, abs=5)
