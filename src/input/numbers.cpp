@@ -119,6 +119,13 @@ std::uint64_t hex_number(std::string_view text, std::string_view role) {
       fmt::format("the {} {} is not a number in hex of up to 64 bits", role, in_quotes(text)));
 }
 
+void refuse_formula_error(std::string_view text) {
+  if (!text.starts_with('#')) return;
+  for (const char* error : {"#N/A", "#REF!", "#VALUE!", "#NUM!", "#DIV/0!", "#NAME?"}) {
+    if (text.starts_with(error)) throw InputError(in_quotes(text) + " is a spreadsheet's error");
+  }
+}
+
 bool looks_rounded(std::string_view text) {
   return looks_numeric(text) && !has_hex_prefix(text) && !try_whole_number(text) &&
          text.find_first_of("eE") != std::string_view::npos;

@@ -19,6 +19,8 @@ std::uint64_t whole_number(std::string_view text, std::string_view role);
 std::optional<std::uint64_t> try_hex_number(std::string_view text);
 std::uint64_t hex_number(std::string_view text, std::string_view role);
 
+/// Throws InputError if the text begins with a failed formula, such as #N/A: a value was lost.
+void refuse_formula_error(std::string_view text);
 /// As a spreadsheet shows a long number: "1.23E+15".
 bool looks_rounded(std::string_view text);
 

@@ -231,6 +231,10 @@ class ColumnJudge {
     if (column.hint == kHarmless ? column.has_reads_and_writes() : column.has_operation_verbs()) {
       return ask_about_operation(at);
     }
+    // Beside an engine's own number for the file, a table's name adds nothing.
+    if (column.hint == kVolume && !column.is_whole() &&
+        (has_column("space") || has_column("relfilenode")))
+      return;
     if (column.hint == kVolume || (column.hint == kKey && !by_page())) {
       return ask_about(at, Role::kVolume, "may be a volume");
     }

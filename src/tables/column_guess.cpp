@@ -43,7 +43,8 @@ std::optional<std::size_t> likeliest_address(const TableLayout& layout, const Ta
     const ColumnSample& column = sample[at];
     const bool is_key = !column.is_numeric() || are_hashes(column.cells);
     const bool is_possible = (column.is_whole() || is_key) && !column.has_only_operations() &&
-                             !column.has_reads_and_writes() && column.hint != NameHint::kHarmless;
+                             !column.has_reads_and_writes() &&
+                             rank_of_name(layout, at, column.hint) != 0;
     // Time, key and size is the layout of most web caches' traces.
     const bool is_middle = sample.size() == 3 && time == 0U && at == 1 && column.distinct > 8 &&
                            !may_be_extent(column);
@@ -110,6 +111,7 @@ void guess_address(TableLayout& layout, const TableSample& sample) {
 
 std::string guess_all_roles(TableLayout& layout, const TableSample& sample) {
   using enum Role;
+  constexpr std::size_t kNarrowTable = 5;  // in a wider one, 0 and 1 may mean anything
   if (is_disksim(layout, sample)) {
     layout.roles = {kIgnored, kVolume, kLbn, kSectors, kOperation};
     return "0";
@@ -134,7 +136,8 @@ std::string guess_all_roles(TableLayout& layout, const TableSample& sample) {
     give(kSectors, std::mem_fn(&ColumnSample::may_be_sectors));
   }
   if (!give(kOperation, std::mem_fn(&ColumnSample::has_only_operations)) &&
-      !give(kOperation, std::mem_fn(&ColumnSample::has_operation_verbs))) {
+      !give(kOperation, std::mem_fn(&ColumnSample::has_operation_verbs)) &&
+      (sample.size() <= kNarrowTable || layout.column_of(is_extent))) {
     give(kOperation, [](const ColumnSample& column) {
       return column.distinct == 2 && std::ranges::all_of(column.cells, [](const std::string& cell) {
                return is_among(lower(cell), "0 1 true false 28 2a");

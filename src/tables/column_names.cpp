@@ -66,7 +66,7 @@ constexpr std::array<std::pair<NameHint, std::string_view>, 15> kNameWords{{
 constexpr std::array<std::pair<NameHint, std::string_view>, 6> kOddNames{{
     {NameHint::kHarmless, "starts ends"},
     {NameHint::kNone, "ns"},
-    {NameHint::kCount, "opcount numops nops hitcount reads"},
+    {NameHint::kCount, "opcount numops nops hitcount"},
     {NameHint::kVolume, "indexid indexname storeid"},
     {NameHint::kSize, "kb kib"},
     {NameHint::kKey, "hashedpathquery hashedhostpathquery"},

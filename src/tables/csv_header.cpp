@@ -80,9 +80,9 @@ TableLayout commented_header(const Probe& probe, const Words& also_known) {
   Cells row;
   Cells names;
   if (probe.lines.empty() || !row.split(probe.lines[0], separator) || row.used() < 2) return {};
-  for (auto comment = probe.comments.rbegin(); comment != probe.comments.rend(); ++comment) {
+  for (const std::string& comment : Words(probe.comments.rbegin(), probe.comments.rend())) {
     for (const char own_separator : std::string(1, separator) + std::string(kSeparators)) {
-      if (split_commented_header(*comment, own_separator, names) && names.used() == row.used() &&
+      if (split_commented_header(comment, own_separator, names) && names.used() == row.used() &&
           2 * std::count_if(names.begin(), names.begin() + row.used(), is_known) >
               std::ptrdiff_t(row.used())) {
         return layout_named(names, separator);

@@ -101,6 +101,8 @@ std::string likely_writes(const Words& values, bool are_operations) {
   const bool is_sql = std::any_of(values.begin(), values.end(), [](const std::string& value) {
     return has_verb_of(value, "select insert update") || is_among(lower(value), "i u");
   });
+  // Beside X for exclusive, S is no store.
+  if (std::ranges::count(values, "X") != 0 && std::ranges::count(values, "S") != 0) return "X";
   std::set<std::string> patterns;
   for (const std::string& value : values) {
     const bool is_write =

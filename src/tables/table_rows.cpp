@@ -19,6 +19,10 @@ Vocabulary vocabulary_of(const TableLayout& layout) {
   return layout.column_of(Role::kPage) ? Vocabulary::kGeneral : Vocabulary::kBlockDevice;
 }
 
+bool is_total(std::string_view label) {
+  return equals_ignoring_case(label, "total") || equals_ignoring_case(label, "grand total");
+}
+
 struct UnevenRow : InputError {
   UnevenRow(std::size_t width, std::size_t used)
       : InputError(fmt::format("expected {} columns, not {}", width, used)),
@@ -48,6 +52,7 @@ class RowReader {
     if (layout_.roles.size() == 1) check_one_value(cells[0]);
     if (!constants_.empty()) watch_constants(cells);
     if (cells[address_].empty() && is_unused_slot(cells)) return input_.skip("pageless row");
+    if (layout_.roles[0] == Role::kIgnored && is_total(cells[0])) return input_.skip("total row");
     EventWords words;
     volume_.clear();
     for (std::size_t column = 0; column < layout_.roles.size(); ++column) {
@@ -161,6 +166,7 @@ class RowReader {
       volume_ += std::to_string(*number);
       return;
     }
+    refuse_formula_error(cell);
     if (looks_rounded(cell)) whole_number(cell, "volume");  // throws: it may stand for several
     for (const char letter : cell) {
       if (letter == '+' || letter == '\\') volume_ += '\\';

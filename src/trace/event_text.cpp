@@ -25,7 +25,8 @@ Words first_events(const Trace& trace) {
   const Batch batch = reader.read(trace.events, 0);
   Words events;
   for (std::size_t at = 0; at < std::min(kShown, batch.size()); ++at) {
-    events.push_back(to_utf8(trace.label(batch.pages[at])) + kind_words(batch.kind(at)) + engine_words(batch.kind(at), batch.ring(at)));
+    events.push_back(to_utf8(trace.label(batch.pages[at])) + kind_words(batch.kind(at)) +
+                     engine_words(batch.kind(at), batch.ring(at)));
   }
   return events;
 }

@@ -34,7 +34,7 @@ bool is_vscsi(std::string_view bytes, std::uint8_t version) {
   std::size_t transfers = 0;
   for (std::size_t at = 0; at + size <= bytes.size(); at += size) {
     const char* command = &bytes[at + (version == 1 ? 12 : 0)];
-    if (command[1] != 0 || command[3] != version) return false;
+    if (command[1] != 0 || little_endian<std::uint8_t>(&command[3]) != version) return false;
     const auto length = little_endian<std::uint32_t>(&bytes[at + (version == 1 ? 4 : 8)]);
     transfers += (command[0] & 0x1d) == 0x08 && length != 0 && length % kSectorBytes == 0 ? 1 : 0;
   }

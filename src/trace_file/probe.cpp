@@ -1,7 +1,5 @@
 #include "trace_file/probe.hpp"
 
-#include <array>
-
 #include "input/numbers.hpp"
 #include "trace_file/trace_output.hpp"
 
@@ -11,13 +9,6 @@ namespace {
 constexpr std::size_t kProbeBytes = std::size_t{64} << 10U;
 constexpr std::size_t kProbeLines = 500;
 constexpr std::string_view kLostSamples = "Possibly lost ";  // from BCC's tools
-
-// A spreadsheet's failed formula begins like a comment, but stands for a lost value.
-bool is_formula_error(std::string_view line) {
-  constexpr std::array kErrors{"#N/A", "#REF!", "#VALUE!", "#NUM!", "#DIV/0!", "#NAME?"};
-  return std::any_of(kErrors.begin(), kErrors.end(),
-                     [&](const char* error) { return trim(line).starts_with(error); });
-}
 
 const char* empty_line_kind(std::string_view line) {
   const std::size_t first = line.find_first_not_of(" \t,;|\"");
@@ -64,7 +55,7 @@ bool is_empty_line(std::string_view line) { return empty_line_kind(line) != null
 bool skip_if_empty(Input& input, std::string_view line, TraceBuilder& trace) {
   const char* kind = empty_line_kind(line);
   if (kind == nullptr) return false;
-  if (is_formula_error(line)) throw InputError(in_quotes(line) + " is a spreadsheet's error");
+  refuse_formula_error(trim(line));  // it begins like a comment
   if (line.starts_with(kLostSamples)) {
     std::optional<std::uint64_t>& lost = trace.facts().lost_events;
     lost = lost.value_or(0) + whole_number(split(line, ' ')[2], "count of lost samples");

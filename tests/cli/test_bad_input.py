@@ -27,6 +27,7 @@ REFERENCES = [(page, False) for page in range(1, 11)]
     ("page\n9007199254740994.0\n", 2, "spreadsheet"),
     ("volume,page\n1.23E+15,1\n", 2, "spreadsheet"),
     ("page,op\n1,r\n#N/A,r\n", 3, "spreadsheet"),
+    ("page,volume\n1,a\n1,#DIV/0!\n", 3, "spreadsheet"),
     ("1\n#REF!\n", 2, "spreadsheet"),
     ("1\n2 wirte\n", 2, "did you mean 'write'"),
     (b"1\n2" + b"\xff" * 8 + b"\n", 2, "is not a number"),
