@@ -14,6 +14,14 @@ class Traffic:
     writes: int
 
 
+@dataclass(frozen=True)
+class Advised:
+    likely: int
+    low: int
+    high: int
+    too_short: bool
+
+
 def facts_of(trace: Path) -> dict[str, str]:
     """Of a trace that is plain text or zstd."""
     facts = {}
@@ -61,6 +69,14 @@ def predicted_traffic(poolbench: Path, trace: Path, sizes: list[int],
     return [Traffic(cells[size]["misses"] - new_pages,
                     cells[size]["dirty_evictions"] + cells[size]["final_flushes"])
             for size in sizes]
+
+
+def advised_reads(poolbench: Path, trace: Path, sizes: list[int]) -> dict[int, Advised]:
+    result = json.loads(run(poolbench, "advise", trace, "--json", "-"))
+    new_pages = result["advice"]["new_pages"]
+    return {size["frames"]: Advised(size["reads"], size["misses_low"] - new_pages,
+                                    size["misses_high"] - new_pages, size["too_short"])
+            for size in result["sizes"] if size["frames"] in sizes}
 
 
 def compare(poolbench: Path, installation: Installation, trace: Path, name: str, frames: int,

@@ -2,12 +2,11 @@
 """Measures `record postgres` and the `postgres` policy against real servers. Run it as root.
 
 accuracy  From one recording of a cold server, the reads and writes at other sizes.
-warm      Recordings of a warm server, and its real reads at other sizes.
+warm      From recordings of a warm server, what `advise` says against the real reads.
 cost      What recording takes from the server. Run this one on an idle machine.
 samples   The two recordings in traces/, which were made with --frames 512 --keep traces.
 """
 import argparse
-import json
 import os
 import re
 import signal
@@ -21,7 +20,7 @@ from pathlib import Path
 from typing import Iterator
 
 from pg_cluster import CLIENTS, Cluster, Installation, run
-from pg_measure import blocks_read, compare, facts_of, record
+from pg_measure import advised_reads, blocks_read, compare, facts_of, record
 from pg_workloads import WORKLOADS, command, create_tables
 
 FACTORS = (0.25, 0.5, 1, 2, 4)
@@ -96,14 +95,24 @@ def warm_reads(bench: Bench, name: str, clients: int) -> dict[Path, dict[int, in
 
 
 def warm(bench: Bench, names: list[str], client_counts: list[int]) -> bool:
-    print("Real reads at", ", ".join(map(str, bench.sizes)), "frames")
+    """Says whether every range holds the truth, and half and twice the size are within 5% unless
+    the recording is said to be too short."""
+    print("advise's error in % and [its range], at", ", ".join(map(str, bench.sizes)),
+          "frames; ? is too short to tell")
+    holds = True
     for name in names:
         for clients in client_counts:
             for trace, reads in warm_reads(bench, name, clients).items():
-                print(f"{trace.name:36}", *(f"{count:8}" for count in reads.values()), flush=True)
-                truth = trace.with_name(trace.name.replace(".trace.zst", ".json"))
-                truth.write_text(json.dumps({"frames": bench.frames, "reads": reads}) + "\n")
-    return True
+                print(f"{trace.name:34}", end="")
+                for size, advised in advised_reads(bench.poolbench, trace, list(reads)).items():
+                    likely, low, high = (error(each, reads[size])
+                                         for each in (advised.likely, advised.low, advised.high))
+                    mark = "?" if advised.too_short else " "
+                    print(f" {likely:+6.1f}{mark}[{low:+.0f}, {high:+.0f}]", end="")
+                    is_promised = not advised.too_short and 0.5 <= size / bench.frames <= 2
+                    holds &= low <= 0 <= high and (abs(likely) <= 5 or not is_promised)
+                print(flush=True)
+    return holds
 
 
 def samples(bench: Bench) -> None:

@@ -37,6 +37,7 @@ class AdviseCommand final : public Command {
     }
     if (!frames_.empty()) experiment.frames = {parse_frames(frames_)};
     experiment.reading = reading_.read_options();
+    experiment.allows_for_start = true;
     experiment.settings.threads = usable_cores();
 
     const Sizing sizing = size_pool(experiment);

@@ -70,6 +70,11 @@ Trace Experiment::load(const TraceSource& source) const {
       throw InputError(trace.name + ": " + policy.spec + " takes at most 2^32 - 1 references");
     }
   }
+  if (trace.facts.engine == "postgres" && !allows_for_start && warmup.of(trace.references) == 0) {
+    print_note(trace.name +
+               ": a replay starts with an empty pool; if the server was warm, give --warmup, or "
+               "see 'advise'");
+  }
   if (settings.by_table && !TablesOfPages(trace).are_named()) {
     print_note(trace.name.substr(0, 200) +
                ": it names no tables or volumes, so --by table has one row");

@@ -23,6 +23,7 @@ struct Experiment {
   ReadOptions reading;
   Settings settings;
   Shard shard;
+  bool allows_for_start = false;  ///< for what a recorded server held at first
 
   [[nodiscard]] std::uint64_t cells_per_trace() const {
     return policies.size() * frames.size() * hint_noises.size();

@@ -25,11 +25,12 @@ class SimulatedPool final : public Simulator {
   void replay(const Batch& batch) override {
     if (batch.kinds.empty()) {
       replay_reads(batch);
-    } else if (batch.rings.empty()) {
-      replay_any<false>(batch);
-    } else {
-      replay_any<Recycles<Policy>>(batch);
+      return;
     }
+    if constexpr (Recycles<Policy>) {
+      if (!batch.rings.empty()) return replay_any<true>(batch);
+    }
+    replay_any<false>(batch);
   }
   void flush_all() override { core_.flush_all(); }
   [[nodiscard]] Counters counters() const override { return core_.counters(); }
