@@ -22,7 +22,7 @@ from typing import Iterator
 
 from pg_cluster import CLIENTS, Cluster, Installation, run
 from pg_measure import blocks_read, compare, facts_of, record
-from pg_workloads import WORKLOADS, command, create_tables
+from pg_workloads import SCRIPTS, WORKLOADS, command, create_tables
 
 FACTORS = (0.25, 0.5, 1, 2, 4)
 # The seed of each phase, and its length against the usual one.
@@ -160,11 +160,13 @@ def cost(bench: Bench, rounds: int) -> bool:
     losses: list[float] = []
     with bench.installation.start(8 * bench.frames) as cluster:
         cluster.sql("SET enable_seqscan = off", "SELECT sum(abalance) FROM pgbench_accounts "
-                    "WHERE aid > 0")  # all is cached from here on
+                    "WHERE aid > 0", "SELECT sum(id) FROM orders")  # fills the pool
         for title, options, transactions in (
                 ("point selects, prepared", ["--select-only", "--protocol=prepared"], 40_000),
                 ("point selects, parsed", ["--select-only"], 20_000),
-                ("TPC-B, prepared", ["--protocol=prepared"], 5_000)):
+                ("TPC-B, prepared", ["--protocol=prepared"], 5_000),
+                ("a join by index", [f"--file={SCRIPTS / 'join.sql'}"], 200),
+                ("scans", [f"--file={SCRIPTS / 'scan.sql'}", "--random-seed=1"], 200)):
             runs = [[timed_run(bench, cluster, options, transactions, is_recorded)
                      for is_recorded in (False, True)] for _ in range(rounds)]
             off, on = ({key: statistics.median(each[key] for each in side) for key in side[0]}

@@ -61,8 +61,8 @@ class Recording {
     print_note(fmt::format("PostgreSQL {}, with shared_buffers = {}", server_.version,
                            bytes_text(static_cast<double>(server_.frames) * server_.page_size)));
     print_note(
-        "probes slow the server, and any other that runs the same binary: by about a third on "
-        "cached point selects, and less on other work");
+        "probes slow the server, and any other on the same binary: cached point selects by about "
+        "30%, and cached joins and scans by up to 80%");
     if (server_.is_standby) {
       print_note("warning: a standby replays its log mostly unseen, so its writes are too few");
     }
