@@ -59,12 +59,13 @@ def accuracy(bench: Bench, names: list[str], client_counts: list[int], repeats: 
                      for predicted, real in rows]
             writes = [error(predicted.writes, statistics.median(each.writes for each in real))
                       for predicted, real in rows]
+            has_writes = rows[0][0].writes > 100  # not just a few hint bits
             own = error(rows[FACTORS.index(1)][0].reads, int(facts_of(trace)["engine-misses"]))
             spread = max(error(max(each.reads for each in real), min(each.reads for each in real))
                          for _, real in rows)
             print(f"{name:8} x{clients}  reads", *(f"{each:+6.2f}" for each in reads),
                   f" own {own:+5.2f}", f" spread {spread:4.1f}" if repeats > 1 else "",
-                  " writes", *(f"{each:+5.1f}" for each in writes if rows[0][0].writes > 100),
+                  *([" writes", *(f"{each:+5.1f}" for each in writes)] if has_writes else []),
                   flush=True)
             holds &= max(abs(each) for each in reads) <= (1 if clients == 1 else 2)
     return holds

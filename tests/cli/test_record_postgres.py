@@ -260,8 +260,7 @@ def test_a_build_that_goes_round_a_probe_is_refused(installation, stand_in, caus
     real, other = (struct.pack("QQ", *(int(number, 16) for number in re.search(
         rf"(\w+) (\w+) T {name}$", listing, re.MULTILINE).groups()))
         for name in ("BufTableLookup", stand_in))
-    program = installation.program.parent.with_name(stand_in) / "postgres"
-    program.parent.mkdir()
+    program = installation.program.with_name(stand_in)
     program.write_bytes(installation.program.read_bytes().replace(real, other))
     program.chmod(0o755)
     with installation.start(FRAMES, program=program) as cluster:
