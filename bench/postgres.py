@@ -21,7 +21,7 @@ from typing import Iterator
 
 from pg_cluster import CLIENTS, Cluster, Installation, run
 from pg_measure import advised_reads, blocks_read, compare, facts_of, record
-from pg_workloads import WORKLOADS, command, create_tables
+from pg_workloads import SCRIPTS, WORKLOADS, command, create_tables
 
 FACTORS = (0.25, 0.5, 1, 2, 4)
 # The seed of each phase, and its length against the usual one.
@@ -58,12 +58,13 @@ def accuracy(bench: Bench, names: list[str], client_counts: list[int], repeats: 
                      for predicted, real in rows]
             writes = [error(predicted.writes, statistics.median(each.writes for each in real))
                       for predicted, real in rows]
+            has_writes = rows[0][0].writes > 100  # not just a few hint bits
             own = error(rows[FACTORS.index(1)][0].reads, int(facts_of(trace)["engine-misses"]))
             spread = max(error(max(each.reads for each in real), min(each.reads for each in real))
                          for _, real in rows)
             print(f"{name:8} x{clients}  reads", *(f"{each:+6.2f}" for each in reads),
                   f" own {own:+5.2f}", f" spread {spread:4.1f}" if repeats > 1 else "",
-                  " writes", *(f"{each:+5.1f}" for each in writes if rows[0][0].writes > 100),
+                  *([" writes", *(f"{each:+5.1f}" for each in writes)] if has_writes else []),
                   flush=True)
             holds &= max(abs(each) for each in reads) <= (1 if clients == 1 else 2)
     return holds
@@ -169,11 +170,13 @@ def cost(bench: Bench, rounds: int) -> bool:
     losses: list[float] = []
     with bench.installation.start(8 * bench.frames) as cluster:
         cluster.sql("SET enable_seqscan = off", "SELECT sum(abalance) FROM pgbench_accounts "
-                    "WHERE aid > 0")  # all is cached from here on
+                    "WHERE aid > 0", "SELECT sum(id) FROM orders")  # fills the pool
         for title, options, transactions in (
                 ("point selects, prepared", ["--select-only", "--protocol=prepared"], 40_000),
                 ("point selects, parsed", ["--select-only"], 20_000),
-                ("TPC-B, prepared", ["--protocol=prepared"], 5_000)):
+                ("TPC-B, prepared", ["--protocol=prepared"], 5_000),
+                ("a join by index", [f"--file={SCRIPTS / 'join.sql'}"], 200),
+                ("scans", [f"--file={SCRIPTS / 'scan.sql'}", "--random-seed=1"], 200)):
             runs = [[timed_run(bench, cluster, options, transactions, is_recorded)
                      for is_recorded in (False, True)] for _ in range(rounds)]
             off, on = ({key: statistics.median(each[key] for each in side) for key in side[0]}

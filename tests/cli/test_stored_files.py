@@ -3,6 +3,7 @@ import json
 from pathlib import Path
 
 from harness import ROOT, SCHEMA, counts, poolbench, run
+from pictures import not_sanitized, plot
 
 STORED = ROOT / "tests/stored"
 
@@ -47,3 +48,18 @@ def test_a_stored_recording_of_postgres_keeps_its_digest_and_counts():
     assert cells[0]["trace"]["digest"] == "876b0b3894c29cf8"
     assert [cell["misses"] - new_pages for cell in cells] == [7739, 4796, 1906]
     assert [cell["dirty_evictions"] for cell in cells] == [2233, 1472, 228]
+
+
+def test_stored_facts_are_kept():
+    path = STORED / "facts-1.trace"
+    assert poolbench("convert", path, "-o", "-").stdout == path.read_text()
+    [cell] = run(path, "--policy", "lru", "--frames", 3, "--by", "table", "--engine", "sim")
+    assert (cell["page_size"], cell["misses"]) == (16384, 3)
+    assert {table["name"]: table["references"] for table in cell["by_table"]} == {
+        "order lines": 2, "(no table)": 2}
+
+
+@not_sanitized
+def test_stored_advice_is_drawn():
+    SCHEMA.validate(json.loads((STORED / "advice-1.json").read_text()))
+    assert "Set shared_buffers = 12MB" in plot(STORED / "advice-1.json").words
