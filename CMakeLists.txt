@@ -41,12 +41,19 @@ target_compile_features(poolbench_plugin INTERFACE cxx_std_20)
 file(GLOB policy_sources CONFIGURE_DEPENDS policies/*.cpp)
 add_library(poolbench_policies OBJECT ${policy_sources})
 target_compile_definitions(poolbench_policies PRIVATE POOLBENCH_BUILTIN)
-target_compile_options(poolbench_policies PRIVATE
-  "SHELL:-include \"${PROJECT_SOURCE_DIR}/src/pool/builtin_policy.hpp\"")
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # The same for each policy, and a third of its build. clang-tidy could not use it precompiled.
+  target_precompile_headers(poolbench_policies PRIVATE src/pool/builtin_policy.hpp
+                            include/poolbench/policy.hpp)
+else()
+  target_compile_options(poolbench_policies PRIVATE
+    "SHELL:-include \"${PROJECT_SOURCE_DIR}/src/pool/builtin_policy.hpp\"")
+endif()
 target_link_libraries(poolbench_policies PRIVATE poolbench::plugin)
 
 file(GLOB pool_sources CONFIGURE_DEPENDS src/base/*.cpp src/pool/*.cpp)
 add_library(poolbench_pool STATIC ${pool_sources} $<TARGET_OBJECTS:poolbench_policies>)
+set_target_properties(poolbench_pool PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 5)
 foreach(target poolbench_policies poolbench_pool)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_include_directories(${target} PRIVATE src)

@@ -19,7 +19,7 @@ file(GLOB core_sources CONFIGURE_DEPENDS
      analysis/*.cpp formats/*.cpp input/*.cpp output/*.cpp replay/*.cpp tables/*.cpp trace/*.cpp
      trace_file/*.cpp workloads/*.cpp)
 add_library(poolbench_core OBJECT ${core_sources})
-set_target_properties(poolbench_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 14)
+set_target_properties(poolbench_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 24)
 target_include_directories(poolbench_core PUBLIC .)
 target_link_libraries(poolbench_core PUBLIC poolbench::poolbench poolbench_reader_libraries
                       Threads::Threads)
@@ -34,7 +34,7 @@ file(GLOB program_sources CONFIGURE_DEPENDS
      record/*.cpp results/*.cpp)
 add_executable(poolbench ${program_sources})
 # Nothing here is hot. Sources are compiled in batches, since headers are most of the work.
-set_target_properties(poolbench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
+set_target_properties(poolbench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 22)
 target_compile_options(poolbench PRIVATE $<$<CONFIG:Release>:-O1>)
 add_dependencies(poolbench poolbench_commit)
 set_target_properties(poolbench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -62,7 +62,7 @@ class Recording {
                            bytes_text(static_cast<double>(server_.frames) * server_.page_size)));
     print_note(
         "probes slow the server, and any other on the same binary: cached point selects by about "
-        "30%, and cached joins and scans by up to 80%");
+        "30%, and cached joins and scans by about 80%");
     if (server_.is_standby) {
       print_note("warning: a standby replays its log mostly unseen, so its writes are too few");
     }
