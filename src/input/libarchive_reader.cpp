@@ -34,7 +34,10 @@ void LibarchiveReader::open() {
       return -1;
     }
   };
-  if (archive_read_open(get(), this, nullptr, supply, nullptr) != ARCHIVE_OK) fail();
+  if (archive_read_open(get(), this, nullptr, supply, nullptr) == ARCHIVE_OK) return;
+  // Not fail(): libarchive crashes if it is asked about an archive whose format it did not find.
+  if (failure_) std::rethrow_exception(failure_);
+  fail_damaged(kind_, archive_error_string(get()));
 }
 
 archive_entry* LibarchiveReader::next_entry() {

@@ -44,7 +44,7 @@ void TraceBuilder::add_page(std::string_view page, EventKind kind, std::string_v
   if (page.empty() || looks_numeric(page)) {
     // Throws, and says why.
     if (may_be_number || page.empty() || looks_rounded(page)) whole_number(page, "page");
-    has_numeric_names_ = true;
+    has_numeric_names_ = has_numeric_names_ || volume.empty();
   }
   if (has_numbers_) fail_mix(page);
   if (first_name_.empty()) first_name_ = page;

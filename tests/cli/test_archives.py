@@ -155,7 +155,8 @@ def test_the_checksum_around_a_tar_is_reached():
     (tar({"day/": b"", "day/.DS_Store": TRACE}), "holds no file"),
     (b"7z\xbc\xaf\x27\x1c\0\4", "unpack it first"),
     (zipped({"a": zipped({"b": tar({"c": gzip.compress(gzip.compress(TRACE))})})}), "too many"),
-], ids=range(8))
+    (b"?" + tar({"a": TRACE})[1:], "truncated or damaged"),
+], ids=range(9))
 def test_what_is_not_read_says_why(data, cause):
     assert cause in refused(data)
 
