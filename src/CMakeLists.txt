@@ -19,7 +19,7 @@ file(GLOB core_sources CONFIGURE_DEPENDS
      analysis/*.cpp formats/*.cpp input/*.cpp output/*.cpp replay/*.cpp tables/*.cpp trace/*.cpp
      trace_file/*.cpp workloads/*.cpp)
 add_library(poolbench_core OBJECT ${core_sources})
-set_target_properties(poolbench_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 24)
+set_target_properties(poolbench_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 14)
 target_include_directories(poolbench_core PUBLIC .)
 target_link_libraries(poolbench_core PUBLIC poolbench::poolbench poolbench_reader_libraries
                       Threads::Threads)
@@ -36,6 +36,9 @@ add_executable(poolbench ${program_sources})
 # Nothing here is hot. Sources are compiled in batches, since headers are most of the work.
 set_target_properties(poolbench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 22)
 target_compile_options(poolbench PRIVATE $<$<CONFIG:Release>:-O1>)
+if(POOLBENCH_SANITIZE)
+  target_compile_options(poolbench PRIVATE -O0)
+endif()
 add_dependencies(poolbench poolbench_commit)
 set_target_properties(poolbench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(poolbench PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -31,6 +31,9 @@ std::string trace_heading(const CellResult& cell, Markup markup) {
   const std::string& name = trace.name;
   Words facts{counted(trace.references, "reference"), counted(trace.distinct_pages, "page")};
   if (trace.writes != 0) facts.push_back(counted(trace.writes, "write"));
+  if (const std::uint64_t lost = cell.trace.lost_events.value_or(0); lost != 0) {
+    facts.push_back(counted(lost, "event") + " lost in recording");
+  }
   if (cell.warmup != 0) facts.push_back("a warm-up of " + with_commas(cell.warmup));
   if (cell.hints == "oracle") {
     facts.emplace_back("oracle hints, which read the future");

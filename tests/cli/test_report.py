@@ -169,3 +169,10 @@ def test_targets_are_answered(browser):
     open_report(browser, "r.json")
     assert texts(browser, "#targets td:nth-child(4)") == ["2", "out of reach"]
     assert "first use" in texts(browser, "#targets td")[-1]
+
+
+def test_lost_events_follow_a_trace_into_its_results():
+    Path("t").write_text("# poolbench.lost-events = 7\n1\n2\n1\n")
+    results("r.json", "t", "--markdown", "r.md")
+    assert "7 events lost" in Path("r.md").read_text()
+    assert "lost 7 events" in plot("r.json").words

@@ -16,6 +16,7 @@ class Trace:
     digest: str
     references: int
     pages: int
+    lost_events: int
 
 
 @dataclass(frozen=True)
@@ -169,7 +170,8 @@ def read_cell(run: Fields, path: str, machine: str) -> Cell:
     cell = Cell(
         path=path,
         trace=Trace(printable(trace.text("name")), printable(trace.text("digest")),
-                    trace.whole("references", 1), trace.whole("distinct_pages", 1)),
+                    trace.whole("references", 1), trace.whole("distinct_pages", 1),
+                    trace.whole("lost_events") if trace.has("lost_events") else 0),
         settings=read_settings(run, machine), policy=policy,
         parameters={printable(key): math.inf if value == "all" else value
                     for key, value in parameters.values.items()},

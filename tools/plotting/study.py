@@ -92,6 +92,9 @@ class Study:
             if present < parts[0].shard_count:
                 lines.append(f"the results are incomplete: {present} of {parts[0].shard_count} "
                              "shards")
+        lines += [f"the recording of {trace.name} lost {counted(trace.lost_events, 'event')}"
+                  for trace in grouped(self.scenarios, lambda each: each.trace)
+                  if trace.lost_events]
         if self.failures:
             policies = listed(list(grouped(self.failures, lambda cell: cell.policy)))
             lines.append(f"left out: {counted(len(self.failures), 'failed cell')}, of {policies}")
