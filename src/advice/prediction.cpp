@@ -8,6 +8,7 @@
 #include <cmath>
 #include <exception>
 #include <numeric>
+#include <unordered_set>
 
 #include "advice/prehistory.hpp"
 #include "replay/measure.hpp"
@@ -42,6 +43,24 @@ double sum_of(const std::vector<Table>& tables, Number Table::*field) {
 }
 
 std::uint64_t as_count(double value) { return std::llround(std::max(value, 0.0)); }
+
+// Which scans and loads overlap decides what they read, and would differ in another run.
+double share_of_overlapping_rings(const Trace& trace) {
+  std::unordered_set<std::uint32_t> rings;
+  std::uint32_t latest = 0;
+  bool do_overlap = false;
+  double misses = 0;
+  double in_rings = 0;
+  for_each_event(trace.events, [&](PageId /*page*/, EventKind kind, const RingUse& ring) {
+    misses += kind.origin() != Origin::kCached ? 1 : 0;
+    if (ring.id == 0) return;
+    in_rings += kind.origin() != Origin::kCached ? 1 : 0;
+    if (!do_overlap && std::exchange(latest, ring.id) != ring.id) {
+      do_overlap = !rings.insert(ring.id).second;
+    }
+  });
+  return do_overlap ? in_rings / std::max(misses, 1.0) : 0;
+}
 
 class Predictor {
  public:
@@ -88,6 +107,8 @@ class Predictor {
       result.engine_reads = knows_origins() ? as_count(sum_of(tables_, &TableHistory::reads))
                                             : trace_.facts.engine_misses;
     }
+    constexpr double kErrorOfOverlap = 0.25;  // real servers were off by up to 18% in all
+    result.overlap_error = kErrorOfOverlap * share_of_overlapping_rings(trace_);
     result.sizes.resize(asked);
     for (SizePrediction& size : result.sizes) widen_by_model_error(size, result);
     return result;
@@ -194,8 +215,8 @@ class Predictor {
     const double gap = std::abs(static_cast<double>(all.model_reads) - real);
     const auto margin = [&](std::uint64_t count) {
       const auto reads = static_cast<double>(count);
-      return std::max(
-                 {gap, reads * std::min(gap / std::max(real, 1.0), 1.0), reads * kLeastError}) +
+      return std::max({gap, reads * std::min(gap / std::max(real, 1.0), 1.0),
+                       reads * (kLeastError + all.overlap_error)}) +
              std::sqrt(reads);
     };
     size.low = as_count(static_cast<double>(size.low) - margin(size.low));

@@ -35,6 +35,8 @@ struct Prediction {
   /// At the recording's own size.
   std::optional<std::uint64_t> engine_reads{};
   std::uint64_t model_reads = 0;
+  /// What scans and bulk loads that ran at once add to the ranges, as a share of the reads.
+  double overlap_error = 0;
 };
 
 /// Throws Error if the policy fails.

@@ -145,6 +145,11 @@ class Adviser {
           sizing_.prediction.start == Start::kCold ? "cold" : "empty",
           percent_text(share_between(sizing_.now().first_reads, sizing_.now().reads), 0)));
     }
+    if (sizing_.prediction.overlap_error >= kPoorModel) {
+      notes.emplace_back(
+          "Scans or bulk loads ran at once. Their timing changes the reads, so the ranges are "
+          "wider.");
+    }
     if (sizing_.is_today_assumed) {
       notes.emplace_back("Today's size is taken as 10% of the pages; give yours with --frames.");
     }

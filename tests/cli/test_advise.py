@@ -69,6 +69,15 @@ def test_a_cold_start_is_given_no_history():
     assert {size["frames"]: size["misses"] for size in results["sizes"]} == truth
 
 
+def test_scans_that_overlap_widen_the_ranges():
+    facts = ["# poolbench.engine = postgres", "# poolbench.frames = 100"]
+    scans = [[f"t{scan}:{page} miss scan={scan} table=999" for page in range(999)]
+             for scan in (1, 2)]
+    highs = [as_json("advise", saved(lines(facts + events)))["sizes"][3]["misses_high"]
+             for events in (sum(scans, []), [*sum(zip(*scans), ())])]
+    assert highs == [round(1998 * factor + 1998**0.5) for factor in (1.02, 1.27)]
+
+
 def test_a_trace_of_no_engine_gets_exact_misses():
     poolbench("generate", "zipf:pages=1000:refs=9k", "-o", "trace")
     assert "--policy" in refusal("advise", "trace")
