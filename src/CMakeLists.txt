@@ -16,10 +16,10 @@ target_link_libraries(poolbench_reader_libraries INTERFACE
 
 # All that handles events. An object library, since formats and workloads register themselves.
 file(GLOB core_sources CONFIGURE_DEPENDS
-     analysis/*.cpp formats/*.cpp input/*.cpp load/*.cpp output/*.cpp replay/*.cpp tables/*.cpp trace/*.cpp
-     trace_file/*.cpp workloads/*.cpp)
+     analysis/*.cpp formats/*.cpp input/*.cpp load/*.cpp output/*.cpp packed/*.cpp replay/*.cpp
+     tables/*.cpp trace/*.cpp trace_file/*.cpp workloads/*.cpp)
 add_library(poolbench_core OBJECT ${core_sources})
-poolbench_compile_in_batches(poolbench_core 14)
+poolbench_compile_in_batches(poolbench_core 27)
 target_include_directories(poolbench_core PUBLIC .)
 target_link_libraries(poolbench_core PUBLIC poolbench::poolbench poolbench_reader_libraries
                       Threads::Threads)
@@ -56,7 +56,7 @@ add_custom_command(TARGET poolbench POST_BUILD VERBATIM
 
 # The plotting package is looked for beside an installed program, and then in the source tree.
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR})
-set_property(SOURCE pictures/python.cpp PROPERTY COMPILE_DEFINITIONS
+target_compile_definitions(poolbench PRIVATE
   POOLBENCH_DATA_FROM_BIN="${data_from_bin}"
   POOLBENCH_PLOTTING_SOURCE="${PROJECT_SOURCE_DIR}/tools/plotting")
 

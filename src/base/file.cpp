@@ -82,6 +82,12 @@ std::size_t File::read_some(std::span<char> buffer) const {
   return retried("read", name_, [&] { return ::read(descriptor_, buffer.data(), buffer.size()); });
 }
 
+std::string File::content() const {
+  std::string bytes(size(), '\0');
+  bytes.resize(read_at(0, std::as_writable_bytes(std::span(bytes))));
+  return bytes;
+}
+
 void File::write_at(std::uint64_t offset, std::span<const std::byte> bytes) const {
   write_fully(name_, bytes.size(), [&](std::size_t done) {
     return pwrite(descriptor_, &bytes[done], bytes.size() - done,

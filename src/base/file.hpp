@@ -25,6 +25,7 @@ class File {
   std::size_t read_at(std::uint64_t offset, std::span<std::byte> buffer) const;
   /// Returns what is there, and 0 only at the end of the file.
   std::size_t read_some(std::span<char> buffer) const;
+  [[nodiscard]] std::string content() const;
   void write_at(std::uint64_t offset, std::span<const std::byte> bytes) const;
   void write(std::span<const char> bytes) const;
   void sync() const;

@@ -65,7 +65,8 @@ A spec names a policy or workload and sets its parameters, as in \fBlru\-k:k=3\f
          roff_item("2", "Bad usage or bad input") + roff_item("3", "A failure while running") +
          ".SH ENVIRONMENT\n" +
          roff_item("TMPDIR", "For the data file and temporary copies. Default: /var/tmp") +
-         roff_item("POOLBENCH_PYTHON", "The Python that plot and report try first");
+         roff_item("POOLBENCH_PYTHON",
+                   "The Python to try first, for plots and for policies in Python");
 }
 
 Words completions_of(const Option& option) {

@@ -6,30 +6,15 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <cstdlib>
-#include <filesystem>
 
 #include "base/file.hpp"
 #include "base/words.hpp"
 #include "output/console.hpp"
 #include "poolbench/error.hpp"
+#include "python/whereabouts.hpp"
 
 namespace poolbench {
 namespace {
-
-std::string plotting_script() {
-  namespace fs = std::filesystem;
-  std::error_code ignored;
-  const fs::path program = fs::read_symlink("/proc/self/exe", ignored);
-  const fs::path installed =
-      (program.parent_path() / POOLBENCH_DATA_FROM_BIN / "poolbench/plotting").lexically_normal();
-  for (const fs::path& folder : {installed, fs::path(POOLBENCH_PLOTTING_SOURCE)}) {
-    const fs::path script = folder / "__main__.py";
-    if (script.is_absolute() && fs::exists(script, ignored)) return script;
-  }
-  throw IoError(fmt::format("the plotting package is in neither {} nor {}", installed.string(),
-                            POOLBENCH_PLOTTING_SOURCE));
-}
 
 // An empty or relative entry of PYTHONPATH would import modules from the working folder.
 Words python_environment() {
@@ -50,18 +35,6 @@ std::vector<char*> null_terminated(Words& words) {
   for (std::string& word : words) pointers.push_back(word.data());
   pointers.push_back(nullptr);
   return pointers;
-}
-
-std::string whole_content(const File& file) {
-  std::string bytes(file.size(), '\0');
-  bytes.resize(file.read_at(0, std::as_writable_bytes(std::span(bytes))));
-  return bytes;
-}
-
-std::string last_line_of(const std::string& text) {
-  Words lines = split(text, '\n');
-  std::erase(lines, "");
-  return lines.empty() ? "no answer" : lines.back();
 }
 
 struct PythonAttempt {
@@ -99,10 +72,10 @@ PythonAttempt try_python(const std::string& python, const std::string& script,
   if (WIFSIGNALED(status)) {
     throw IoError(fmt::format("{} was ended by signal {}", python, WTERMSIG(status)));
   }
-  const std::string bytes = whole_content(output);
+  const std::string bytes = output.content();
   const std::size_t line_end = bytes.find('\n');
   const Json reply = Json::parse(bytes.substr(0, line_end), nullptr, false);
-  const std::string complaint = last_line_of(whole_content(errors));
+  const std::string complaint = python::last_line_of(errors.content());
   if (!reply.contains("bytes")) {
     return {{}, "", python + ": " + complaint};
   }
@@ -116,21 +89,20 @@ PythonAttempt try_python(const std::string& python, const std::string& script,
 }  // namespace
 
 std::string draw_with_python(const Json& request) {
-  const std::string script = plotting_script();
+  const std::string script =
+      python::find_package<IoError>("the plotting package", "plotting", POOLBENCH_PLOTTING_SOURCE,
+                                    "__main__.py") +
+      "/__main__.py";
   const std::string request_text = request.dump();
-  Words pythons{"python3", "/usr/bin/python3"};
-  const char* chosen = secure_getenv("POOLBENCH_PYTHON");
-  const bool has_choice = chosen != nullptr && *chosen != '\0';
-  if (has_choice) pythons.insert(pythons.begin(), chosen);
 
   Words obstacles;
-  for (const std::string& python : pythons) {
+  for (const std::string& python : python::pythons_to_try()) {
     const auto [reply, picture, obstacle] = try_python(python, script, request_text);
     if (!reply.is_object()) {
       obstacles.push_back(obstacle);
       continue;
     }
-    if (has_choice && !obstacles.empty()) {
+    if (python::chosen_python() && !obstacles.empty()) {
       print_note(fmt::format("using {}, not POOLBENCH_PYTHON ({})", python, obstacles.front()));
     }
     if (reply.contains("refusal")) throw InputError(reply.at("refusal").get<std::string>());

@@ -7,7 +7,6 @@
 
 #include <cerrno>
 #include <cstdlib>
-#include <filesystem>
 #include <optional>
 #include <sstream>
 
@@ -15,6 +14,7 @@
 #include "base/words.hpp"
 #include "output/console.hpp"
 #include "poolbench/error.hpp"
+#include "python/whereabouts.hpp"
 #include "replay/forked.hpp"
 
 namespace poolbench::python {
@@ -32,9 +32,7 @@ void set_variables() {
 }
 
 Words pieces_of(const File& file, char ending) {
-  std::string bytes(file.size(), '\0');
-  bytes.resize(file.read_at(0, std::as_writable_bytes(std::span(bytes))));
-  std::istringstream stream(bytes);
+  std::istringstream stream(file.content());
   Words pieces;
   for (std::string piece; std::getline(stream, piece, ending);) pieces.push_back(piece);
   return pieces;
@@ -66,18 +64,12 @@ Trial try_plugin(const std::string& python, const std::string& plugin) {
   Words answer = pieces_of(output, '\0');
   if (answer.size() == 2) throw InputError("Python " + ending_text(status) + " as it imported it");
   if (answer.size() == 3) return {{split(answer[0], '\n').back(), answer[1]}, answer[2]};
-  Words complaints = pieces_of(errors, '\n');
-  std::erase(complaints, "");
-  return {.obstacle = complaints.empty() ? "no answer" : complaints.back()};
+  return {.obstacle = last_line_of(errors.content())};
 }
 
 Installation first_that_runs(const std::string& plugin) {
-  Words pythons{"python3", "/usr/bin/python3"};
-  const char* chosen = secure_getenv("POOLBENCH_PYTHON");
-  if (chosen != nullptr && *chosen != '\0') pythons.insert(pythons.begin(), chosen);
-
   Words obstacles;
-  for (const std::string& python : pythons) {
+  for (const std::string& python : pythons_to_try()) {
     const Trial trial = try_plugin(python, plugin);
     if (trial.obstacle.empty()) {
       if (!obstacles.empty()) {
@@ -96,16 +88,8 @@ Installation first_that_runs(const std::string& plugin) {
 }  // namespace
 
 std::string package_folder() {
-  namespace fs = std::filesystem;
-  std::error_code ignored;
-  const fs::path program = fs::read_symlink("/proc/self/exe", ignored);
-  const fs::path installed =
-      (program.parent_path() / POOLBENCH_DATA_FROM_BIN / "poolbench/python").lexically_normal();
-  for (const fs::path& folder : {installed, fs::path(POOLBENCH_PYTHON_SOURCE)}) {
-    if (folder.is_absolute() && fs::exists(folder / "probe.py", ignored)) return folder;
-  }
-  throw InputError(fmt::format("poolbench's Python package is in neither {} nor {}",
-                               installed.string(), POOLBENCH_PYTHON_SOURCE));
+  return find_package<InputError>("poolbench's Python package", "python", POOLBENCH_PYTHON_SOURCE,
+                                  "probe.py");
 }
 
 const Installation& choose_for(const std::string& plugin) {

@@ -141,8 +141,7 @@ class ForkedTasks::Process {
 
   [[nodiscard]] std::string answer() const {
     const End end = state_[0].end;
-    std::string text(text_.size(), '\0');
-    text_.read_at(0, std::as_writable_bytes(std::span(text)));
+    std::string text = text_.content();
     if (end == End::kReturned) return text;
     throw_if_interrupted();  // which may be what ended it
     if (end == End::kOutOfMemory) throw std::bad_alloc();

@@ -50,8 +50,9 @@ std::string loads_table(const Runs& trace, Markup markup) {
                    {"latch wait"},
                    {"write-backs"},
                    {"waited for"}});
+  const bool is_noisy = has_noise(trace);
   for (const Runs& size : grouped_by(trace, [](const CellResult& cell) { return cell.frames; })) {
-    for (const CellResult* cell : size) table.add(load_row(*cell, has_noise(trace)));
+    for (const CellResult* cell : size) table.add(load_row(*cell, is_noisy));
   }
   return table_text(table, markup);
 }
