@@ -21,6 +21,12 @@ add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   add_compile_options(-Wno-restrict)  # GCC 12 wrongly flags "literal" + std::string
 endif()
+# Intel's processors from Skylake to Cascade Lake are slow at jumps that cross 32 bytes.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-Wa,-mbranches-within-32B-boundaries POOLBENCH_ALIGNS_JUMPS)
+if(POOLBENCH_ALIGNS_JUMPS)
+  add_compile_options(-Wa,-mbranches-within-32B-boundaries)
+endif()
 if(POOLBENCH_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -49,14 +55,12 @@ target_compile_features(poolbench_plugin INTERFACE cxx_std_20)
 file(GLOB policy_sources CONFIGURE_DEPENDS policies/*.cpp)
 add_library(poolbench_policies OBJECT ${policy_sources})
 target_compile_definitions(poolbench_policies PRIVATE POOLBENCH_BUILTIN)
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # The same for each policy, and a third of its build. clang-tidy could not use it precompiled.
-  target_precompile_headers(poolbench_policies PRIVATE src/pool/builtin_policy.hpp
-                            include/poolbench/policy.hpp)
-else()
-  target_compile_options(poolbench_policies PRIVATE
-    "SHELL:-include \"${PROJECT_SOURCE_DIR}/src/pool/builtin_policy.hpp\"")
-endif()
+poolbench_compile_in_batches(poolbench_policies 8)
+# Or else the later policies of a batch would find the budget for inlining spent.
+target_compile_options(poolbench_policies PRIVATE
+  $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)
+target_compile_options(poolbench_policies PRIVATE
+  "SHELL:-include \"${PROJECT_SOURCE_DIR}/src/pool/builtin_policy.hpp\"")
 target_link_libraries(poolbench_policies PRIVATE poolbench::plugin)
 
 file(GLOB pool_sources CONFIGURE_DEPENDS src/base/*.cpp src/concurrent/*.cpp src/pool/*.cpp)

@@ -98,11 +98,12 @@ class Lirs2 : public Replacer {
   }
 
   [[nodiscard]] std::uint64_t history_size() const { return ghosts_; }
+  void prefetch_frame(FrameId frame) const { lir_.prefetch(frame); }
   void prefetch_page(PageId page) const { records_.prefetch(page); }
 
  private:
   enum class Seen : std::uint8_t { kNever, kOnce, kOften };
-  struct Record {
+  struct alignas(32) Record {
     std::uint64_t before = 0;
     std::uint64_t last = 0;
     FrameId frame = kNoFrame;
@@ -197,14 +198,18 @@ class Lirs2 : public Replacer {
   }
 
   [[gnu::noinline]] void drop_dead_entries() {
-    std::erase_if(stack_, [this](const StackEntry& entry) {
-      const Record& record = records_[entry.page];
-      return entry.stamp != record.before && entry.stamp != record.last;
-    });
+    constexpr std::size_t kLookahead = 24;
     exposed_ = {};
-    for (const StackEntry& entry : stack_) {
-      if (!records_[entry.page].is_lir) expose(entry);
+    auto kept = stack_.begin();
+    auto ahead = kept + std::min(kLookahead, stack_.size());
+    for (const StackEntry entry : stack_) {
+      if (ahead != stack_.end()) records_.prefetch(ahead++->page);
+      const Record& record = records_[entry.page];
+      if (entry.stamp != record.before && entry.stamp != record.last) continue;
+      *kept++ = entry;
+      if (!record.is_lir) expose(entry);
     }
+    stack_.erase(kept, stack_.end());
   }
 
   std::uint64_t lir_limit_;

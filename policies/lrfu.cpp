@@ -5,7 +5,7 @@ namespace {
 
 // Every CRF decays at the same rate, so log2(CRF) + lambda x time orders pages for good.
 // Ties go by the time of the last reference.
-class Lrfu : public RankedReplacer<std::pair<double, std::uint64_t>> {
+class Lrfu : public RankedReplacer<KeyPair> {
  public:
   static Description describe() {
     return {.name = "lrfu",
@@ -20,17 +20,27 @@ class Lrfu : public RankedReplacer<std::pair<double, std::uint64_t>> {
   explicit Lrfu(const Setup& setup)
       : RankedReplacer(setup), lambda_(setup.arguments.real("lambda")), crf_(setup) {}
 
-  void record_load(const Access& access) { rank(access, 1); }
+  void record_load(const Access& access) { rank(access, 1, 0); }
   void record_hit(const Access& access) {
     const auto age = static_cast<double>(access.time - ranking_.key(access.frame).second);
-    rank(access, 1 + crf_[access.frame] * portable::exp2(-lambda_ * age));
+    if (lambda_ * age > kForgotten) return rank(access, 1, 0);
+    const double crf = 1 + crf_[access.frame] * portable::exp2(-lambda_ * age);
+    rank(access, crf, portable::log2(crf));
+  }
+  void prefetch_frame(FrameId frame) const {
+    ranking_.prefetch(frame);
+    crf_.prefetch(frame);
   }
 
  private:
-  void rank(const Access& access, double crf) {
+  // A CRF is at most 2^53. After this many halvings, it is too small to change a sum with 1.
+  static constexpr double kForgotten = 108;
+
+  // No level is negative, so their bits are in their order.
+  void rank(const Access& access, double crf, double log_of_crf) {
     crf_[access.frame] = crf;
-    const double level = portable::log2(crf) + lambda_ * static_cast<double>(access.time);
-    ranking_.set(access.frame, {level, access.time});
+    const double level = log_of_crf + lambda_ * static_cast<double>(access.time);
+    ranking_.set(access.frame, {std::bit_cast<std::uint64_t>(level), access.time});
   }
 
   double lambda_;

@@ -50,7 +50,14 @@ class MultiQueue : public QueueReplacer<kMostMqQueues> {
   }
 
   [[nodiscard]] std::uint64_t history_size() const { return ghosts_.size(); }
-  void prefetch_page(PageId page) const { ghosts_.prefetch(page); }
+  void prefetch_frame(FrameId frame) const {
+    queues_.prefetch(frame);
+    states_.prefetch(frame);
+  }
+  void prefetch_page(PageId page) const {
+    ghosts_.prefetch(page);
+    ghost_frequency_.prefetch(page);
+  }
 
  private:
   struct State {
@@ -62,16 +69,33 @@ class MultiQueue : public QueueReplacer<kMostMqQueues> {
     State& state = states_[access.frame];
     if (state.frequency < UINT16_MAX) ++state.frequency;
     state.expiry = access.time + lifetime_ - 1;  // this reference is the first of its lifetime
-    queues_.push(access.frame,
-                 std::min<std::size_t>(std::bit_width(state.frequency), queue_count_) - 1);
+    const auto queue = std::min<std::size_t>(std::bit_width(state.frequency), queue_count_) - 1;
+    queues_.push(access.frame, queue);
+    if (queue != 0) expect(queue, state.expiry);
+    if (access.time >= first_due_) adjust(access.time);
+  }
 
-    // The paper's Adjust.
+  // The paper's Adjust, which looks only at the queues whose oldest page may have expired.
+  void adjust(std::uint64_t time) {
+    first_due_ = kNever;
     for (std::size_t queue = 1; queue < queue_count_; ++queue) {
-      const FrameId oldest = queues_.oldest(queue);
-      if (oldest == kNoFrame || states_[oldest].expiry >= access.time) continue;
-      queues_.move(oldest, queue - 1);
-      states_[oldest].expiry = access.time + lifetime_;
+      if (time >= due_[queue]) {
+        FrameId oldest = queues_.oldest(queue);
+        if (oldest != kNoFrame && states_[oldest].expiry < time) {
+          queues_.move(oldest, queue - 1);
+          states_[oldest].expiry = time + lifetime_;
+          if (queue != 1) expect(queue - 1, time + lifetime_);
+          oldest = queues_.oldest(queue);
+        }
+        due_[queue] = oldest == kNoFrame ? kNever : states_[oldest].expiry;
+      }
+      first_due_ = std::min(first_due_, due_[queue]);
     }
+  }
+
+  void expect(std::size_t queue, std::uint64_t expiry) {
+    due_[queue] = std::min(due_[queue], expiry);
+    first_due_ = std::min(first_due_, expiry);
   }
 
   std::size_t queue_count_;
@@ -80,6 +104,9 @@ class MultiQueue : public QueueReplacer<kMostMqQueues> {
   FrameArray<State> states_;
   GhostList ghosts_;
   PageArray<std::uint16_t> ghost_frequency_;
+  // No page of that queue, or of any, expires before these times.
+  std::array<std::uint64_t, kMostMqQueues> due_{};
+  std::uint64_t first_due_ = 0;
 };
 
 POOLBENCH_POLICY(MultiQueue);

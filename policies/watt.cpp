@@ -3,28 +3,33 @@
 namespace poolbench {
 namespace {
 
-// The last epochs in which something happened, newest first. Epochs count from 1; 0 is empty.
+// The last epochs in which something happened, newest first. An empty entry is infinitely old, and
+// so scores 0 without a branch.
 template <std::size_t Length>
 class EpochLog {
  public:
-  void record(std::uint64_t epoch) {
+  EpochLog() { epochs_.fill(-kAll); }
+
+  void record(double epoch) {
     if (epochs_[0] == epoch) return;
-    std::copy_backward(epochs_.begin(), epochs_.end() - 1, epochs_.end());
+    for (std::size_t i = Length - 1; i != 0; --i) epochs_[i] = epochs_[i - 1];
     epochs_[0] = epoch;
   }
 
   // The best frequency that any entry suggests. The newest alone is weak evidence.
-  [[nodiscard]] double score(std::uint64_t now) const {
-    double best = 0;
-    for (std::size_t i = 0; i < Length && epochs_[i] != 0; ++i) {
-      const double weight = i == 0 ? 0.1 : static_cast<double>(i + 1);
-      best = std::max(best, weight / static_cast<double>(now - epochs_[i] + 1));
+  [[nodiscard]] double score(double now) const {
+    using Pair [[gnu::vector_size(2 * sizeof(double))]] = double;
+    Pair best{};
+    for (std::size_t i = 0; i < Length; i += 2) {
+      const Pair weights{i == 0 ? 0.1 : static_cast<double>(i + 1), static_cast<double>(i + 2)};
+      const Pair scores = weights / (now + 1 - Pair{epochs_[i], epochs_[i + 1]});
+      best = scores > best ? scores : best;
     }
-    return std::min(best, 1.0);
+    return std::min(std::max<double>(best[0], best[1]), 1.0);
   }
 
  private:
-  std::array<std::uint64_t, Length> epochs_{};
+  std::array<double, Length> epochs_;
 };
 
 class Watt : public Replacer {
@@ -45,21 +50,29 @@ class Watt : public Replacer {
         write_weight_(setup.arguments.real("write-weight")),
         samples_(setup.arguments.integer("samples")),
         loads_per_epoch_(std::max<std::uint64_t>(setup.frames.size() / 4, 1)),
-        logs_(setup),
+        loads_left_(loads_per_epoch_),
+        accesses_(setup),
+        writes_(setup),
         random_(setup.seed) {}
 
   // The load that completes an epoch belongs to the next.
   void record_load(const Access& access) {
-    epoch_ = 1 + ++loads_ / loads_per_epoch_;
-    logs_[access.frame] = {};
+    if (--loads_left_ == 0) {
+      ++epoch_;
+      loads_left_ = loads_per_epoch_;
+    }
+    accesses_[access.frame] = {};
+    if (has_writes_) writes_[access.frame] = {};
     record_hit(access);
   }
   void record_hit(const Access& access) {
-    logs_[access.frame].accesses.record(epoch_);
-    if (access.is_write) logs_[access.frame].writes.record(epoch_);
+    accesses_[access.frame].record(epoch_);
+    record_unpin(access.frame, access.is_write, access.hint);
   }
   void record_unpin(FrameId frame, bool dirty, Hint /*hint*/) {
-    if (dirty) logs_[frame].writes.record(epoch_);
+    if (!dirty) return;
+    has_writes_ = true;
+    writes_[frame].record(epoch_);
   }
 
   FrameId evict(const Access& /*incoming*/) {
@@ -67,31 +80,37 @@ class Watt : public Replacer {
     double lowest = kAll;
     for (std::uint64_t sample = 0; sample < samples_; ++sample) {
       const FrameId frame = random_.unpinned_frame(frames());
-      const double value =
-          logs_[frame].accesses.score(epoch_) + write_weight_ * logs_[frame].writes.score(epoch_);
-      if (value < lowest) {
-        lowest = value;
-        victim = frame;
-      }
+      double value = accesses_[frame].score(epoch_);
+      if (has_writes_) value += write_weight_ * writes_[frame].score(epoch_);
+      victim = value < lowest ? frame : victim;
+      lowest = std::min(lowest, value);
     }
+    prefetch_next_samples();
     return victim;
   }
 
-  void prefetch_frame(FrameId frame) const { logs_.prefetch(frame); }
+  void prefetch_frame(FrameId frame) const { accesses_.prefetch(frame); }
 
  private:
-  struct Logs {
-    EpochLog<8> accesses;
-    EpochLog<4> writes;
-  };
+  void prefetch_next_samples() const {
+    Random dice = random_;
+    for (std::uint64_t sample = 0; sample < samples_; ++sample) {
+      const FrameId frame{static_cast<std::uint32_t>(dice.below(frames().size()))};
+      __builtin_prefetch(frames().data() + index(frame));
+      accesses_.prefetch(frame);
+      if (has_writes_) writes_.prefetch(frame);
+    }
+  }
 
   double write_weight_;
   std::uint64_t samples_;
   std::uint64_t loads_per_epoch_;
-  FrameArray<Logs> logs_;
+  std::uint64_t loads_left_;  // of this epoch
+  FrameArray<EpochLog<8>> accesses_;
+  FrameArray<EpochLog<4>> writes_;
+  bool has_writes_ = false;
   Random random_;
-  std::uint64_t loads_ = 0;
-  std::uint64_t epoch_ = 1;
+  double epoch_ = 1;
 };
 
 POOLBENCH_POLICY(Watt);

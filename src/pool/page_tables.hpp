@@ -23,10 +23,49 @@ class FlatTable {
   [[nodiscard]] FrameId find(PageId page) const { return frames_.get(page); }
   void insert(PageId page, FrameId frame) { frames_[page] = frame; }
   void erase(PageId page) { frames_[page] = kNoFrame; }
-  void prefetch(PageId page) const { frames_.prefetch(page); }
 
  private:
   PageArray<FrameId> frames_;
+};
+
+/// The same, for a replay that looks ahead. A bit says whether a slot holds, so that an eviction
+/// need not wait for its page's slot, which no look ahead can foresee.
+class MarkedFlatTable {
+ public:
+  explicit MarkedFlatTable(TableSize size) { make_room(size.pages); }
+
+  [[nodiscard]] FrameId find(PageId page) const {
+    if (index(page) >= room_ || (marks_[index(page) / 32] >> index(page) % 32 & 1U) == 0) {
+      return kNoFrame;
+    }
+    const FrameId frame = frames_[index(page)];
+    if (frame == kNoFrame) __builtin_unreachable();
+    return frame;
+  }
+  void insert(PageId page, FrameId frame) {
+    if (index(page) >= room_) [[unlikely]] {
+      make_room(2 * std::size_t{index(page)} + 1);
+    }
+    frames_[index(page)] = frame;
+    marks_[index(page) / 32] |= 1U << index(page) % 32;
+  }
+  void erase(PageId page) { marks_[index(page) / 32] &= ~(1U << index(page) % 32); }
+
+  void prefetch(PageId page) const {
+    prefetch_element(frames_, index(page));
+    prefetch_element(marks_, index(page) / 32);
+  }
+  /// The frame that the page has or last had; at first frame 0.
+  [[nodiscard]] FrameId likely_frame(PageId page) const {
+    return index(page) < room_ ? frames_[index(page)] : FrameId{0};
+  }
+
+ private:
+  void make_room(std::size_t pages);
+
+  std::size_t room_ = 0;
+  FlatArray<FrameId> frames_;
+  FlatArray<std::uint32_t> marks_;
 };
 
 /// A prime number M of buckets, h = (a x page + b) mod M, and chains linked through the frames.

@@ -72,12 +72,11 @@ class SimulatedPool final : public Simulator {
 
   // First the page's entries; later, when its frame is cheap to find, the frame's.
   [[gnu::always_inline]] void look_ahead(const Batch& batch, std::size_t at) const {
-    if constexpr (std::is_same_v<Table, FlatTable>) {
+    if constexpr (std::is_same_v<Table, MarkedFlatTable>) {
       if (at + kPageLookahead >= batch.size()) return;
       core_.table().prefetch(batch.pages[at + kPageLookahead]);
       core_.policy().prefetch_page(batch.pages[at + kPageLookahead]);
-      const std::uint32_t frame = index(core_.table().find(batch.pages[at + kFrameLookahead]));
-      core_.policy().prefetch_frame(FrameId{std::min(frame, core_.view().size() - 1)});
+      core_.policy().prefetch_frame(core_.table().likely_frame(batch.pages[at + kFrameLookahead]));
     }
   }
 

@@ -45,6 +45,7 @@ void expect_like_a_map(std::uint32_t stride) {
 }
 
 TEST(PageTables, FlatIsLikeAMap) { expect_like_a_map<FlatTable>(1); }
+TEST(PageTables, MarkedFlatIsLikeAMap) { expect_like_a_map<MarkedFlatTable>(1); }
 
 TEST(PageTables, HashedOnesAreLikeAMapWhateverTheKeys) {
   for (const std::uint32_t stride : {1U, 1U << 20U, 3U * 5 * 7 * 11 * 13 * 17}) {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "model.hpp"
+#include "poolbench/detail/quick_sort.hpp"
 #include "poolbench/toolkit/ghost_list.hpp"
 #include "poolbench/toolkit/portable_math.hpp"
 #include "poolbench/toolkit/random.hpp"
@@ -35,6 +36,18 @@ TEST(PortableMath, IsExactOnPowersOfTwoAndSaturates) {
   EXPECT_EQ(portable::exp2(-1e300), 0);
   EXPECT_EQ(portable::exp2(1024), kAll);
   EXPECT_EQ(portable::pow(12'345, 0), 1);
+}
+
+TEST(QuickSort, AgreesWithTheStandardSortHoweverManyAreEqual) {
+  Random random(kDefaultSeed);
+  for (int trial = 0; trial < 300; ++trial) {
+    std::vector<std::uint64_t> values(random.below(trial % 2 == 0 ? 20 : 1000));
+    for (std::uint64_t& value : values) value = random.below(std::uint64_t{1} << trial % 13);
+    std::vector<std::uint64_t> expected = values;
+    std::sort(expected.begin(), expected.end());
+    detail::quick_sort(std::span(values), std::less{});
+    ASSERT_EQ(values, expected);
+  }
 }
 
 // The reference implementation's first values from seed 0.

@@ -59,6 +59,7 @@ template <class T>
 void prefetch_element(const FlatArray<T>& array, std::size_t at) {
   const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(array.data()) + at * sizeof(T);
   __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+  asm volatile("");  // GCC drops the calls to a function that does nothing but prefetch
 }
 
 /// A value for each frame. Use std::uint8_t for flags.
@@ -70,7 +71,7 @@ class FrameArray {
 
   T& operator[](FrameId frame) { return values_[index(frame)]; }
   const T& operator[](FrameId frame) const { return values_[index(frame)]; }
-  void prefetch(FrameId frame) const { __builtin_prefetch(values_.data() + index(frame)); }
+  void prefetch(FrameId frame) const { prefetch_element(values_, index(frame)); }
 
  private:
   FlatArray<T> values_;

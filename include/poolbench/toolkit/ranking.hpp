@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "poolbench/detail/quick_sort.hpp"
 #include "poolbench/replacer.hpp"
 #include "poolbench/toolkit/arrays.hpp"
 
@@ -74,6 +75,7 @@ class Ranking {
     FrameId frame = kNoFrame;
   };
   static constexpr std::size_t kFrontDivisor = 16;
+  static constexpr std::size_t kLookahead = 4;
   static constexpr auto kHigher = [](const Entry& left, const Entry& right) {
     if (left.key == right.key) [[unlikely]] {
       return right.frame < left.frame;
@@ -92,6 +94,11 @@ class Ranking {
     if (from_heap) std::pop_heap(source.begin(), source.end(), kHigher);
     Entry lowest = source.back();
     source.pop_back();
+    if (sorted_.size() > kLookahead) {
+      const FrameId soon = sorted_[sorted_.size() - kLookahead].frame;
+      keys_.prefetch(soon);
+      __builtin_prefetch(frames_.data() + index(soon));
+    }
     return lowest;
   }
 
@@ -128,7 +135,7 @@ class Ranking {
               [this](const Key& key) { return !(limit_ < key) || front_ == Front::kEverything; });
       if (step == 1 || sorted_.size() > wanted / 2) break;
     }
-    std::sort(sorted_.begin(), sorted_.end(), kHigher);
+    detail::quick_sort(std::span(sorted_), kHigher);
     return !sorted_.empty();
   }
 
