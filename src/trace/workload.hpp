@@ -14,6 +14,7 @@ struct Reference {
   std::uint64_t page;
   bool is_hated = false;
 };
+/// The dice are its alone, so it may throw them ahead of need.
 using Generator = std::function<Reference(Random&)>;
 
 struct WorkloadEntry {

@@ -1,3 +1,4 @@
+import hashlib
 import math
 from collections import Counter
 
@@ -121,3 +122,14 @@ def test_list_has_every_workload():
 def test_bad_specs(spec, message):
     assert message in refusal("generate", spec, "-o", "-")
     assert message in refusal("run", "--workload", spec)
+
+
+# As a generator gave them that made one attempt at a time. Stored results depend on them.
+@pytest.mark.parametrize("spec, start_of_hash", [
+    ("pages=1:theta=0.9", "d032f944c197"), ("pages=7:theta=0", "66e9287e5888"),
+    ("pages=1000:theta=1", "a882e1203b29"), ("pages=1M:theta=0.9", "ccba33413019"),
+    ("pages=1000G:theta=0.3", "61944f6ed87a"), ("pages=1000G:theta=0.9999", "300a42fa2f5d"),
+    ("pages=50k:theta=2.5", "4561123d8acd"), ("pages=9:theta=200", "224aad0878a0")])
+def test_zipf_keeps_its_pages(spec, start_of_hash):
+    text = poolbench("generate", f"zipf:{spec}:refs=20k", "-o", "-").stdout
+    assert hashlib.sha256(text.encode()).hexdigest().startswith(start_of_hash)

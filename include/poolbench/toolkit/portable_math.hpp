@@ -43,27 +43,36 @@ inline constexpr auto kExpSeries = [] {
   return series;
 }();
 
+inline constexpr int kLeastExponent = 1 - kExponentBias;
+
+// Without a branch or a 64-bit conversion, so that a loop of them can be vectorised.
+constexpr double exp2_in_range(double x) {
+  const auto biased = static_cast<std::int32_t>(x + (kExponentBias + 0.5));
+  const double rest = x - static_cast<double>(biased - kExponentBias);
+  return std::bit_cast<double>(static_cast<std::uint64_t>(biased) << kMantissaBits) *
+         polynomial(kExpSeries, rest * std::numbers::ln2);
+}
+
 }  // namespace detail
 
 /// For positive, normal x.
 constexpr double log2(double x) {
   // Split into 2^exponent times a mantissa within a factor sqrt(2) of 1.
-  const auto bits = std::bit_cast<std::int64_t>(x);
-  const std::int64_t exponent =
-      (bits - std::bit_cast<std::int64_t>(std::numbers::sqrt2 / 2)) >> detail::kMantissaBits;
-  const auto mantissa = std::bit_cast<double>(bits - (exponent << detail::kMantissaBits));
+  constexpr auto kOne = std::bit_cast<std::uint64_t>(1.0);
+  const auto bits = std::bit_cast<std::uint64_t>(x) + kOne;
+  const std::uint64_t biased =
+      (bits - std::bit_cast<std::uint64_t>(std::numbers::sqrt2 / 2)) >> detail::kMantissaBits;
+  const std::int32_t exponent = static_cast<std::int32_t>(biased) - detail::kExponentBias;
+  const auto mantissa = std::bit_cast<double>(bits - (biased << detail::kMantissaBits));
   const double ratio = (mantissa - 1) / (mantissa + 1);
   const double natural = 2 * ratio * detail::polynomial(detail::kAtanhSeries, ratio * ratio);
   return static_cast<double>(exponent) + natural * std::numbers::log2e;
 }
 
 constexpr double exp2(double x) {
-  if (x < 1 - detail::kExponentBias) return 0;
+  if (x < detail::kLeastExponent) return 0;
   if (x > detail::kExponentBias) return std::numeric_limits<double>::infinity();
-  const auto biased = static_cast<std::int64_t>(x + (detail::kExponentBias + 0.5));
-  const double rest = x - static_cast<double>(biased - detail::kExponentBias);
-  return std::bit_cast<double>(biased << detail::kMantissaBits) *
-         detail::polynomial(detail::kExpSeries, rest * std::numbers::ln2);
+  return detail::exp2_in_range(x);
 }
 
 /// For a positive, normal base.
