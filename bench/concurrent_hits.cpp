@@ -84,7 +84,8 @@ void run() {
   constexpr std::size_t kCapacity = std::size_t{kResident} * 4096 * 5 / 4;  // shards fill unevenly
   const Trace trace = zipf_trace(std::to_string(kResident), std::to_string(2 * kHitsEach));
   std::vector<PageId> pages = pages_of(trace);
-  for (PageId& page : pages) page = PageId{static_cast<std::uint32_t>(trace.keys[index(page)])};
+  const PageKeys keys = trace.keys.load();
+  for (PageId& page : pages) page = PageId{static_cast<std::uint32_t>(keys[page])};
   BlankStorage storage;
   std::vector<Contestant> contestants{
       peer("HyperClockCache", rocksdb::HyperClockCacheOptions(kCapacity, 4096).MakeSharedCache()),

@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
-add_executable(unit_tests ${unit_sources})
+add_executable(unit_tests ${unit_sources} ${PROJECT_SOURCE_DIR}/src/tables/byte_marks.cpp)
 poolbench_compile_in_batches(unit_tests 8)
 target_include_directories(unit_tests PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_compile_options(unit_tests PRIVATE -O1)  # more costs longer to compile than it saves

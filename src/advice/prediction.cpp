@@ -140,10 +140,11 @@ class Predictor {
     std::vector<Cell> cells;
     cells.reserve(sizes.size());
     for (const std::uint32_t frames : sizes) cells.push_back({&trace, &policy_, frames, warmup});
+    const PageKeys keys = trace.keys.load();
     tally_cells(cells, settings_, progress, [&](std::size_t at, const FlatArray<PageTally>& pages) {
       for (std::uint32_t page = 0; page < pages.size(); ++page) {
         if (pages[page].references == 0) continue;
-        const auto own_page = static_cast<std::uint32_t>(warmup != 0 ? trace.keys[page] : page);
+        const auto own_page = static_cast<std::uint32_t>(warmup != 0 ? keys[PageId{page}] : page);
         TableReplay& table = replays[at][owners_.of(PageId{own_page})];
         table.later_misses +=
             static_cast<double>(pages[page].misses - (pages[page].missed_first ? 1 : 0));

@@ -59,11 +59,12 @@ std::uint32_t fewest_frames(const Trace& trace) {
 Profile profile_of(const Trace& trace) {
   FlatArray<std::uint64_t> counts(trace.distinct_pages());
   std::uint64_t sequential = 0;
+  const PageKeys keys = trace.keys.load();
   SequentialRuns runs;
   for_each_event(trace.events, [&](PageId page, EventKind kind) {
     if (!kind.is_reference()) return;
     ++counts[index(page)];
-    sequential += runs.is_continued_by(trace.keys[index(page)]) ? 1 : 0;
+    sequential += runs.is_continued_by(keys[page]) ? 1 : 0;
   });
   std::sort(counts.begin(), counts.end(), std::greater{});
   const auto share = [&](std::uint64_t part) {

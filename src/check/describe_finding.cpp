@@ -37,7 +37,9 @@ std::string breach_title(Breach breach) {
 class Recount {
  public:
   Recount(const CheckSubject& subject, const CheckFinding& finding)
-      : state_(finding.state), trace_(finding.trace ? finding.trace->trace : nullptr) {
+      : state_(finding.state),
+        trace_(finding.trace ? finding.trace->trace : nullptr),
+        keys_(trace_ != nullptr ? trace_->keys.load() : PageKeys()) {
     std::size_t at = 0;
     const auto take = [&](PageId page, EventKind kind) {
       if (at <= state_.event) note(at, page, subject.omits.hints ? kind.with(Hint::kLove) : kind);
@@ -94,11 +96,12 @@ class Recount {
   }
 
   [[nodiscard]] std::string label(PageId page) const {
-    return trace_ != nullptr ? printable(trace_->label(page)) : std::to_string(index(page));
+    return trace_ != nullptr ? printable(keys_.label(page)) : std::to_string(index(page));
   }
 
   const CheckState& state_;
   const Trace* trace_;
+  PageKeys keys_;
   std::uint64_t number_ = 0;
   PageId page_{};
   EventKind kind_;

@@ -1,11 +1,11 @@
 #include "advice/render.hpp"
+#include "base/cores.hpp"
 #include "cli/amounts.hpp"
 #include "cli/trace_options.hpp"
 #include "experiment/policies.hpp"
 #include "output/console.hpp"
 #include "output/output_file.hpp"
 #include "poolbench/buffer_pool.hpp"
-#include "replay/machine.hpp"
 
 namespace poolbench {
 namespace {

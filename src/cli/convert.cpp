@@ -28,7 +28,8 @@ class ConvertCommand final : public Command {
 
 [[maybe_unused]] const bool kConvertAdded = add_command<ConvertCommand>(
     "convert", "Write a trace in another format",
-    {"convert disk.csv -o disk.trace.zst", "convert app.trace -o app.bin --to oracle-general"});
+    {"convert disk.csv -o disk.pbt", "convert disk.csv -o disk.trace.zst",
+     "convert app.trace -o app.bin --to oracle-general"});
 
 }  // namespace
 }  // namespace poolbench

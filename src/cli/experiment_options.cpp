@@ -7,6 +7,7 @@
 #include <map>
 #include <set>
 
+#include "base/cores.hpp"
 #include "base/spec.hpp"
 #include "cli/experiment_file.hpp"
 #include "experiment/policies.hpp"
@@ -15,7 +16,6 @@
 #include "output/rescue.hpp"
 #include "poolbench/buffer_pool.hpp"
 #include "replay/interrupt.hpp"
-#include "replay/machine.hpp"
 #include "results/cell_json.hpp"
 #include "results/failures.hpp"
 #include "trace/workload.hpp"

@@ -68,6 +68,7 @@ Trace Experiment::load(const TraceSource& source, std::uint64_t seed) const {
   constexpr std::uint64_t kMostIntervals = 100'000;
   Trace trace = load_trace(source, reading, seed);
   note_omissions(trace);
+  note_slow_read(source, reading, trace);
   if (settings.hints == HintSource::kScan) trace.scan_digest = digest_of_scan_hints(trace);
   if (warmup.of(trace.references) >= trace.references) {
     throw InputError(fmt::format("{}: a warm-up of {} leaves none of its {} to count", trace.name,
@@ -94,10 +95,7 @@ Trace Experiment::load(const TraceSource& source, std::uint64_t seed) const {
                ": it names no tables or volumes, so --by table has one row");
   }
   const auto is_love_hate = [](const PolicyChoice& policy) { return policy.spec == "love-hate"; };
-  const bool is_all_loved =
-      settings.hints == HintSource::kNone ||
-      (settings.hints == HintSource::kTrace && trace.hates + trace.ring_references == 0);
-  if (is_all_loved && hint_noises == std::vector<double>{0} &&
+  if (is_all_loved(trace, settings.hints) && hint_noises == std::vector<double>{0} &&
       std::any_of(policies.begin(), policies.end(), is_love_hate)) {
     print_note(trace.name.substr(0, 200) +
                ": with no hints, love-hate is LRU; try --hints scan or --hints oracle");

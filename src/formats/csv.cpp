@@ -64,8 +64,9 @@ void write_csv(const Trace& trace, TraceOutput& output) {
   output.write(has_actions ? "page,op,hint,action" : "page,op,hint");
   output.write(trace.has_engine_words ? ",engine_words\n" : "\n");
   output.write(trace.facts.text());
+  const PageKeys keys = trace.keys.load();
   for_each_event(trace.events, [&](PageId page, EventKind kind, const RingUse& ring) {
-    output.write(trace.names.empty() ? trace.label(page) : as_cell(trace.label(page)));
+    output.write(keys.names.empty() ? keys.label(page) : as_cell(keys.label(page)));
     output.write(kind.is_write() ? ",w" : ",r");
     output.write(kind.hint() == Hint::kHate ? ",hate" : ",love");
     if (has_actions) output.write(kActions[static_cast<std::size_t>(kind.action())]);

@@ -57,18 +57,21 @@ void read_oracle(Input& input, TraceBuilder& trace, const ReadOptions& options) 
 
 void write_oracle(const Trace& trace, TraceOutput& output) {
   const Events events = with_next_uses(trace, Deletes::kIgnored);
+  const PageKeys keys = trace.keys.load();
   ChunkReader reader;
+  std::vector<OracleRecord> records(std::min(trace.event_count(), kChunkEvents));
   std::uint32_t time = 0;
   for (std::size_t chunk = 0; chunk < events.chunks(); ++chunk) {
     const Batch batch = reader.read(events, chunk);
+    const std::vector<std::uint64_t> ids = keys.of(batch.pages);
+    std::size_t count = 0;
     for (std::size_t at = 0; at < batch.size(); ++at) {
       if (!batch.kind(at).is_reference()) continue;
       // From 1, since libCacheSim skips requests at time 0.
-      const OracleRecord record{++time, trace.keys[index(batch.pages[at])],
-                                static_cast<std::uint32_t>(trace.page_size()),
-                                static_cast<std::int64_t>(batch.next_use(at))};
-      output.write({reinterpret_cast<const char*>(&record), sizeof record});
+      records[count++] = {++time, ids[at], static_cast<std::uint32_t>(trace.page_size()),
+                          static_cast<std::int64_t>(batch.next_use(at))};
     }
+    output.write({reinterpret_cast<const char*>(records.data()), count * sizeof(OracleRecord)});
   }
 }
 

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <set>
 
 #include "tables/cells.hpp"
@@ -174,7 +176,8 @@ void read_text(Input& input, TraceBuilder& trace, const ReadOptions& options) {
   do {
     add_event(words, trace);
     // Among CR line ends, the fast path would search the whole buffer at every line.
-    if (trace.has_numbers() && input.ended_in_newline()) read_plain_lines(input, trace);
+    if (trace.has_numbers() && input.ended_in_newline() && options.takes_fast_paths)
+      read_plain_lines(input, trace);
   } while (next_words(input, words, trace));
 }
 
@@ -198,13 +201,24 @@ Fit text_fit(const Probe& probe) {
 }
 
 void write_text(const Trace& trace, TraceOutput& output) {
-  if (!trace.names.empty()) output.write(std::string(kTextMark) + "\n");
+  if (trace.keys.are_names()) output.write(std::string(kTextMark) + "\n");
   output.write(trace.facts.text());
   LineEndings endings;
-  for_each_event(trace.events, [&](PageId page, EventKind kind, const RingUse& ring) {
-    output.write(trace.names.empty() ? trace.label(page) : as_cell(trace.label(page)));
-    output.write(endings.of(kind, ring));
-  });
+  const PageKeys keys = trace.keys.load();
+  ChunkReader reader;
+  for (std::size_t chunk = 0; chunk < trace.events.chunks(); ++chunk) {
+    const Batch batch = reader.read(trace.events, chunk);
+    const std::vector<std::uint64_t> pages = keys.of(batch.pages);
+    for (std::size_t at = 0; at < batch.size(); ++at) {
+      if (keys.names.empty()) {
+        const fmt::format_int number(pages[at]);
+        output.write({number.data(), number.size()});
+      } else {
+        output.write(as_cell(keys.names.label(pages[at])));
+      }
+      output.write(endings.of(batch.kind(at), batch.ring(at)));
+    }
+  }
 }
 
 [[maybe_unused]] const bool kTextAdded = Formats::add({

@@ -22,6 +22,18 @@ void ByteBuffer::fill(std::size_t wanted) {
   }
 }
 
+std::size_t ByteBuffer::read(std::span<char> buffer) {
+  if (start_ != end_ || ended_) {
+    const std::size_t count = peek(0).copy(buffer.data(), buffer.size());
+    consume(count);
+    return count;
+  }
+  const std::size_t count = source_->read(buffer);
+  discarded_ += count;
+  ended_ = count == 0;
+  return count;
+}
+
 void fail_damaged(std::string_view kind, const char* cause) {
   throw InputError("the " + std::string(kind) + " data is truncated or damaged (" +
                    printable(trim(cause != nullptr ? cause : "it ends early")) + ")");

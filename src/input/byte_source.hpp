@@ -11,20 +11,29 @@
 
 namespace poolbench {
 
+class File;
+
 class ByteSource {
  public:
+  struct Origin {
+    std::shared_ptr<const File> file;
+    std::uint64_t offset = 0;
+  };
+
   virtual ~ByteSource() = default;
   /// Returns 0 only at the end.
   virtual std::size_t read(std::span<char> buffer) = 0;
   /// A second reader of the same bytes, from their start. Null if they come only once.
   [[nodiscard]] virtual std::unique_ptr<ByteSource> reopened() const { return nullptr; }
+  /// Where the bytes lie, just as they are read, in a regular file; if they do.
+  [[nodiscard]] virtual Origin origin() const { return {}; }
 };
 
 /// A source with look-ahead.
 class ByteBuffer {
  public:
   /// This many bytes past the end of any view may be loaded, whatever they hold.
-  static constexpr std::size_t kSlack = 32;
+  static constexpr std::size_t kSlack = 64;
 
   explicit ByteBuffer(std::unique_ptr<ByteSource> source) : source_(std::move(source)) {}
 
@@ -35,6 +44,9 @@ class ByteBuffer {
     return {bytes_.data() + start_, end_ - start_};
   }
   void consume(std::size_t count) { start_ += count; }
+  /// Takes some bytes without buffering more. Returns 0 only at the end.
+  std::size_t read(std::span<char> buffer);
+  [[nodiscard]] ByteSource::Origin origin() const { return source_->origin(); }
   [[nodiscard]] std::uint64_t offset() const { return discarded_ + start_; }
 
  private:

@@ -130,14 +130,14 @@ bool is_bzip2(std::string_view head) {
   return "1AY&SY"sv.starts_with(block) || "\x17rE8P\x90"sv.starts_with(block);
 }
 
+}  // namespace
+
 bool nearly_starts_with(std::string_view head, std::string_view magic) {
   if (head.size() < magic.size()) return false;
   int differences = 0;
   for (std::size_t at = 0; at < magic.size(); ++at) differences += head[at] != magic[at] ? 1 : 0;
   return differences <= 1;
 }
-
-}  // namespace
 
 const Compression* compression_named_by(std::string_view path) {
   for (const Compression& each : kCompressions) {

@@ -36,6 +36,10 @@ class FileSource final : public ByteSource {
     return second;
   }
 
+  [[nodiscard]] Origin origin() const override {
+    return start_ < 0 ? Origin() : Origin{file_, static_cast<std::uint64_t>(start_)};
+  }
+
  private:
   std::shared_ptr<const File> file_;
   std::uint64_t size_;

@@ -26,6 +26,7 @@ struct ReadReport {
   Words ignored_columns;
   std::map<std::string, std::uint64_t, std::less<>> skipped;  ///< by kind, as in "blank line"
   Words warnings;
+  double seconds = 0;  ///< that a file took to read
 
   // The operations, as the file spells them.
   std::set<std::string, std::less<>> read_values;

@@ -4,6 +4,7 @@
 
 #include "input/archive.hpp"
 #include "input/decompression.hpp"
+#include "input/read_ahead.hpp"
 #include "poolbench/error.hpp"
 
 namespace poolbench {
@@ -46,7 +47,11 @@ Unpacked unpack(std::unique_ptr<ByteSource> source, std::string path) {
     const std::string_view head = found.bytes.peek(kHeadBytes);
     const std::string_view compression = compression_of(head, path);
     const std::string_view kind = compression.empty() ? archive_kind_of(head) : compression;
-    if (kind.empty()) return found;
+    if (kind.empty()) {
+      if (!layers.empty() && outermost.origin().file)
+        found.bytes = read_ahead(std::move(found.bytes));
+      return found;
+    }
     if (layers.size() == kMostLayers) throw InputError("it is packed too many times over");
     layers.push_back({kind, compression.empty()});
     found.layers.emplace_back(kind);

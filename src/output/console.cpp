@@ -38,6 +38,10 @@ void print_note(std::string_view message) {
   write_to_terminal("note: " + printable(message) + "\n", false);
 }
 
+void print_note(std::string_view message, std::string_view command) {
+  write_to_terminal("note: " + printable(message) + "\n  " + printable(command) + "\n", false);
+}
+
 void print_error(std::string_view message) {
   write_to_terminal("poolbench: " + printable_lines(message) + "\n", false);
 }

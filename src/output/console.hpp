@@ -14,6 +14,8 @@ std::string printable_lines(std::string_view message);
 
 // With control characters spelled out. Safe to call from any thread.
 void print_note(std::string_view message);
+/// With a command to paste, on a line of its own.
+void print_note(std::string_view message, std::string_view command);
 void print_error(std::string_view message);
 
 /// Shows a line that the next message replaces, if standard error is a terminal. "" clears it.

@@ -53,13 +53,14 @@ Trace ReferenceLog::finish() {
   Trace trace = builder_.build([&] { release(); });
   if (late_writes_.empty()) return trace;
   std::sort(late_writes_.begin(), late_writes_.end());
+  const PageKeys keys = trace.keys.load();
   TraceBuilder amended;
   return amended.build([&] {
     std::uint64_t reference = 0;
     for_each_event(trace.events, [&](PageId page, EventKind kind) {
       const bool is_late =
           std::binary_search(late_writes_.begin(), late_writes_.end(), ++reference);
-      amended.add(trace.keys[index(page)], {Action::kReference, kind.is_write() || is_late});
+      amended.add(keys[page], {Action::kReference, kind.is_write() || is_late});
     });
   });
 }

@@ -103,8 +103,9 @@ SqliteRecording record_sqlite(const std::string& path, const SqlScript& sql,
   facts.new_pages = observer.log.total() - observer.held_fetches - misses;
   if (surveys.failure().empty()) {
     facts.tables = observer.owners.tables();
+    const PageKeys keys = recording.trace.keys.load();
     for_each_event(recording.trace.events, [&](PageId page, EventKind) {
-      if (observer.owners.is_reused(recording.trace.keys[index(page)])) {
+      if (observer.owners.is_reused(keys[page])) {
         ++recording.references_without_table;
       }
     });

@@ -18,6 +18,7 @@ class Narrator {
  public:
   Narrator(const Cell& cell, const Settings& settings)
       : cell_(cell),
+        keys_(cell.trace->keys.load()),
         pool_(make_simulator(*cell.policy, cell.plan(settings))),
         occupants_(pool_->frames().size(), kNoPage) {}
 
@@ -46,7 +47,7 @@ class Narrator {
   }
 
  private:
-  [[nodiscard]] std::string label(PageId page) const { return printable(cell_.trace->label(page)); }
+  [[nodiscard]] std::string label(PageId page) const { return printable(keys_.label(page)); }
 
   [[nodiscard]] std::string content() const {
     const FrameView frames = pool_->frames();
@@ -65,6 +66,7 @@ class Narrator {
   }
 
   const Cell& cell_;
+  PageKeys keys_;
   std::unique_ptr<Simulator> pool_;
   std::vector<PageId> occupants_;
 };

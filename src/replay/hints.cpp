@@ -49,10 +49,11 @@ Column<EventKind> ring_hints(const Cell& cell) {
 // An unpin repeats the hint of its page's latest reference.
 Column<EventKind> scan_hints(const Trace& trace) {
   FlatArray<Hint> latest(trace.distinct_pages());
+  const PageKeys keys = trace.keys.load();
   SequentialRuns runs;
   return rehinted(trace.events, Order::kForward, [&](PageId page, EventKind kind) {
     if (kind.is_reference()) {
-      latest[index(page)] = hate_if(runs.is_continued_by(trace.keys[index(page)]));
+      latest[index(page)] = hate_if(runs.is_continued_by(keys[page]));
     }
     return latest[index(page)];
   });
@@ -87,6 +88,11 @@ std::string digest_of_scan_hints(const Trace& trace) {
     digest = XXH3_64bits_withSeed(values.data(), values.size_bytes(), digest);
   }
   return fmt::format("{:016x}", digest);
+}
+
+bool is_all_loved(const Trace& trace, HintSource source) {
+  return source == HintSource::kNone ||
+         (source == HintSource::kTrace && trace.hates + trace.ring_references == 0);
 }
 
 Column<EventKind> hinted_kinds(const Cell& cell, HintSource source) {

@@ -13,4 +13,7 @@ Column<EventKind> noisy_kinds(const Events& events, double noise, std::uint64_t 
 /// The trace's digest ignores page numbers, on which scan hints depend. This covers those hints.
 std::string digest_of_scan_hints(const Trace& trace);
 
+/// Whether the source hates no page of the trace, at any size.
+bool is_all_loved(const Trace& trace, HintSource source);
+
 }  // namespace poolbench

@@ -1,13 +1,11 @@
 #include "replay/machine.hpp"
 
-#include <sched.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <fstream>
 #include <set>
-#include <thread>
 
 #include "base/words.hpp"
 
@@ -48,12 +46,6 @@ std::string kernel_name() {
   utsname system{};
   uname(&system);
   return system.sysname + std::string(" ") + system.release;
-}
-
-std::uint32_t usable_cores() {
-  cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
-  return std::max(1U, std::thread::hardware_concurrency());
 }
 
 std::uint64_t physical_memory() {

@@ -47,9 +47,10 @@ std::vector<Share> shares_of_worst_pages(const FlatArray<PageTally>& pages,
   std::partial_sort(worst.begin(), end, worst.end(), [&](std::uint32_t left, std::uint32_t right) {
     return std::tie(pages[right].misses, left) < std::tie(pages[left].misses, right);
   });
+  const PageKeys keys = trace.keys.load();
   std::vector<Share> shares;
   for (auto page = worst.begin(); page != end; ++page) {
-    Share& share = shares.emplace_back(Share{to_utf8(trace.label(PageId{*page}))});
+    Share& share = shares.emplace_back(Share{to_utf8(keys.label(PageId{*page}))});
     add_tally(share, pages[*page]);
     if (owners.are_named()) share.table = to_utf8(owners.names()[owners.of(PageId{*page})]);
   }

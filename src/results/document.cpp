@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "analysis/profile.hpp"
+#include "base/cores.hpp"
 #include "base/file.hpp"
 #include "base/median.hpp"
 #include "pool/embedding.hpp"
@@ -151,6 +152,7 @@ void add_trace_sample(Results& results, const Trace& trace) {
     const std::uint64_t first = stretch * trace.references / samples;
     return first + 1 + dice.below((stretch + 1) * trace.references / samples - first);
   };
+  const PageKeys keys = trace.keys.load();
   std::vector<std::uint64_t> times;
   std::vector<std::uint64_t> pages;
   std::vector<int> writes;
@@ -159,7 +161,7 @@ void add_trace_sample(Results& results, const Trace& trace) {
   for_each_event(trace.events, [&](PageId page, EventKind kind) {
     if (!kind.is_reference() || ++time != wanted) return;
     times.push_back(time);
-    pages.push_back(trace.keys[index(page)]);
+    pages.push_back(keys[page]);
     writes.push_back(kind.is_write() ? 1 : 0);
     wanted = time_in_stretch(times.size());
   });
@@ -168,7 +170,7 @@ void add_trace_sample(Results& results, const Trace& trace) {
   std::vector<std::uint64_t> sorted = pages;
   std::sort(sorted.begin(), sorted.end());
   std::vector<std::uint64_t> ranks(sorted.size() + 1);
-  for (const std::uint64_t key : trace.keys) {
+  for (const std::uint64_t key : keys.keys) {
     ++ranks[std::upper_bound(sorted.begin(), sorted.end(), key) - sorted.begin()];
   }
   std::partial_sum(ranks.begin(), ranks.end(), ranks.begin());

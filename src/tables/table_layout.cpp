@@ -6,6 +6,11 @@
 
 namespace poolbench {
 
+std::uint64_t TableLayout::unit_of(std::size_t column) const {
+  const Role role = number_role(column);
+  return role == Role::kLbn || role == Role::kSectors ? kSectorBytes : unit_named(names[column]);
+}
+
 bool TableLayout::split(std::string_view line, Cells& row) const {
   if (!row.split(line, separator)) return false;
   if (loose_column && row.size() > names.size())
@@ -52,6 +57,10 @@ char likely_separator(const Words& lines) {
     }
   }
   return best;
+}
+
+bool is_total(std::string_view cell) {
+  return equals_ignoring_case(cell, "total") || equals_ignoring_case(cell, "grand total");
 }
 
 bool has_numbers_at(const Cells& cells, std::initializer_list<std::size_t> columns) {

@@ -70,6 +70,15 @@ struct TableLayout {
   [[nodiscard]] std::size_t first_row() const {
     return header_line ? *header_line + 1 : title_lines;
   }
+  /// The bytes that 1 stands for, in a column that says where or how much.
+  [[nodiscard]] std::uint64_t unit_of(std::size_t column) const;
+  [[nodiscard]] bool is_hex(std::size_t column) const {
+    return number_role(column) == Role::kAddress;
+  }
+  /// An end is written as its start is.
+  [[nodiscard]] Role number_role(std::size_t column) const {
+    return roles[roles[column] == Role::kEnd ? column_of(is_address).value() : column];
+  }
   /// False if a quote is left open.
   bool split(std::string_view line, Cells& row) const;
   /// Whether the row repeats the names.
@@ -80,6 +89,9 @@ struct TableLayout {
 
 /// The separator that splits most of the lines into one number of cells above 1; else a comma.
 char likely_separator(const Words& lines);
+
+/// Whether a row that begins with this cell sums up the others.
+bool is_total(std::string_view cell);
 
 /// Whether each of those cells is a number.
 bool has_numbers_at(const Cells& cells, std::initializer_list<std::size_t> columns);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "tables/column_doubts.hpp"
+#include "tables/familiar_rows.hpp"
 #include "tables/operations.hpp"
 #include "trace_file/object_sizes.hpp"
 #include "trace_file/page_spelling.hpp"
@@ -17,10 +18,6 @@ Vocabulary vocabulary_of(const TableLayout& layout) {
   }
   if (layout.column_of(Role::kAddress)) return Vocabulary::kMemory;
   return layout.column_of(Role::kPage) ? Vocabulary::kGeneral : Vocabulary::kBlockDevice;
-}
-
-bool is_total(std::string_view label) {
-  return equals_ignoring_case(label, "total") || equals_ignoring_case(label, "grand total");
 }
 
 struct UnevenRow : InputError {
@@ -41,11 +38,14 @@ class RowReader {
         address_(layout.column_of(is_address).value()),
         extent_(layout.column_of(is_extent)),
         repeat_(layout.column_of(Role::kRepeat)) {
-    for (const std::string& name : layout.names) units_.push_back(unit_named(name));
+    for (std::size_t at = 0; at < layout.names.size(); ++at) units_.push_back(layout.unit_of(at));
     for (const std::size_t column : layout.constant_columns) {
       constants_.emplace_back(column, input.report().columns[column].first_value);
     }
+    start_fast_path();
   }
+
+  void add_familiar_rows() { familiar_->read(); }
 
   void add(const Cells& cells) {
     check_width(cells);
@@ -74,9 +74,17 @@ class RowReader {
     for (std::uint64_t left = repeat_ ? repeats_of(cells) : 1; left != 0; --left) {
       trace_.in_ring(words.ring(), [&] { add_once(cells, words.kind()); });
     }
+    if (!repeat_ && words.ring().id == 0) familiar_->learn(words.kind(), volume_);
   }
 
  private:
+  void start_fast_path() {
+    std::vector<std::size_t> watched;
+    watched.reserve(constants_.size());
+    for (const auto& [column, value] : constants_) watched.push_back(column);
+    familiar_.emplace(layout_, watched, input_, trace_);
+  }
+
   void add_once(const Cells& cells, EventKind kind) {
     if (layout_.roles[address_] != Role::kPage) {
       trace_.add_bytes(bytes_in(cells, address_), size_of(cells), kind, volume_);
@@ -129,7 +137,7 @@ class RowReader {
 
   // A file that is sorted by volume shows only one at first.
   void watch_constants(const Cells& cells) {
-    std::erase_if(constants_, [&](const auto& constant) {
+    const std::size_t changed = std::erase_if(constants_, [&](const auto& constant) {
       if (cells[constant.first] == constant.second) return false;
       input_.report().warnings.push_back(fmt::format(
           "the ignored column {0} first changes on line {1}; if it tells volumes apart, "
@@ -137,6 +145,7 @@ class RowReader {
           in_quotes(layout_.names[constant.first]), input_.line_number(), constant.first + 1));
       return true;
     });
+    if (changed != 0) start_fast_path();
   }
 
   // The byte at the end is left out. Ranges of whole sectors come out right if it was meant to be
@@ -151,12 +160,10 @@ class RowReader {
   }
 
   [[nodiscard]] __uint128_t bytes_in(const Cells& cells, std::size_t column) const {
-    const bool is_end = layout_.roles[column] == Role::kEnd;
-    const Role role = layout_.roles[is_end ? address_ : column];
+    const Role role = layout_.number_role(column);
     const __uint128_t value = role == Role::kAddress ? hex_number(cells[column], name_of(role))
                                                      : whole_number(cells[column], name_of(role));
-    return role == Role::kLbn || role == Role::kSectors ? value * kSectorBytes
-                                                        : value * units_[column];
+    return value * units_[column];
   }
 
   // Escaped, so that the columns "a+b" and "c" differ from "a" and "b+c".
@@ -186,6 +193,7 @@ class RowReader {
   std::vector<std::uint64_t> units_;
   std::string volume_;
   Cells words_;
+  std::optional<FamiliarRows> familiar_;
 };
 
 // A quoted value may hold line ends, so a row may take several lines.
@@ -218,12 +226,15 @@ void skip_title(Input& input, std::string_view line, const TableLayout& layout) 
 }
 
 void read_rows(Input& input, TraceBuilder& trace, const TableLayout& layout,
-               const std::string& writes) {
-  RowReader rows(layout, input, trace, writes);
+               const ReadOptions& options) {
+  RowReader rows(layout, input, trace, options.writes);
   Cells cells;
   std::string joined;
   std::size_t lines_seen = 0;
-  while (const auto line = input.next_line()) {
+  for (;;) {
+    if (lines_seen >= layout.first_row() && options.takes_fast_paths) rows.add_familiar_rows();
+    const auto line = input.next_line();
+    if (!line) return;
     if (skip_if_empty(input, *line, trace)) continue;
     const std::size_t at = lines_seen++;
     if (at == layout.header_line) continue;
@@ -278,7 +289,7 @@ void read_table(Input& input, TraceBuilder& trace, const TableLayout& layout, co
     }
   }
   try {
-    read_rows(input, trace, layout, options.writes);
+    read_rows(input, trace, layout, options);
   } catch (const UnknownOperation& unknown) {
     throw UnclearInput(unknown.what(), remedy_for(unknown, layout, sample, report, options));
   } catch (const UnevenRow& uneven) {

@@ -7,6 +7,8 @@
 #include <optional>
 
 #include "base/file.hpp"
+#include "poolbench/error.hpp"
+#include "trace/hashing.hpp"
 
 namespace poolbench {
 namespace {
@@ -60,6 +62,13 @@ SpooledBytes::SpooledBytes(std::span<const std::byte> bytes) {
   place_ = std::move(place);
 }
 
+SpooledBytes::SpooledBytes(std::size_t size, InFile in_file) {
+  auto place = std::make_shared<Place>();
+  place->size = size;
+  place->in_file = std::move(in_file);
+  place_ = std::move(place);
+}
+
 SpooledBytes::Place::~Place() {
   memory_in_use -= in_memory.size();
   if (is_spilled) SpillFile::instance().release(offset, size);
@@ -67,7 +76,12 @@ SpooledBytes::Place::~Place() {
 
 void SpooledBytes::copy_to(std::span<std::byte> buffer) const {
   if (!place_) return;
-  if (place_->is_spilled) {
+  if (const auto& [file, offset, seed, hash] = place_->in_file; file) {
+    if (file->read_at(offset, buffer) != buffer.size() ||
+        XXH3_64bits_withSeed(buffer.data(), buffer.size(), seed) != hash) {
+      throw IoError(file->name() + " was changed while it was in use");
+    }
+  } else if (place_->is_spilled) {
     SpillFile::instance().file.read_at(place_->offset, buffer);
   } else {
     std::copy(place_->in_memory.begin(), place_->in_memory.end(), buffer.begin());

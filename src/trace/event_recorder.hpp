@@ -1,41 +1,46 @@
 #pragma once
 
-#include <xxhash.h>
-
-#include <memory>
-#include <span>
+#include <thread>
 #include <vector>
 
+#include "base/conveyor.hpp"
+#include "trace/census.hpp"
+#include "trace/keyed_events.hpp"
 #include "trace/renumbering.hpp"
-#include "trace/trace.hpp"
 
 namespace poolbench {
 
-/// Renumbers, counts, digests and stores events.
+/// Renumbers, counts and stores events; on another core, once there prove to be many.
 class EventRecorder {
  public:
   EventRecorder();
+  EventRecorder(const EventRecorder&) = delete;
+  EventRecorder& operator=(const EventRecorder&) = delete;
+  ~EventRecorder();
 
-  /// `rings` may be empty.
-  void append(std::span<const std::uint64_t> keys, std::span<const EventKind> kinds,
-              std::span<const RingUse> rings);
-  [[nodiscard]] bool knows(std::uint64_t key) const { return renumbering_.knows(key); }
-  Trace finish();
+  /// Takes the events, and may leave others in their place. An error may be that of earlier ones.
+  void append(KeyedEvents& events);
+  /// A trace that has all but its keys, which go to `keys`.
+  Trace finish(FlatArray<std::uint64_t>& keys);
 
  private:
-  using Digest = std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)>;
-  static Digest new_digest();
+  void record_all_that_come();
+  void record(const KeyedEvents& events);
+  void record_range(const KeyedEvents& events, std::size_t first, std::size_t end);
   void store_chunk();
-  void store_rings(std::size_t chunk, std::size_t count);
 
-  Trace trace_;
+  Events events_;
   Renumbering renumbering_;
-  Digest pages_digest_;
-  Digest kinds_digest_;
+  Census census_;
   std::vector<PageId> pages_;
   std::vector<EventKind> kinds_;
   std::vector<RingUse> rings_;  // empty unless this chunk has one
   std::size_t filled_ = 0;
+  std::uint64_t needless_deletes_ = 0;
+
+  std::uint64_t appends_ = 0;
+  Conveyor<KeyedEvents> conveyor_;
+  std::jthread thread_;  // last, so that it ends first
 };
 
 }  // namespace poolbench

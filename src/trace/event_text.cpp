@@ -23,9 +23,10 @@ Words first_events(const Trace& trace) {
   constexpr std::size_t kShown = 8;
   ChunkReader reader;
   const Batch batch = reader.read(trace.events, 0);
+  const PageKeys keys = trace.keys.load();
   Words events;
   for (std::size_t at = 0; at < std::min(kShown, batch.size()); ++at) {
-    events.push_back(to_utf8(trace.label(batch.pages[at])) + kind_words(batch.kind(at)) +
+    events.push_back(to_utf8(keys.label(batch.pages[at])) + kind_words(batch.kind(at)) +
                      engine_words(batch.kind(at), batch.ring(at)));
   }
   return events;

@@ -1,6 +1,7 @@
 #include "trace/page_names.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include "base/words.hpp"
 #include "input/numbers.hpp"
@@ -15,6 +16,11 @@ void check_page_name(std::string_view name) {
     throw InputError("the name " + in_quotes(name) + " holds control characters");
   }
 }
+
+struct [[gnu::packed]] StoredGroup {
+  std::uint64_t high_half;
+  std::uint32_t name_bytes;
+};
 
 }  // namespace
 
@@ -36,6 +42,7 @@ std::uint64_t PageNames::key_of_block(std::string_view volume, std::uint64_t blo
 }
 
 std::uint64_t PageNames::key_of_name(std::string_view name) {
+  came_as_names_ = true;
   const std::size_t colon = name.rfind(':');
   if (colon != std::string_view::npos) {
     const std::string_view tail = name.substr(colon + 1);
@@ -45,10 +52,57 @@ std::uint64_t PageNames::key_of_name(std::string_view name) {
   return first_key(name, kNoBlock);
 }
 
+std::uint64_t PageNames::key_from(const PageNames& other, std::uint64_t key) {
+  if (other.empty()) return key;
+  came_as_names_ = other.came_as_names_;
+  const Group& group = other.groups_[key >> 32U];
+  return first_key(group.name, group.high_half) | (key & UINT32_MAX);
+}
+
+std::string PageNames::bytes() const {
+  std::string all(empty() ? 0 : 1, static_cast<char>(came_as_names_));
+  for (const auto& [name, high_half] : groups_) {
+    const StoredGroup stored{high_half, static_cast<std::uint32_t>(name.size())};
+    all.append(reinterpret_cast<const char*>(&stored), sizeof stored).append(name);
+  }
+  return all;
+}
+
+PageNames PageNames::from_bytes(std::string_view bytes) {
+  PageNames names;
+  if (bytes.empty()) return names;
+  const char came_as_names = bytes[0];
+  bytes.remove_prefix(1);
+  for (std::size_t count = 1; !bytes.empty(); ++count) {
+    StoredGroup stored{};
+    std::memcpy(&stored, bytes.data(), std::min(sizeof stored, bytes.size()));
+    if (sizeof stored + stored.name_bytes > bytes.size()) throw InputError("a name is cut short");
+    const std::string_view name = bytes.substr(sizeof stored, stored.name_bytes);
+    bytes.remove_prefix(sizeof stored + name.size());
+    if (stored.high_half != kNoBlock) {
+      names.key_of_block(name, stored.high_half << 32U);
+    } else if (!name.empty()) {
+      names.key_of_name(name);
+    }
+    if (names.groups_.size() != count || names.groups_.back().high_half != stored.high_half) {
+      throw InputError("the name " + in_quotes(name) + " is repeated, or is not valid");
+    }
+  }
+  if (names.empty() || (came_as_names != 1 && (came_as_names != 0 || names.came_as_names_))) {
+    throw InputError("the first byte of the names does not fit the rest");
+  }
+  names.came_as_names_ = came_as_names == 1;
+  return names;
+}
+
+bool PageNames::knows(std::uint64_t key) const {
+  return key >> 32U < groups_.size() &&
+         (groups_[key >> 32U].high_half != kNoBlock || (key & UINT32_MAX) == 0);
+}
+
 bool PageNames::is_one_volume() const {
-  return !empty() && std::all_of(groups_.begin(), groups_.end(), [this](const Group& group) {
-    return group.high_half != kNoBlock && group.name == groups_.front().name;
-  });
+  const auto is_like_first = [this](const Group& group) { return group.name == groups_[0].name; };
+  return !empty() && !came_as_names_ && std::all_of(groups_.begin(), groups_.end(), is_like_first);
 }
 
 std::uint64_t PageNames::block_of(std::uint64_t key) const {

@@ -16,7 +16,17 @@ class PageNames {
   std::uint64_t key_of_name(std::string_view name);
   std::uint64_t key_of_block(std::string_view volume, std::uint64_t block);
 
+  /// The key here of another's page.
+  std::uint64_t key_from(const PageNames& other, std::uint64_t key);
+
+  /// As docs/packed.md lays them out.
+  [[nodiscard]] std::string bytes() const;
+  /// Throws InputError unless the calls above could have made those groups.
+  static PageNames from_bytes(std::string_view bytes);
+
+  [[nodiscard]] bool knows(std::uint64_t key) const;
   [[nodiscard]] bool empty() const { return groups_.empty(); }
+  /// Whether all pages came as blocks, not as names, and of one volume.
   [[nodiscard]] bool is_one_volume() const;
   [[nodiscard]] std::uint64_t block_of(std::uint64_t key) const;
   /// A block's volume, or what comes before a name's colon; otherwise empty.
@@ -43,6 +53,7 @@ class PageNames {
   std::vector<Group> groups_;
   std::unordered_map<Group, std::uint64_t, GroupHash> numbers_;
   std::uint64_t last_used_ = 0;
+  bool came_as_names_ = false;
 };
 
 }  // namespace poolbench

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <utility>
 
 #include "poolbench/toolkit/arrays.hpp"
 
@@ -15,8 +16,8 @@ class Renumbering {
   void translate(std::span<const std::uint64_t> keys, PageId* pages);
   [[nodiscard]] bool knows(std::uint64_t key) const;
 
-  /// The key of each page.
-  FlatArray<std::uint64_t> take_keys() { return std::move(keys_); }
+  /// The key of each page. It is then empty.
+  FlatArray<std::uint64_t> take_keys() { return std::exchange(*this, {}).keys_; }
 
  private:
   struct [[gnu::packed]] Slot {

@@ -7,7 +7,7 @@ namespace {
 
 class TableLookup {
  public:
-  explicit TableLookup(const Trace& trace) : trace_(trace) {
+  explicit TableLookup(const Trace& trace) : trace_(trace), keys_(trace.keys.load()) {
     for (const TableFact& table : trace.facts.tables) {
       for (const auto& [first, last] : table.pages) add_range(first, last, table.name);
       for (const std::string& volume : table.volumes) by_volume_.emplace(volume, table.name);
@@ -15,13 +15,14 @@ class TableLookup {
   }
 
   /// Empty if nothing names it.
-  [[nodiscard]] std::string_view table_of(std::uint64_t key) const {
-    const bool is_number = trace_.names.empty();
+  [[nodiscard]] std::string_view table_of(PageId page) const {
+    const std::uint64_t key = keys_[page];
+    const bool is_number = keys_.names.empty();
     if (auto range = by_first_page_.upper_bound(key);
         is_number && range != by_first_page_.begin()) {
       if (key <= (--range)->second.first) return range->second.second;
     }
-    const std::string_view volume = is_number ? trace_.only_volume : trace_.names.volume_of(key);
+    const std::string_view volume = is_number ? trace_.only_volume : keys_.names.volume_of(key);
     const auto named = by_volume_.find(volume);
     return named != by_volume_.end() ? named->second : volume;
   }
@@ -40,6 +41,7 @@ class TableLookup {
   }
 
   const Trace& trace_;
+  PageKeys keys_;
   std::map<std::uint64_t, std::pair<std::uint64_t, std::string_view>> by_first_page_;
   std::map<std::string_view, std::string_view> by_volume_;
 };
@@ -50,7 +52,7 @@ TablesOfPages::TablesOfPages(const Trace& trace) : owners_(trace.distinct_pages(
   const TableLookup lookup(trace);
   std::map<std::string_view, std::uint32_t> numbers;
   for (std::uint32_t page = 0; page < trace.distinct_pages(); ++page) {
-    const std::string_view name = lookup.table_of(trace.keys[page]);
+    const std::string_view name = lookup.table_of(PageId{page});
     const auto [number, is_new] = numbers.try_emplace(name, names_.size());
     if (is_new) names_.emplace_back(name.empty() ? "(no table)" : name);
     are_named_ = are_named_ || !name.empty();

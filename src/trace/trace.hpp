@@ -11,7 +11,7 @@
 #include "poolbench/toolkit/arrays.hpp"
 #include "trace/column.hpp"
 #include "trace/facts.hpp"
-#include "trace/page_names.hpp"
+#include "trace/page_keys.hpp"
 
 namespace poolbench {
 
@@ -79,18 +79,14 @@ struct Trace {
   std::uint32_t largest_scan = 0;     ///< in pages of the table
 
   Events events;
-  FlatArray<std::uint64_t> keys;  ///< the original key of each page
-  PageNames names;
+  SpooledKeys keys;
   std::string only_volume;  ///< where there is just one, and so the pages are plain numbers
 
-  [[nodiscard]] std::uint32_t distinct_pages() const {
-    return static_cast<std::uint32_t>(keys.size());
-  }
+  [[nodiscard]] std::uint32_t distinct_pages() const { return keys.count; }
   [[nodiscard]] std::uint64_t page_size() const {
     return facts.page_size.value_or(kDefaultPageSize);
   }
   [[nodiscard]] std::uint64_t event_count() const { return references + unpins + deletes; }
-  [[nodiscard]] std::string label(PageId page) const { return names.label(keys[index(page)]); }
 };
 
 /// Follows the keys of references, and tells which are one more than the one before.

@@ -26,10 +26,23 @@ std::string name_on_volume(std::string_view volume, std::string_view page) {
   return name.append(":").append(page);
 }
 
+void set_page_size(Trace& trace, const Selection& selection) {
+  if (!selection.page_size) return;
+  if (trace.facts.page_size && trace.facts.page_size != selection.page_size) {
+    trace.report.warnings.push_back(
+        fmt::format("its pages have {} bytes, and --page-size says {}; sizes in bytes follow "
+                    "--page-size, so leave it out unless you mean that",
+                    *trace.facts.page_size, *selection.page_size));
+  }
+  trace.facts.page_size = selection.page_size;
+}
+
 }  // namespace
 
 TraceBuilder::TraceBuilder(const Selection& selection)
-    : selection_(selection), recorder_(std::make_unique<EventRecorder>()) {}
+    : selection_(selection), recorder_(std::make_unique<EventRecorder>()) {
+  batch_.reset();
+}
 
 TraceBuilder::~TraceBuilder() = default;
 
@@ -99,60 +112,72 @@ void TraceBuilder::add_with_care(std::uint64_t key, EventKind kind) {
   if (is_skipping && kind.is_reference()) ++skipped_;
   if (!follow_pins(key, kind.action(), is_skipping)) return;
 
-  if (count_ == kBatchEvents || kind.action() == Action::kDelete) flush();
-  if (kind.action() == Action::kDelete && !recorder_->knows(key)) {
-    ++needless_deletes_;  // it does nothing, and would count as a distinct page
-  } else {
-    if (ring_.id != 0) {
-      rings_.resize(kBatchEvents);
-      rings_[count_] = ring_;
-    }
-    keys_[count_] = key;
-    kinds_[count_++] = kind;
-    kept_ -= kind.is_reference() ? 0 : 1;
+  if (count_ == KeyedEvents::kMost) flush();
+  if (ring_.id != 0) {
+    batch_.rings.resize(KeyedEvents::kMost);
+    batch_.rings[count_] = ring_;
   }
+  batch_.has_deletes |= kind.action() == Action::kDelete;
+  batch_.keys[count_] = key;
+  batch_.kinds[count_++] = kind;
+  kept_ -= kind.is_reference() ? 0 : 1;
 
   const std::uint64_t left = selection_.limit - (kept_ + count_);
   if (left == 0 && pins_.empty()) throw LimitReached{};
   // The last reference comes back here, so that nothing past the limit is read.
   room_ = left == 0 || ring_.id != 0
               ? 0
-              : count_ + std::min<std::uint64_t>(left - 1, kBatchEvents - count_);
+              : count_ + std::min<std::uint64_t>(left - 1, KeyedEvents::kMost - count_);
 }
 
 void TraceBuilder::flush() {
-  recorder_->append({keys_.data(), count_}, {kinds_.data(), count_}, rings_);
-  rings_.clear();
+  batch_.size = count_;
+  recorder_->append(batch_);
+  batch_.reset();
   kept_ += std::exchange(count_, 0);
 }
 
 Trace TraceBuilder::finish() {
   flush();
-  Trace trace = recorder_->finish();
+  PageKeys keys;
+  Trace trace = recorder_->finish(keys.keys);
   if (trace.references == 0) {
     throw InputError(skipped_ == 0
                          ? "the trace is empty: it has no references"
                          : fmt::format("--skip leaves none of the {} references", skipped_));
   }
-  if (needless_deletes_ != 0) trace.report.skipped["needless delete"] = needless_deletes_;
   if (empty_requests_ != 0) trace.report.skipped["zero-length request"] = empty_requests_;
-  if (first_name_.empty() && names_.is_one_volume()) {
-    trace.only_volume = names_.volume_of(trace.keys[0]);
-    for (std::uint64_t& key : trace.keys) key = names_.block_of(key);
-    names_ = {};
+  if (names_.is_one_volume()) {
+    trace.only_volume = names_.volume_of(keys.keys[0]);
+    for (std::uint64_t& key : keys.keys) key = names_.block_of(key);
+  } else {
+    keys.names = std::move(names_);
   }
-  trace.names = std::move(names_);
+  trace.keys = SpooledKeys::of(keys);
   if (skipped_ != 0) facts_.forget_totals();
-  if (facts_.page_size && *facts_.page_size != page_size()) {
-    trace.report.warnings.push_back(
-        fmt::format("its pages have {} bytes, and --page-size says {}; sizes in bytes follow "
-                    "--page-size, so leave it out unless you mean that",
-                    *facts_.page_size, page_size()));
-  }
   facts_.has_named_pages = has_numeric_names_;
-  if (selection_.page_size) facts_.page_size = selection_.page_size;
   trace.facts = std::move(facts_);
+  set_page_size(trace, selection_);
   return trace;
+}
+
+Trace selected_from(Trace whole, const Selection& selection) {
+  if (selection.skip == 0 && selection.limit > whole.references) {
+    set_page_size(whole, selection);
+    return whole;
+  }
+  const PageKeys keys = whole.keys.load();
+  TraceBuilder builder(selection);
+  builder.facts() = whole.facts;
+  Trace part = builder.build([&] {
+    for_each_event(whole.events, [&](PageId page, EventKind kind, const RingUse& ring) {
+      const std::uint64_t key = builder.names().key_from(keys.names, keys[page]);
+      builder.in_ring(ring, [&] { builder.add(key, kind); });
+    });
+  });
+  part.facts.has_named_pages = whole.facts.has_named_pages;
+  if (!whole.only_volume.empty()) part.only_volume = whole.only_volume;
+  return part;
 }
 
 }  // namespace poolbench

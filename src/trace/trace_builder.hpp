@@ -1,12 +1,12 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <memory>
 #include <string_view>
 #include <unordered_map>
 #include <vector>
 
+#include "trace/keyed_events.hpp"
 #include "trace/trace.hpp"
 
 namespace poolbench {
@@ -44,8 +44,9 @@ class TraceBuilder {
       add_with_care(key, kind);
       return;
     }
-    keys_[count_] = key;
-    kinds_[count_++] = kind;
+    const std::size_t at = count_++;
+    batch_.keys[at] = key;
+    batch_.kinds[at] = kind;
   }
 
   /// The references that add_events() adds use that ring, if it is one.
@@ -69,6 +70,7 @@ class TraceBuilder {
 
   /// They go to the trace.
   Facts& facts() { return facts_; }
+  PageNames& names() { return names_; }
   [[nodiscard]] std::uint64_t page_size() const {
     return selection_.page_size.value_or(facts_.page_size.value_or(kDefaultPageSize));
   }
@@ -81,7 +83,6 @@ class TraceBuilder {
     std::uint64_t held = 0;
     std::uint64_t kept = 0;  // those that came after the skipped part
   };
-  static constexpr std::size_t kBatchEvents = 4096;
 
   void add_with_care(std::uint64_t key, EventKind kind);
   bool follow_pins(std::uint64_t key, Action action, bool is_skipping);
@@ -94,7 +95,6 @@ class TraceBuilder {
   PageNames names_;
   std::unordered_map<std::uint64_t, Pins> pins_;
   std::uint64_t skipped_ = 0;
-  std::uint64_t needless_deletes_ = 0;
   std::uint64_t empty_requests_ = 0;
   bool has_numbers_ = false;
   bool has_numeric_names_ = false;
@@ -104,10 +104,11 @@ class TraceBuilder {
   std::size_t count_ = 0;
   std::size_t room_ = 0;
   std::uint64_t kept_ = 0;  // references before the batch, less its events that are none
-  std::array<std::uint64_t, kBatchEvents> keys_{};
-  std::array<EventKind, kBatchEvents> kinds_{};
-  std::vector<RingUse> rings_;  // empty unless this batch has one
+  KeyedEvents batch_;
   RingUse ring_{};
 };
+
+/// What a builder would have kept of the trace.
+Trace selected_from(Trace whole, const Selection& selection);
 
 }  // namespace poolbench

@@ -20,6 +20,7 @@ struct ReadOptions {
   Selection selection{};
   std::string writes{};  ///< as given to --writes
   std::uint64_t skipped_lines = 0;
+  bool takes_fast_paths = true;  ///< false for a test, which holds them to the careful ones
 };
 
 /// The best fit is read, unless it is shared or only possible: then the user has to choose.
@@ -42,6 +43,8 @@ struct FormatEntry {
   Fit (*fit)(const Probe&) = nullptr;
   /// Throws InputError with the cause alone.
   void (*read)(Input&, TraceBuilder&, const ReadOptions&) = nullptr;
+  /// In place of read(), where the file holds a finished trace.
+  Trace (*load)(Input&) = nullptr;
   void (*write)(const Trace&, TraceOutput&) = nullptr;  ///< null for most formats
   bool writes_only_page_numbers = false;
   Advised advised = Advised::kOnlyNamed;

@@ -3,7 +3,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
-#include <set>
+#include <vector>
 
 #include "trace_file/format.hpp"
 
@@ -38,16 +38,22 @@ std::size_t record_size(std::string_view bytes) {
   return best_size;
 }
 
+void keep_distinct(std::vector<std::uint64_t>& keys) {
+  std::sort(keys.begin(), keys.end());
+  keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
+}
+
 struct KeyBits {
   double size = 0;  // the mean bits of a key
   double gap = 0;   // and of the gap from one to the next larger
 };
 
 KeyBits key_bits(std::string_view bytes, std::size_t width, bool is_big_endian) {
-  std::set<std::uint64_t> keys;
+  std::vector<std::uint64_t> keys;
   for (std::size_t at = 0; at + width <= bytes.size(); at += width) {
-    keys.insert(key_at(&bytes[at], width, is_big_endian));
+    keys.push_back(key_at(&bytes[at], width, is_big_endian));
   }
+  keep_distinct(keys);
   KeyBits bits;
   std::uint64_t before = 0;
   for (const std::uint64_t key : keys) {
@@ -62,15 +68,16 @@ KeyBits key_bits(std::string_view bytes, std::size_t width, bool is_big_endian) 
 // 32-bit keys fall on even and odd places alike. The halves of 64-bit keys do not.
 std::size_t key_width(std::string_view bytes) {
   constexpr double kRandomBits = 29;
-  std::array<std::set<std::uint32_t>, 2> halves;
+  std::array<std::vector<std::uint64_t>, 2> halves;
   const std::size_t pairs = bytes.size() / 8;
   for (std::size_t word = 0; word < 2 * pairs; ++word) {
-    halves[word % 2].insert(little_endian<std::uint32_t>(&bytes[4 * word]));
+    halves[word % 2].push_back(little_endian<std::uint32_t>(&bytes[4 * word]));
   }
+  for (auto& half : halves) keep_distinct(half);
   const auto [few, many] = std::minmax({halves[0].size(), halves[1].size()});
   const auto shared = static_cast<std::size_t>(std::ranges::count_if(
-      halves[0], [&](std::uint32_t word) { return halves[1].contains(word); }));
-  const bool has_zero_half = few == 1 && (halves[0].contains(0) || halves[1].contains(0));
+      halves[0], [&](std::uint64_t word) { return std::ranges::binary_search(halves[1], word); }));
+  const bool has_zero_half = few == 1 && (halves[0][0] == 0 || halves[1][0] == 0);
   if ((has_zero_half && many > 1) || few * 8 <= many) return 8;
   if (std::min(key_bits(bytes, 4, false).size, key_bits(bytes, 4, true).size) < kRandomBits)
     return 4;
@@ -78,9 +85,7 @@ std::size_t key_width(std::string_view bytes) {
   return many < pairs ? 8 : 0;
 }
 
-}  // namespace
-
-KeyShape key_shape_of(const Probe& probe) {
+KeyShape find_key_shape(const Probe& probe) {
   constexpr double kClearLead = 3;
   const std::string_view bytes = probe.bytes;
   if (const std::size_t size = record_size(bytes.substr(0, 8192)); size != 0) return {size};
@@ -96,6 +101,18 @@ KeyShape key_shape_of(const Probe& probe) {
   };
   if (!is_better(big, little) && !is_better(little, big)) return {width};
   return {width, is_better(big, little)};
+}
+
+}  // namespace
+
+// Five formats ask about the same bytes in turn.
+KeyShape key_shape_of(const Probe& probe) {
+  thread_local std::optional<std::pair<Probe, KeyShape>> last;
+  if (!last || last->first.bytes != probe.bytes ||
+      last->first.is_whole_file != probe.is_whole_file) {
+    last = {probe, find_key_shape(probe)};
+  }
+  return last->second;
 }
 
 }  // namespace poolbench

@@ -3,34 +3,16 @@
 #include <array>
 #include <bit>
 
-#include "trace_file/format.hpp"
+#include "input/decimal.hpp"
 
 namespace poolbench {
 namespace {
-
-// Eight characters are handled at once, as the bytes of one word.
-using Word = std::uint64_t;
-constexpr Word each_byte(std::uint8_t byte) { return Word{0x0101010101010101} * byte; }
-
-unsigned leading_digits(Word text) {
-  const Word values = text ^ each_byte('0');
-  const Word above_nine = ((values & each_byte(0x7f)) + each_byte(0x76)) | values;
-  return static_cast<unsigned>(std::countr_zero(above_nine & each_byte(0x80))) / 8;
-}
-
-// Joins neighbouring digits into pairs, fours, then all eight. `count` is from 1 to 8.
-std::uint64_t value_of_digits(Word text, unsigned count) {
-  Word values = (text & each_byte(0x0f)) << (64 - 8 * count);
-  values = (values * 10 + (values >> 8U)) & 0x00ff00ff00ff00ff;
-  values = (values * 100 + (values >> 16U)) & 0x0000ffff0000ffff;
-  return (values * 10000 + (values >> 32U)) & 0xffffffff;
-}
 
 // What may follow the number, found by a hash of its text without the newline.
 class Endings {
  public:
   struct Entry {
-    Word text = '\n';  // no ending holds one
+    TextWord text = '\n';  // no ending holds one
     EventKind kind;
   };
 
@@ -44,14 +26,16 @@ class Endings {
     add(" hate", kRead.with(Hint::kHate));
     add(" w hate", kWrite.with(Hint::kHate));
   }
-  [[nodiscard]] constexpr const Entry& candidate(Word text) const { return entries_[slot(text)]; }
+  [[nodiscard]] constexpr const Entry& candidate(TextWord text) const {
+    return entries_[slot(text)];
+  }
 
  private:
-  static constexpr std::size_t slot(Word text) { return (text * 0x9e3779b97f4a7c15U) >> 57U; }
+  static constexpr std::size_t slot(TextWord text) { return (text * 0x9e3779b97f4a7c15U) >> 57U; }
   constexpr void add(std::string_view ending, EventKind kind) {
-    Word text = 0;
-    for (std::size_t at = 0; at < ending.size(); ++at) text |= Word(ending[at]) << (8 * at);
-    for (const Word each : {text, text | Word{'\r'} << (8 * ending.size())}) {
+    TextWord text = 0;
+    for (std::size_t at = 0; at < ending.size(); ++at) text |= TextWord(ending[at]) << (8 * at);
+    for (const TextWord each : {text, text | TextWord{'\r'} << (8 * ending.size())}) {
       if (entries_[slot(each)].text != Entry().text) throw "two endings share a slot";
       entries_[slot(each)] = {each, kind};
     }
@@ -61,34 +45,26 @@ class Endings {
 };
 constexpr Endings kEndings;
 
-unsigned bytes_before_newline(Word text) {
-  const Word others = text ^ each_byte('\n');
-  const Word zeros = (others - each_byte(1)) & ~others & each_byte(0x80);
+unsigned bytes_before_newline(TextWord text) {
+  const TextWord others = text ^ each_byte('\n');
+  const TextWord zeros = (others - each_byte(1)) & ~others & each_byte(0x80);
   return static_cast<unsigned>(std::countr_zero(zeros)) / 8;
 }
 
 }  // namespace
 
 void read_plain_lines(Input& input, TraceBuilder& trace) {
-  constexpr unsigned kSafeDigits = 19;
   const std::string_view text = input.bytes().peek();
   const char* line = text.data();
   const char* const end = line + (text.rfind('\n') + 1);
   std::uint64_t lines = input.line_number();
   while (line < end) {
-    const Word start = little_endian<Word>(line);
-    unsigned digits = leading_digits(start);
+    const auto [page, digits] = leading_decimal(line);
     if (digits == 0) break;
-    std::uint64_t page = value_of_digits(start, digits);
-    if (digits == 8) [[unlikely]] {
-      for (; digits < kSafeDigits && line[digits] >= '0' && line[digits] <= '9'; ++digits) {
-        page = page * 10 + static_cast<std::uint64_t>(line[digits] - '0');
-      }
-    }
-    Word ending = little_endian<Word>(line + digits);
+    TextWord ending = word_at(line + digits);
     const unsigned length = bytes_before_newline(ending);
     if (length != 8) [[likely]] {
-      ending &= (Word{1} << (8 * length)) - 1;
+      ending &= (TextWord{1} << (8 * length)) - 1;
     }
     const Endings::Entry& known = kEndings.candidate(ending);
     if (known.text != ending || line[digits + length] != '\n' ||

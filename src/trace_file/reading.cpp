@@ -28,7 +28,7 @@ void refuse_text_as_binary(std::string_view head, const FormatEntry& format) {
 
 void add_warnings(Trace& trace, const ReadOptions& options) {
   ReadReport& report = trace.report;
-  if (!options.writes.empty() && !report.used_writes_option) {
+  if (!options.writes.empty() && !report.used_writes_option && trace.format != "packed") {
     report.warnings.push_back("no operation matches --writes " + in_quotes(options.writes));
   }
   if (report.large_records != 0) {
@@ -100,8 +100,30 @@ const FormatEntry& Reading::detect_format() {
   return *fits_[0].format;
 }
 
+Trace Reading::load_selection(const FormatEntry& format) {
+  Trace whole = format.load(input_);
+  const std::uint64_t size = whole.page_size();
+  if (options_.selection.page_size.value_or(size) != size) {
+    whole.facts.page_size.reset();  // or there would be two warnings
+    input_.report().warnings.push_back(fmt::format(
+        "it was packed with pages of {} bytes, and --page-size does not cut them again; if the "
+        "original holds byte ranges, pack that with --page-size {}",
+        size, *options_.selection.page_size));
+  }
+  return selected_from(std::move(whole), options_.selection);
+}
+
 Trace Reading::read() {
   probe_ = start_ = probe_bytes(input_);
+  // Any bytes would pass for keys, and one set of options covers all the files of a run.
+  if (const FormatEntry& packed = Formats::find("packed"); packed.fit(start_) != Fit::kNo) {
+    format_ = &packed;
+    if (options_.skipped_lines != 0 || !options_.columns.empty() || !options_.writes.empty() ||
+        (!options_.format.empty() && &Formats::find(options_.format) != &packed)) {
+      input_.report().warnings.emplace_back(
+          "it is a packed trace, so --format, --columns, --writes and --skip-lines do not apply");
+    }
+  }
   refuse_foreign_file(start_);
   if (format_ == nullptr) format_ = &detect_format();
   const FormatEntry& format = *format_;
@@ -110,11 +132,13 @@ Trace Reading::read() {
   } else if (!is_text_) {
     begin_text();
   }
-  TraceBuilder builder(options_.selection);
   if (is_text_ && probe_.is_whole_file && probe_.lines.empty() && probe_.comments.size() > 8) {
     throw InputError("the trace is empty: every line starts with #, and so is a comment");
   }
-  Trace trace = builder.build([&] { format.read(input_, builder, options_); });
+  TraceBuilder builder(options_.selection);
+  Trace trace = format.load != nullptr
+                    ? load_selection(format)
+                    : builder.build([&] { format.read(input_, builder, options_); });
   ReadReport& report = input_.report();
   for (const auto& [kind, count] : trace.report.skipped) report.skipped[kind] += count;
   for (const std::string& warning : trace.report.warnings) report.warnings.push_back(warning);

@@ -35,6 +35,7 @@ class Reading {
   void begin_text();
   void find_fits();
   const FormatEntry& detect_format();
+  Trace load_selection(const FormatEntry& format);
 
   Input& input_;
   const ReadOptions& options_;

@@ -14,7 +14,7 @@ void note_losses(const Trace& trace, const std::string& format) {
   if (trace.pins != 0) lost.push_back(counted(trace.pins, "pin"));
   if (trace.deletes != 0) lost.push_back(counted(trace.deletes, "delete"));
   if (trace.has_engine_words) lost.emplace_back("the engine's misses and rings");
-  if (!trace.names.empty()) lost.emplace_back("the names of pages and volumes");
+  if (trace.keys.are_names()) lost.emplace_back("the names of pages and volumes");
   if (trace.page_size() != kDefaultPageSize) {
     lost.push_back("the page size (read it with --page-size " + std::to_string(trace.page_size()) +
                    ")");
@@ -23,8 +23,9 @@ void note_losses(const Trace& trace, const std::string& format) {
     lost.emplace_back("what it knows of its database");
   }
   if (lost.empty()) return;
-  print_note("warning: " + format + " cannot hold " + join(lost) +
-             "; every reference becomes a plain read of a page number (text and csv hold it all)");
+  print_note(
+      "warning: " + format + " cannot hold " + join(lost) +
+      "; every reference becomes a plain read of a page number (text, csv and packed hold it all)");
 }
 
 }  // namespace

@@ -3,6 +3,8 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "input/decompression.hpp"
 #include "output/output_file.hpp"
@@ -17,19 +19,21 @@ class TraceOutput {
   explicit TraceOutput(Sink sink) : sink_(std::move(sink)) {}
 
   void write(std::string_view bytes) {
-    buffer_ += bytes;
-    if (buffer_.size() >= kBufferBytes) flush();
+    if (bytes.size() > buffer_.size() - filled_) [[unlikely]] {
+      flush();
+      if (bytes.size() >= buffer_.size()) return sink_(bytes);
+    }
+    std::copy(bytes.begin(), bytes.end(), buffer_.data() + filled_);
+    filled_ += bytes.size();
   }
-  void flush() {
-    sink_(buffer_);
-    buffer_.clear();
-  }
+  void flush() { sink_({buffer_.data(), std::exchange(filled_, 0)}); }
 
  private:
   static constexpr std::size_t kBufferBytes = std::size_t{256} << 10U;
 
   Sink sink_;
-  std::string buffer_;
+  std::vector<char> buffer_ = std::vector<char>(kBufferBytes);
+  std::size_t filled_ = 0;
 };
 
 /// The format that `name` gives; if that is empty, the one that the path's extension suggests.

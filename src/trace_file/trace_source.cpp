@@ -2,11 +2,13 @@
 
 #include <filesystem>
 
+#include "input/decompression.hpp"
 #include "output/console.hpp"
 #include "output/progress.hpp"
 #include "output/text_table.hpp"
 #include "trace/workload.hpp"
 #include "trace_file/read_trace.hpp"
+#include "trace_file/reading_flags.hpp"
 #include "trace_file/reference_string.hpp"
 
 namespace poolbench {
@@ -36,8 +38,10 @@ Trace load_trace(const TraceSource& source, const ReadOptions& options, std::uin
     throw InputError("there is no file " + in_quotes(source.path()) +
                      "; lists take commas, and --refs takes its pages in quotes");
   }
+  const Stopwatch stopwatch;
   Input input = Input::open(source.path(), report);
   Trace trace = read_trace(input, options);
+  trace.report.seconds = stopwatch.seconds();
   if (source.name != "-") trace.name = source.name;
   return trace;
 }
@@ -76,6 +80,37 @@ void note_omissions(const Trace& trace) {
     print_note(trace.name + ": read " + report.layout + "; ignored " +
                join(report.ignored_columns) + " (--columns changes that)");
   }
+}
+
+void note_slow_read(const TraceSource& source, const ReadOptions& options, const Trace& trace) {
+  constexpr double kSlowSeconds = 1;
+  constexpr std::uint64_t kFewReferences = 100'000;  // then it was waiting, not reading
+  static bool has_noted = false;
+  if (trace.report.seconds < kSlowSeconds || trace.references < kFewReferences ||
+      (trace.format == "packed" && trace.report.compression.empty()) ||
+      std::exchange(has_noted, true)) {
+    return;
+  }
+  const std::string path = source.path();
+  const std::string stem =
+      std::filesystem::path(without_compression_extension(path == "-" ? "trace" : path)).stem();
+  std::string copy = stem + ".pbt";
+  std::error_code ignored;
+  for (unsigned number = 2; std::filesystem::exists(copy, ignored); ++number) {
+    copy = stem + "-" + std::to_string(number) + ".pbt";
+  }
+  const auto as_argument = [](const std::string& file) {
+    return file.size() > 1 && file[0] == '-' ? "./" + file : file;
+  };
+  Words command{"poolbench", "convert", as_argument(path), "-o", as_argument(copy)};
+  std::ranges::copy(reading_flags(options), std::back_inserter(command));
+  if (const auto size = options.selection.page_size) {
+    command.insert(command.end(), {"--page-size", std::to_string(*size)});
+  }
+  std::ranges::transform(command, command.begin(), shell_word);
+  print_note(trace.name + " took " + duration_text(trace.report.seconds) +
+                 " to read. To pay for that only once, pack it:",
+             join(command, " "));
 }
 
 }  // namespace poolbench

@@ -28,5 +28,7 @@ std::string skipped_text(const ReadReport& report);
 void note_warnings(const Trace& trace);
 /// Notes that, and what the reader left out.
 void note_omissions(const Trace& trace);
+/// After the first slow read, suggests a packed copy of the file.
+void note_slow_read(const TraceSource& source, const ReadOptions& options, const Trace& trace);
 
 }  // namespace poolbench

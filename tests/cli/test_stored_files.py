@@ -59,6 +59,13 @@ def test_stored_facts_are_kept():
         "order lines": 2, "(no table)": 2}
 
 
+def test_a_stored_packed_trace_keeps_its_events_and_facts():
+    assert poolbench("convert", STORED / "packed-1.pbt", "-o", "-").stdout == (
+        STORED / "packed-1.trace").read_text()
+    [cell] = run(STORED / "packed-1.pbt", "--policy", "lru", "--frames", 3, "--engine", "sim")
+    assert (cell["trace"]["digest"], cell["page_size"]) == ("b6bf764c43aaa0cf", 8192)
+
+
 @not_sanitized
 def test_stored_advice_is_drawn():
     SCHEMA.validate(json.loads((STORED / "advice-1.json").read_text()))

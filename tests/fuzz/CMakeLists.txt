@@ -5,8 +5,8 @@ endif()
 # Its own copy of the readers, since coverage counters would slow every other test.
 set(source ${PROJECT_SOURCE_DIR}/src)
 file(GLOB reader_sources CONFIGURE_DEPENDS
-     ${source}/formats/*.cpp ${source}/input/*.cpp ${source}/output/*.cpp ${source}/tables/*.cpp
-     ${source}/trace/*.cpp ${source}/trace_file/*.cpp)
+     ${source}/formats/*.cpp ${source}/input/*.cpp ${source}/output/*.cpp ${source}/packed/*.cpp
+     ${source}/tables/*.cpp ${source}/trace/*.cpp ${source}/trace_file/*.cpp)
 add_executable(fuzz_traces fuzz_traces.cpp ${reader_sources})
 set_property(SOURCE fuzz_traces.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)  # linted alone
 target_include_directories(fuzz_traces PRIVATE ${source})

@@ -1,0 +1,28 @@
+// A checksum shows only that a file is as it was written. These check all that TraceBuilder would
+// have ensured, since a replay uses ids as indexes. They throw InputError with the cause alone.
+#pragma once
+
+#include "trace/trace.hpp"
+
+namespace poolbench {
+
+class EventAudit {
+ public:
+  explicit EventAudit(std::uint32_t pages) : pages_(pages) {}
+
+  void check(const Batch& chunk);
+  void finish() const;
+
+ private:
+  void check_with_care(const Batch& chunk);
+  void follow_pins(PageId page, Action action);
+
+  std::uint32_t pages_;
+  std::uint64_t pages_seen_ = 0;
+  std::vector<std::uint32_t> pins_;  // of each page; empty until there is one
+};
+
+/// That no two pages have one key, and that each key has its name.
+void audit_keys(const SpooledKeys& keys);
+
+}  // namespace poolbench

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "tables/label_memory.hpp"
+#include "tables/quick_row.hpp"
+#include "tables/table_layout.hpp"
+#include "trace_file/object_sizes.hpp"
+
+namespace poolbench {
+
+/// The fast path for tables. It takes a row whose numbers are plain, and whose other cells are
+/// spelled as in a row that the careful path has read. So it interprets no word and gives no
+/// message: any other row, good or bad, is left to that path.
+class FamiliarRows {
+ public:
+  /// A change in one of the `watched` columns makes a row unfamiliar too.
+  FamiliarRows(const TableLayout& layout, const std::vector<std::size_t>& watched, Input& input,
+               TraceBuilder& trace);
+
+  /// Takes buffered rows, up to the first that needs care. Call it after each line.
+  void read();
+  /// What the careful path made of that row.
+  void learn(EventKind kind, std::string_view volume);
+
+ private:
+  struct NumberColumn {
+    std::size_t column = 0;
+    std::uint64_t unit = 1;
+    bool is_hex = false;
+  };
+  struct Stretch {
+    std::size_t first;
+    std::size_t last;
+  };
+
+  bool take_row();
+  bool take_named_page(std::uint64_t object_size);
+  bool take_pages(std::uint64_t object_size);
+  bool may_be_no_row();
+  [[nodiscard]] bool may_be_header() const;
+  bool read_number(const NumberColumn& column, std::uint64_t& value) const;
+  const LabelMemory::Entry* recall(std::uint64_t high_half);
+
+  const TableLayout& layout_;
+  Input& input_;
+  TraceBuilder& trace_;
+  ObjectSizes object_sizes_;
+  std::size_t fewest_cells_;
+  std::size_t most_cells_;
+  NumberColumn address_;
+  std::optional<NumberColumn> extent_;
+  bool has_end_;
+  bool has_volume_;
+  bool has_repeats_;
+  bool counts_pages_;  // and not bytes
+  std::vector<Stretch> label_columns_;
+
+  unsigned page_bits_ = 0;
+  QuickRow row_;
+  Cells first_cell_;
+  Label label_;
+  bool is_label_new_ = false;
+  LabelMemory memory_;
+};
+
+}  // namespace poolbench

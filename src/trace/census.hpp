@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+
+#include "trace/hashing.hpp"
+#include "trace/trace.hpp"
+
+namespace poolbench {
+
+/// Works out a trace's totals and digest, from its chunks in order.
+class Census {
+ public:
+  Census();
+
+  /// The chunk has rings only if it names one. False if its kinds are all plain reads.
+  bool add(const Batch& chunk);
+  /// A trace that has all but its events and keys.
+  Trace finish();
+
+ private:
+  using Digest = std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)>;
+  static Digest new_digest();
+  void add_rings(std::span<const RingUse> rings);
+
+  Trace trace_;
+  Digest pages_digest_;
+  Digest kinds_digest_;
+};
+
+}  // namespace poolbench

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "poolbench/toolkit/arrays.hpp"
+#include "trace/column.hpp"
+#include "trace/page_names.hpp"
+
+namespace poolbench {
+
+/// What each page was called before it was renumbered.
+struct PageKeys {
+  FlatArray<std::uint64_t> keys;
+  PageNames names;
+
+  std::uint64_t operator[](PageId page) const { return keys[index(page)]; }
+  /// All at once, so that the waits for memory overlap.
+  [[nodiscard]] std::vector<std::uint64_t> of(std::span<const PageId> pages) const {
+    std::vector<std::uint64_t> found(pages.size());
+    std::ranges::transform(pages, found.begin(), [this](PageId page) { return (*this)[page]; });
+    return found;
+  }
+  [[nodiscard]] std::string label(PageId page) const { return names.label((*this)[page]); }
+};
+
+/// No replay needs the keys, so a trace keeps them in the spool, and not in memory.
+struct SpooledKeys {
+  std::uint32_t count = 0;
+  Column<std::uint64_t> keys{};
+  Column<char> names{};  ///< as PageNames::bytes() gives them
+
+  static SpooledKeys of(const PageKeys& keys);
+  [[nodiscard]] bool are_names() const { return names.chunks() != 0; }
+  [[nodiscard]] PageKeys load() const;
+};
+
+}  // namespace poolbench
