@@ -4,7 +4,6 @@
 #include <deque>
 
 #include "analysis/profile.hpp"
-#include "output/progress.hpp"
 #include "poolbench/toolkit/random.hpp"
 #include "replay/hints.hpp"
 #include "replay/interrupt.hpp"
@@ -31,14 +30,11 @@ PolicyChoice scaled_to_sample(PolicyChoice policy, double share) {
 
 }  // namespace
 
-CurveRunner::CurveRunner(const Trace& trace, std::uint64_t warmup, const Settings& settings,
-                         double rate, std::uint64_t seed)
-    : trace_(trace), warmup_(warmup), settings_(settings) {
+CurveRunner::CurveRunner(std::span<const Cell> cells, const Settings& settings, double rate)
+    : trace_(*cells.front().trace), warmup_(cells.front().warmup), settings_(settings) {
   settings_.has_series = false;
-  if (rate < 1) take_sample(rate, seed);
-  const Stopwatch stopwatch;
-  if (LruCurve::is_exact_for(trace)) lru_.emplace(trace, warmup);
-  lru_seconds_ = stopwatch.seconds();
+  if (rate < 1) take_sample(rate, cells.front().seed);
+  known_.emplace(trace_, warmup_, settings_, sample_ ? std::span<const Cell>() : cells);
 }
 
 void CurveRunner::take_sample(double rate, std::uint64_t seed) {
@@ -77,7 +73,7 @@ std::vector<Outcome> CurveRunner::run(const std::vector<Cell>& cells) const {
 }
 
 std::vector<Outcome> CurveRunner::run_exactly(const std::vector<Cell>& cells) const {
-  const auto is_known = [&](const Cell& cell) { return lru_ && cell.policy->spec == "lru"; };
+  const auto is_known = [&](const Cell& cell) { return known_->find(cell).has_value(); };
   std::vector<Cell> rest = cells;
   std::erase_if(rest, is_known);
   std::vector<Outcome> simulated = run_cells(rest, settings_);
@@ -85,9 +81,7 @@ std::vector<Outcome> CurveRunner::run_exactly(const std::vector<Cell>& cells) co
   outcomes.reserve(cells.size());
   auto next = simulated.begin();
   for (const Cell& cell : cells) {
-    outcomes.push_back(
-        is_known(cell) ? Outcome{{{.counters = lru_->at(cell.frames), .seconds = {lru_seconds_}}}}
-                       : std::move(*next++));
+    outcomes.push_back(is_known(cell) ? Outcome{known_->find(cell)} : std::move(*next++));
   }
   return outcomes;
 }

@@ -3,18 +3,18 @@
 #include <optional>
 #include <vector>
 
-#include "analysis/lru_curve.hpp"
+#include "analysis/known_curves.hpp"
 #include "replay/cell.hpp"
 
 namespace poolbench {
 
-/// Finds outcomes for one trace's cells in `sim`, by the quickest means: LRU from its stack
-/// distances, and every policy from a spatial sample (SHARDS) if the rate is below 1.
+/// Finds outcomes for one trace's cells in `sim`, by the quickest means: from stack
+/// distances where it can, and every policy from a spatial sample (SHARDS) if the rate is below 1.
 class CurveRunner {
  public:
-  /// Throws InputError if the sample has no references after the warm-up.
-  CurveRunner(const Trace& trace, std::uint64_t warmup, const Settings& settings, double rate,
-              std::uint64_t seed);
+  /// For those cells first, of which there are some. Throws InputError if the sample has no
+  /// references after the warm-up.
+  CurveRunner(std::span<const Cell> cells, const Settings& settings, double rate);
 
   [[nodiscard]] std::vector<Outcome> run(const std::vector<Cell>& cells) const;
 
@@ -30,7 +30,7 @@ class CurveRunner {
   /// For each cell, the sampled hit ratio of LRU at its frames minus the exact one.
   [[nodiscard]] std::vector<std::optional<double>> lru_errors(std::vector<Cell> cells) const;
   /// Null if the trace has pins or deletes.
-  [[nodiscard]] const LruCurve* exact_lru() const { return lru_ ? &*lru_ : nullptr; }
+  [[nodiscard]] const LruCurve* exact_lru() const { return known_->lru(); }
 
  private:
   void take_sample(double rate, std::uint64_t seed);
@@ -40,8 +40,7 @@ class CurveRunner {
   const Trace& trace_;
   std::uint64_t warmup_;
   Settings settings_;
-  std::optional<LruCurve> lru_;
-  double lru_seconds_ = 0;
+  std::optional<KnownCurves> known_;
   std::optional<Trace> sample_;
   std::uint64_t sample_warmup_ = 0;
   std::uint32_t fewest_frames_ = 1;

@@ -1,9 +1,8 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
-#include "trace/trace.hpp"
+#include "analysis/stack_totals.hpp"
 
 namespace poolbench {
 
@@ -21,15 +20,7 @@ class LruCurve {
   [[nodiscard]] std::optional<std::uint32_t> frames_for(std::uint64_t hits) const;
 
  private:
-  struct Totals {
-    std::uint64_t hits = 0;
-    std::uint64_t dirty_evictions = 0;
-    std::uint64_t flushes = 0;
-  };
-
-  FlatArray<Totals> by_frames_;
-  std::uint64_t references_;
-  std::uint32_t pages_in_warmup_ = 0;
+  StackTotals totals_;
 };
 
 }  // namespace poolbench

@@ -18,6 +18,11 @@ class LruStack {
   [[nodiscard]] std::uint32_t depth(PageId page) const;
   /// Returns the depth that the page had.
   std::uint32_t reference(PageId page);
+  /// Pages are numbered in order of first use.
+  template <class Visit>
+  void for_each_depth(Visit visit) const {
+    for (std::uint32_t page = 0; page < size_; ++page) visit(PageId{page}, depth(PageId{page}));
+  }
   /// The pages referenced so far.
   [[nodiscard]] std::uint32_t size() const { return size_; }
   void prefetch(PageId page) const { __builtin_prefetch(&slots_[index(page)]); }

@@ -53,7 +53,7 @@ class TraceCurves {
                                        : experiment.frames,
                                    first_index)),
         per_policy_(cells_.size() / experiment.policies.size()),
-        runner_(trace, cells_.front().warmup, settings_, rate_, seed),
+        runner_(cells_, settings_, rate_),
         outcomes_(runner_.run(cells_)) {}
 
   void add_cells(Results& results) const {

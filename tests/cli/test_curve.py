@@ -14,10 +14,33 @@ def curve(*arguments):
 
 @pytest.mark.parametrize("warmup", [0, 1, 150, 70_000])
 @pytest.mark.parametrize("workload", ["zipf:pages=70", "flood:hot=9:pages=60:scan=25:lookups=30"])
-def test_one_pass_lru_has_every_counter_of_the_pool(workload, warmup):
-    work = ["--workload", workload + ":writes=0.1:refs=80k", "--policy", "lru", "--warmup", warmup,
-            "--frames", ",".join(map(str, [*range(1, 12), *range(12, 80, 7), 69, 70]))]
+def test_one_pass_has_every_counter_of_the_pool(workload, warmup):
+    work = ["--workload", workload + ":writes=0.1:refs=80k", "--policy", "lru,opt", "--warmup",
+            warmup, "--frames", ",".join(map(str, [*range(1, 12), *range(12, 80, 7), 69, 70]))]
     assert counts(curve(*work)["runs"]) == counts(simulate(*work))
+
+
+@pytest.mark.parametrize("warmup", [0, "40%", "95%"])
+@pytest.mark.parametrize("frames", ["3,50,51,400,2000", ",".join(map(str, range(2, 260)))],
+                         ids=["few", "several passes"])
+def test_one_pass_opt_where_many_pages_are_never_used_again(frames, warmup):
+    work = ["--workload", "zipf:pages=900:writes=0.3:refs=3k", "--workload",
+            "loop:pages=130:writes=0.5:refs=2k", "--policy", "opt", "--frames", frames,
+            "--warmup", warmup]
+    cells = curve(*work)["runs"]
+    assert counts(cells) == counts(simulate(*work))
+    assert len({cell["seconds"] for cell in cells[:4]}) == 1  # those of one pass
+
+
+@pytest.mark.parametrize("options, is_lru", [
+    (["--hints", "none"], True), ([], False), (["--hints", "none", "--hint-noise", 0.2], False),
+    (["--hints", "oracle"], False), (["--hints", "scan"], False)])
+def test_love_hate_is_taken_for_lru_only_without_hints(options, is_lru):
+    work = ["--workload", "flood:writes=0.2:refs=9k", "--policy", "lru,love-hate", "--frames", 300,
+            *options]
+    lru, love_hate = curve(*work)["runs"]
+    assert counts([lru, love_hate]) == counts(simulate(*work))
+    assert (lru["seconds"] == love_hate["seconds"]) == is_lru
 
 
 def test_pins_fall_back_to_the_pool():
