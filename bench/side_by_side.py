@@ -1,147 +1,170 @@
-#!/usr/bin/env python3
-"""Measures poolbench against libCacheSim's cachesim, fio and itself, and prints the ratios.
+#!/usr/bin/python3
+"""Measures poolbench against libCacheSim's cachesim, zstd, fio and itself, and prints the ratios.
 
-Each time is the median wall time of a whole process, and the two sides take turns. It exits with
-1 if the two simulators disagree on a miss ratio. It needs GNU time, fio, and 8 GB under TMPDIR.
+Each time is the median wall time of a whole process, and the sides take turns. It exits with 1 if
+two of them disagree on a result. It needs numpy, GNU time, zstd, fio, and 20 GB under TMPDIR.
 """
 import argparse
+import csv
 import json
+import os
 import re
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-ZIPF = "zipf:pages={pages}:theta=0.9:refs={refs}"
+from inputs import TABLES, ZIPF, Inputs
+from timing import Timer, Timing, print_row
+
+ROOT = Path(__file__).resolve().parents[1]
+PUBLIC_TRACES = Path(os.environ.get("POOLBENCH_PUBLIC_TRACES", ROOT.parent / "shared/traces"))
 # Our spec and cachesim's name. Its LIRS is another variant, so the misses may differ.
 POLICIES = {"fifo": "fifo", "lru": "lru", "clock:initial=0": "clock", "sieve": "sieve",
             "s3-fifo": "s3fifo", "arc": "arc", "2q": "twoq", "lirs": "lirs", "opt": "belady"}
 OTHER_VARIANTS = {"lirs"}
 SWEEP_POLICIES = list(POLICIES)[:6]
 SWEEP_FRAMES = [1000, 10_000, 100_000, 400_000]
+FRAMES = 100_000
 
 
 @dataclass
-class Timing:
-    seconds: float
-    megabytes: float
-    output: str
-
-    def __str__(self) -> str:
-        return f"{self.seconds:.3f} s, {self.megabytes:.0f} MB"
-
-
-@dataclass
-class Bench:
+class Bench(Timer):
     build: Path
     cachesim: Path
-    folder: Path
-    repeats: int
+    before: Path | None
+    inputs: Inputs
     disagreements: int = 0
 
-    def once(self, command: list[str], feeder: list[str] | None = None) -> Timing:
-        memory = self.folder / "memory"
-        source = subprocess.Popen(feeder, stdout=subprocess.PIPE) if feeder else None
-        start = time.perf_counter()
-        done = subprocess.run(["/usr/bin/time", "-f", "%M", "-o", str(memory), *command],
-                              stdin=source.stdout if source else subprocess.DEVNULL,
-                              cwd=self.folder, capture_output=True, text=True)
-        seconds = time.perf_counter() - start
-        if done.returncode != 0:
-            sys.exit(f"{' '.join(command)} failed:\n{done.stderr}")
-        if source:
-            source.communicate()
-        return Timing(seconds, int(memory.read_text()) * 1024 / 1e6, done.stdout)
-
-    def in_turns(self, *commands: list[str], repeats: int = 0) -> list[Timing]:
-        rounds = [[self.once(each) for each in commands] for _ in range(repeats or self.repeats)]
-        return [median_of(list(timings)) for timings in zip(*rounds)]
-
-    def generate(self, name: str, pages: str = "1M", refs: str = "20M") -> str:
-        path = self.folder / name
-        if not path.exists():
-            self.once([str(self.build / "poolbench"), "generate",
-                       ZIPF.format(pages=pages, refs=refs), "-o", name])
-        return str(path)
-
-    def ours(self, trace: str, policies: list[str], frames: list[int]) -> list[str]:
-        return [str(self.build / "poolbench"), "run", trace, "--engine", "sim", "--threads", "2",
+    def ours(self, traces: list[str], policies: list[str], frames: list[int]) -> list[str]:
+        return [str(self.inputs.program), "run", *traces, "--engine", "sim", "--threads", "2",
                 "--policy", ",".join(policies), "--frames", ",".join(map(str, frames)),
                 "--csv", "-"]
 
-    def against_cachesim(self, label: str, trace: str, policies: list[str], frames: list[int],
-                         repeats: int = 0) -> float:
-        theirs = [str(self.cachesim), trace, "oracleGeneral",
-                  ",".join(POLICIES[each] for each in policies), ",".join(map(str, frames)),
-                  "--ignore-obj-size", "1", "--num-thread", "2"]
-        we, they = self.in_turns(self.ours(trace, policies, frames), theirs, repeats=repeats)
-        ours = miss_ratios(we.output)
-        peers = [float(each) for each in re.findall(r"(?<!byte )miss ratio ([\d.]+)", they.output)]
-        gap = max(abs(a - b) for a, b in zip(ours, peers, strict=True))
-        agrees = gap <= 1e-4  # cachesim prints four decimals
-        is_fault = not agrees and OTHER_VARIANTS.isdisjoint(policies)
+    def lru(self, trace: str, frames: int = FRAMES) -> list[str]:
+        return self.ours([trace], ["lru"], [frames])
+
+    def verdict(self, agrees: bool, otherwise: str = "", is_excused: bool = False) -> str:
+        is_fault = not agrees and not is_excused
         self.disagreements += is_fault
-        verdict = "the same" if agrees else f"{gap:.4f} apart" + ": WRONG" * is_fault
-        print_row(label, we, they, f"{they.seconds / we.seconds:.1f}x faster; miss ratio {verdict}")
-        return they.seconds / we.seconds
+        return "the same" if agrees else otherwise + " WRONG" * is_fault
+
+    def against_cachesim(self, ours: dict[str, str], theirs: list[str], policies: list[str],
+                         frames: list[int]) -> list[float]:
+        """`ours` has a trace for each row. `theirs` is a trace, its format and its options."""
+        peer = [str(self.cachesim), *theirs[:2], ",".join(POLICIES[each] for each in policies),
+                ",".join(map(str, frames)), *theirs[2:], "--ignore-obj-size", "1",
+                "--num-thread", "2"]
+        *timings, they = self.in_turns(
+            *(self.ours([trace], policies, frames) for trace in ours.values()), peer)
+        peers = [float(each) for each in re.findall(r"(?<!byte )miss ratio ([\d.]+)", they.output)]
+        for label, we in zip(ours, timings):
+            gap = max(abs(1 - float(ratio) - other)
+                      for ratio, other in zip(column(we, "hit_ratio"), peers, strict=True))
+            verdict = self.verdict(gap <= 1e-4,  # cachesim prints four decimals
+                                   f"{gap:.4f} apart", not OTHER_VARIANTS.isdisjoint(policies))
+            print_row(label, we, they,
+                      f"{they.seconds / we.seconds:.1f}x faster; miss ratio {verdict}")
+        return [they.seconds / we.seconds for we in timings]
+
+    def plain_and_packed(self, label: str, policies: list[str], frames: list[int]) -> list[float]:
+        trace = self.inputs.sparse()
+        ours = {label: trace, f"{label}, packed": self.inputs.converted(trace, "pbt")}
+        return self.against_cachesim(ours, [trace, "oracleGeneral"], policies, frames)
 
 
-def median_of(timings: list[Timing]) -> Timing:
-    return Timing(statistics.median(each.seconds for each in timings),
-                  max(each.megabytes for each in timings), timings[0].output)
+def column(timing: Timing, name: str) -> list[str]:
+    return [row[name] for row in csv.DictReader(timing.output.splitlines())]
 
 
-def miss_ratios(csv: str) -> list[float]:
-    header, *rows = (line.split(",") for line in csv.splitlines())
-    return [1 - float(row[header.index("hit_ratio")]) for row in rows]
-
-
-def print_row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+def print_share(label: str, timing: Timing, base_label: str, base: Timing, more: str = "") -> None:
+    print_row(label, timing, f"{base_label}: {base}",
+              f"{timing.seconds / base.seconds:.2f}x the time{more}")
 
 
 def single_runs(bench: Bench) -> None:
-    trace = bench.generate("zipf.oracleGeneral")
-    ratios = [bench.against_cachesim(policy, trace, [policy], [100_000]) for policy in POLICIES]
-    print_row("geometric mean", "", "", f"{statistics.geometric_mean(ratios):.1f}x faster")
+    ratios = [bench.plain_and_packed(policy, [policy], [FRAMES]) for policy in POLICIES]
+    for label, each in zip(["geometric mean", "geometric mean, packed"], zip(*ratios)):
+        print_row(label, "", "", f"{statistics.geometric_mean(each):.1f}x faster")
 
 
 def sweep(bench: Bench) -> None:
-    bench.against_cachesim("24-cell sweep", bench.generate("zipf.oracleGeneral"), SWEEP_POLICIES,
-                           SWEEP_FRAMES, repeats=1)
+    bench.plain_and_packed("24-cell sweep", SWEEP_POLICIES, SWEEP_FRAMES)
 
 
-def against_our_lru(bench: Bench) -> None:
-    binary, text = bench.generate("zipf.oracleGeneral"), bench.generate("zipf.trace")
-    work = {"lru": (binary, "lru"), "lru, text": (text, "lru"), "lru-k": (binary, "lru-k"),
-            "lru-k:crp=20": (binary, "lru-k:crp=20"), "love-hate": (binary, "love-hate"),
-            "love-hate, text with hints": (text, "love-hate")}
-    timings = dict(zip(work, bench.in_turns(
-        *(bench.ours(trace, [policy], [100_000]) for trace, policy in work.values()))))
-    for label in list(work)[1:]:
-        base = "lru, text" if label.endswith("hints") else "lru"
-        print_row(label, timings[label], f"our {base}: {timings[base]}",
-                  f"{timings[label].seconds / timings[base].seconds:.2f}x the time")
+def input_kinds(bench: Bench) -> None:
+    inputs = bench.inputs
+    kinds = {"dense ids": [inputs.dense(), "oracleGeneral"],
+             "zstd": [inputs.compressed(inputs.sparse()), "oracleGeneral"]}
+    for name, table in TABLES.items():
+        kinds[f"{name} table"] = [
+            inputs.table(name), "csv", "-t", f"obj-id-col={table.key_column},obj-id-is-num=1,"
+            f"has-header={'true' if table.header else 'false'}"]
+    for label, theirs in kinds.items():
+        bench.against_cachesim({f"lru, {label}": theirs[0]}, theirs, ["lru"], [FRAMES])
 
 
-def longer_trace(bench: Bench) -> None:
-    traces = bench.generate("zipf.oracleGeneral"), bench.generate("long.oracleGeneral", refs="200M")
-    rounds = [[bench.once(bench.ours("-", ["lru"], [100_000]), ["cat", trace]) for trace in traces]
-              for _ in range(bench.repeats)]
-    short, long = (median_of(list(timings)) for timings in zip(*rounds))
-    Path(traces[1]).unlink()
-    print_row("lru, 200M through a pipe", long, f"20M: {short}",
-              f"{long.seconds / short.seconds:.1f}x the time, "
-              f"{long.megabytes / short.megabytes:.2f}x the memory")
+def public_traces(bench: Bench) -> None:
+    for name, frames in ("OLTP", 10_000), ("P3", 100_000):
+        trace = str(PUBLIC_TRACES / f"{name}.lis.zst")
+        if not Path(trace).exists():
+            print_row(name, "not in POOLBENCH_PUBLIC_TRACES", "", "")
+            continue
+        theirs = bench.inputs.compressed(bench.inputs.converted(trace, "oracleGeneral"))
+        ours = {f"lru, {name}": trace, f"lru, {name}, packed": bench.inputs.converted(trace, "pbt")}
+        bench.against_cachesim(ours, [theirs, "oracleGeneral"], ["lru"], [frames])
 
 
-def more_pages(bench: Bench) -> None:
-    bench.against_cachesim("lru, 10M pages, 1M frames",
-                           bench.generate("wide.oracleGeneral", pages="10M"), ["lru"], [1_000_000])
+def against_zstd(bench: Bench) -> None:
+    trace = bench.inputs.compressed(bench.inputs.sparse())
+    we, zstd = bench.in_turns(bench.lru(trace), ["zstd", "-dcq", trace, "-o", os.devnull])
+    print_share("lru, zstd", we, "zstd -dc", zstd)
+
+
+def slowest_policies(bench: Bench) -> None:
+    trace = bench.inputs.sparse()
+    policies = column(bench.once(bench.ours([trace], ["all"], [9]) + ["--limit", "99"]), "policy")
+    first = {policy: bench.once(bench.ours([trace], [policy], [FRAMES])) for policy in policies}
+    slowest = sorted(policies, key=lambda policy: -first[policy].seconds)[:4]
+    for policy in dict.fromkeys([*slowest, "watt", "mq", "lrfu", "lru-k"]):
+        timing, lru = bench.in_turns(bench.ours([trace], [policy], [FRAMES]), bench.lru(trace))
+        print_share(policy, timing, "lru", lru)
+
+
+def against_before(bench: Bench) -> None:
+    work = {"curve": ["curve", bench.inputs.sparse(), "--threads", "2", "--csv", "-"],
+            "generate": ["generate", ZIPF.format(pages="1M", refs="20M"), "-o", os.devnull]}
+    for label, arguments in work.items():
+        programs = [bench.inputs.program, *([bench.before] if bench.before else [])]
+        now, *earlier = bench.in_turns(*([str(each), *arguments] for each in programs))
+        if not earlier:
+            print_row(label, now, "no --before", "")
+            continue
+        verdict = bench.verdict(column(now, "misses") == column(earlier[0], "misses"))
+        print_share(label, now, "before", earlier[0], f"; misses {verdict}" * bool(now.output))
+
+
+def many_traces(bench: Bench) -> None:
+    trace = bench.inputs.sparse(refs="5M")
+    names = [bench.inputs.made(f"copy-{number}", lambda path: path.symlink_to(trace))
+             for number in range(100)]
+    one, all_of_them = (bench.once(bench.ours(each, ["lru"], [FRAMES]))
+                        for each in (names[:1], names))
+    print_share("lru, 100 traces of 5M, once", all_of_them, "one", one,
+                f", {all_of_them.megabytes / one.megabytes:.2f}x the memory")
+
+
+def growth(bench: Bench) -> None:
+    sizes = {"10x the references": ("1M", FRAMES),
+             "10x the references, pages and frames": ("10M", 10 * FRAMES)}
+    for label, (pages, frames) in sizes.items():
+        trace = bench.inputs.sparse(pages, "200M")
+        large, usual = bench.in_turns(bench.lru(trace, frames), bench.lru(bench.inputs.sparse()))
+        Path(trace).unlink()
+        print_share(f"lru, {label}", large, "1x", usual,
+                    f", {large.megabytes / usual.megabytes:.2f}x the memory")
 
 
 def output_json(bench: Bench, *command: str) -> Any:
@@ -179,17 +202,22 @@ def pool_hit(bench: Bench) -> None:
 
 
 def main() -> int:
-    parts = {"single": single_runs, "sweep": sweep, "own": against_our_lru, "long": longer_trace,
-             "wide": more_pages, "disk": disk_latency, "hit": pool_hit}
+    parts = {"single": single_runs, "sweep": sweep, "kinds": input_kinds, "public": public_traces,
+             "zstd": against_zstd, "slowest": slowest_policies, "before": against_before,
+             "many": many_traces, "growth": growth, "disk": disk_latency, "hit": pool_hit}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cachesim", type=Path, help="libCacheSim's cachesim program")
-    parser.add_argument("--build", type=Path, default=Path(__file__).parents[1] / "build")
+    parser.add_argument("--before", type=Path, help="an earlier poolbench, for curve and generate")
+    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser.add_argument("--inputs", type=Path, help="a folder that keeps the traces between runs")
     parser.add_argument("--repeat", type=int, default=3)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     options = parser.parse_args()
+    build = options.build.resolve()
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(options.build.resolve(), options.cachesim.resolve(), Path(folder),
-                      options.repeat)
+        inputs = Inputs(build / "poolbench", (options.inputs or Path(folder)).resolve())
+        bench = Bench(Path(folder), options.repeat, build, options.cachesim.resolve(),
+                      options.before and options.before.resolve(), inputs)
         print_row("Work", "poolbench", "Against", "Ratio")
         print_row(*["---"] * 4)
         for name in options.only:
