@@ -7,12 +7,10 @@
 
 namespace poolbench {
 
-EventRecorder::EventRecorder() : pages_(kChunkEvents), kinds_(kChunkEvents) {}
-
 EventRecorder::~EventRecorder() { conveyor_.close(); }
 
 void EventRecorder::append(KeyedEvents& events) {
-  constexpr std::uint64_t kAppendsAlone = 2;
+  constexpr std::uint64_t kAppendsAlone = 3;
   if (appends_++ == kAppendsAlone) {
     thread_ = try_on_another_core([this] { record_all_that_come(); });
   }
@@ -43,12 +41,14 @@ void EventRecorder::record_range(const KeyedEvents& events, std::size_t first, s
   constexpr std::size_t kMostAtOnce = 4096;  // the map makes room as if all were new pages
   while (first != end) {
     const std::size_t count = std::min({end - first, kChunkEvents - filled_, kMostAtOnce});
+    pages_.resize(std::max(pages_.size(), filled_ + count));
+    kinds_.resize(pages_.size());
     renumbering_.translate({&events.keys[first], count}, &pages_[filled_]);
     std::copy_n(&events.kinds[first], count, &kinds_[filled_]);
     if (!events.rings.empty()) {
       const std::span<const RingUse> rings(&events.rings[first], count);
       if (std::ranges::any_of(rings, [](const RingUse& ring) { return ring.id != 0; })) {
-        rings_.resize(kChunkEvents);
+        rings_.resize(filled_ + count);
         std::ranges::copy(rings, &rings_[filled_]);
       }
     }
@@ -59,6 +59,7 @@ void EventRecorder::record_range(const KeyedEvents& events, std::size_t first, s
 }
 
 void EventRecorder::store_chunk() {
+  if (!rings_.empty()) rings_.resize(filled_);
   const Batch chunk = Batch{pages_, kinds_, {}, rings_}.slice(0, std::exchange(filled_, 0));
   const std::size_t number = events_.chunks();
   events_.pages.store(number, chunk.pages);

@@ -13,7 +13,7 @@ namespace poolbench {
 /// Renumbers, counts and stores events; on another core, once there prove to be many.
 class EventRecorder {
  public:
-  EventRecorder();
+  EventRecorder() = default;
   EventRecorder(const EventRecorder&) = delete;
   EventRecorder& operator=(const EventRecorder&) = delete;
   ~EventRecorder();

@@ -10,18 +10,17 @@ namespace poolbench {
 
 /// Events on their way from a reader to be renumbered.
 struct KeyedEvents {
-  static constexpr std::size_t kMost = std::size_t{1} << 15U;
-
   std::size_t size = 0;  ///< the arrays may be longer
   std::vector<std::uint64_t> keys;
   std::vector<EventKind> kinds;
   std::vector<RingUse> rings;  ///< empty unless one is named
   bool has_deletes = false;
 
-  void reset() {
+  [[nodiscard]] std::size_t room() const { return keys.size(); }
+  void reset(std::size_t room) {
     size = 0;
-    keys.resize(kMost);
-    kinds.resize(kMost);
+    keys.resize(room);
+    kinds.resize(room);
     rings.clear();
     has_deletes = false;
   }

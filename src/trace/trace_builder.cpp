@@ -11,6 +11,10 @@
 namespace poolbench {
 namespace {
 
+// Many traces are tiny, and a large one should seldom wake the recorder's thread.
+constexpr std::size_t kFirstBatch = 512;
+constexpr std::size_t kLaterBatches = std::size_t{1} << 15U;
+
 [[noreturn]] void fail_mix(std::string_view name) {
   throw InputError("pages are numbers or names, not a mix, and " + in_quotes(name) +
                    " is not a number");
@@ -41,7 +45,7 @@ void set_page_size(Trace& trace, const Selection& selection) {
 
 TraceBuilder::TraceBuilder(const Selection& selection)
     : selection_(selection), recorder_(std::make_unique<EventRecorder>()) {
-  batch_.reset();
+  batch_.reset(kFirstBatch);
 }
 
 TraceBuilder::~TraceBuilder() = default;
@@ -112,9 +116,12 @@ void TraceBuilder::add_with_care(std::uint64_t key, EventKind kind) {
   if (is_skipping && kind.is_reference()) ++skipped_;
   if (!follow_pins(key, kind.action(), is_skipping)) return;
 
-  if (count_ == KeyedEvents::kMost) flush();
+  if (count_ == batch_.room()) {
+    flush();
+    batch_.reset(kLaterBatches);
+  }
   if (ring_.id != 0) {
-    batch_.rings.resize(KeyedEvents::kMost);
+    batch_.rings.resize(batch_.room());
     batch_.rings[count_] = ring_;
   }
   batch_.has_deletes |= kind.action() == Action::kDelete;
@@ -127,13 +134,12 @@ void TraceBuilder::add_with_care(std::uint64_t key, EventKind kind) {
   // The last reference comes back here, so that nothing past the limit is read.
   room_ = left == 0 || ring_.id != 0
               ? 0
-              : count_ + std::min<std::uint64_t>(left - 1, KeyedEvents::kMost - count_);
+              : count_ + std::min<std::uint64_t>(left - 1, batch_.room() - count_);
 }
 
 void TraceBuilder::flush() {
   batch_.size = count_;
   recorder_->append(batch_);
-  batch_.reset();
   kept_ += std::exchange(count_, 0);
 }
 
