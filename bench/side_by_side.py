@@ -21,10 +21,9 @@ from timing import Timer, Timing, print_row
 
 ROOT = Path(__file__).resolve().parents[1]
 PUBLIC_TRACES = Path(os.environ.get("POOLBENCH_PUBLIC_TRACES", ROOT.parent / "shared/traces"))
-# Our spec and cachesim's name. Its LIRS is another variant, so the misses may differ.
+# Our spec and cachesim's name.
 POLICIES = {"fifo": "fifo", "lru": "lru", "clock:initial=0": "clock", "sieve": "sieve",
             "s3-fifo": "s3fifo", "arc": "arc", "2q": "twoq", "lirs": "lirs", "opt": "belady"}
-OTHER_VARIANTS = {"lirs"}
 SWEEP_POLICIES = list(POLICIES)[:6]
 SWEEP_FRAMES = [1000, 10_000, 100_000, 400_000]
 FRAMES = 100_000
@@ -36,6 +35,7 @@ class Bench(Timer):
     cachesim: Path
     before: Path | None
     inputs: Inputs
+    other_variants: list[str]
     disagreements: int = 0
 
     def ours(self, traces: list[str], policies: list[str], frames: list[int]) -> list[str]:
@@ -46,10 +46,9 @@ class Bench(Timer):
     def lru(self, trace: str, frames: int = FRAMES) -> list[str]:
         return self.ours([trace], ["lru"], [frames])
 
-    def verdict(self, agrees: bool, otherwise: str = "", is_excused: bool = False) -> str:
-        is_fault = not agrees and not is_excused
+    def verdict(self, differences: list[str], is_fault: bool) -> str:
         self.disagreements += is_fault
-        return "the same" if agrees else otherwise + " WRONG" * is_fault
+        return (", ".join(differences) or "the same") + ": WRONG" * is_fault
 
     def against_cachesim(self, ours: dict[str, str], theirs: list[str], policies: list[str],
                          frames: list[int]) -> list[float]:
@@ -61,10 +60,13 @@ class Bench(Timer):
             *(self.ours([trace], policies, frames) for trace in ours.values()), peer)
         peers = [float(each) for each in re.findall(r"(?<!byte )miss ratio ([\d.]+)", they.output)]
         for label, we in zip(ours, timings):
-            gap = max(abs(1 - float(ratio) - other)
-                      for ratio, other in zip(column(we, "hit_ratio"), peers, strict=True))
-            verdict = self.verdict(gap <= 1e-4,  # cachesim prints four decimals
-                                   f"{gap:.4f} apart", not OTHER_VARIANTS.isdisjoint(policies))
+            gaps = dict.fromkeys(policies, 0.0)
+            for policy, ratio, other in zip(column(we, "policy"), column(we, "hit_ratio"), peers,
+                                            strict=True):
+                gaps[policy] = max(gaps[policy], abs(1 - float(ratio) - other))
+            apart = [each for each in gaps if gaps[each] > 1e-4]  # cachesim prints four decimals
+            verdict = self.verdict([f"{gaps[each]:.4f} apart in {each}" for each in apart],
+                                   any(each not in self.other_variants for each in apart))
             print_row(label, we, they,
                       f"{they.seconds / we.seconds:.1f}x faster; miss ratio {verdict}")
         return [they.seconds / we.seconds for we in timings]
@@ -142,7 +144,8 @@ def against_before(bench: Bench) -> None:
         if not earlier:
             print_row(label, now, "no --before", "")
             continue
-        verdict = bench.verdict(column(now, "misses") == column(earlier[0], "misses"))
+        differ = column(now, "misses") != column(earlier[0], "misses")
+        verdict = bench.verdict(["differ"] * differ, differ)
         print_share(label, now, "before", earlier[0], f"; misses {verdict}" * bool(now.output))
 
 
@@ -208,6 +211,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cachesim", type=Path, help="libCacheSim's cachesim program")
     parser.add_argument("--before", type=Path, help="an earlier poolbench, for curve and generate")
+    parser.add_argument("--variants", nargs="*", choices=POLICIES, default=["lirs"],
+                        help="the policies that this cachesim defines otherwise; default: lirs")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--inputs", type=Path, help="a folder that keeps the traces between runs")
     parser.add_argument("--repeat", type=int, default=3)
@@ -217,7 +222,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         inputs = Inputs(build / "poolbench", (options.inputs or Path(folder)).resolve())
         bench = Bench(Path(folder), options.repeat, build, options.cachesim.resolve(),
-                      options.before and options.before.resolve(), inputs)
+                      options.before and options.before.resolve(), inputs, options.variants)
         print_row("Work", "poolbench", "Against", "Ratio")
         print_row(*["---"] * 4)
         for name in options.only:
