@@ -3,11 +3,14 @@
 #define _GNU_SOURCE  // NOLINT(bugprone-reserved-identifier): glibc reads it
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/magic.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/syscall.h>
 #include <sys/vfs.h>
+#include <time.h>
 #include <unistd.h>
 
 enum { kPage = 4096, kCallsBeforeFault = 20 };
@@ -36,7 +39,36 @@ static int stutters(size_t* size) {
   return ++calls % 2;
 }
 
+// "reads:D:B" is a disk that grants O_DIRECT, and a clock by which a direct read takes D
+// microseconds, and any other B. One of those is the clock's own tick.
+struct ReadTimes {
+  int are_set, direct, buffered;
+};
+static _Atomic long microseconds = 0;
+static char is_direct[1024];
+
+static struct ReadTimes read_times(void) {
+  const char* chosen = getenv("POOLBENCH_FAULT");
+  struct ReadTimes times = {0};
+  times.are_set = chosen != NULL && sscanf(chosen, "reads:%d:%d", &times.direct, &times.buffered) == 2;
+  return times;
+}
+
+int clock_gettime(clockid_t clock, struct timespec* time) {
+  if (!read_times().are_set) return (int)syscall(SYS_clock_gettime, clock, time);
+  const long now = ++microseconds;
+  *time = (struct timespec){now / 1000000, now % 1000000 * 1000};
+  return 0;
+}
+
+int close(int file) {
+  is_direct[file % sizeof is_direct] = 0;
+  return (int)syscall(SYS_close, file);
+}
+
 ssize_t pread(int file, void* bytes, size_t size, off_t offset) {
+  const struct ReadTimes times = read_times();
+  microseconds += (is_direct[file % sizeof is_direct] ? times.direct : times.buffered) - 1;
   if (stutters(&size)) return fail(EINTR);
   if (strikes("read-error", size)) return fail(EIO);
   if (strikes("misplaced", size)) offset = offset == 0 ? kPage : 0;
@@ -70,18 +102,21 @@ int fdatasync(int file) {
 int fstatfs(int file, struct statfs* about) {
   const int status = (int)syscall(SYS_fstatfs, file, about);
   if (is_fault("no-space")) about->f_bavail = 1;
+  if (read_times().are_set) about->f_type = EXT4_SUPER_MAGIC;
   return status;
 }
 
-// "plain" is a file system with neither O_DIRECT nor O_TMPFILE. "cached" grants O_DIRECT, and
-// ignores it.
+// "plain" is a file system with neither O_DIRECT nor O_TMPFILE.
 int fcntl(int file, int request, ...) {
   va_list rest;
   va_start(rest, request);
   const long value = va_arg(rest, long);
   va_end(rest);
   if (is_fault("plain") && request == F_SETFL && (value & O_DIRECT) != 0) return fail(EINVAL);
-  if (is_fault("cached") && request == F_SETFL) return 0;
+  if (read_times().are_set && request == F_SETFL) {
+    is_direct[file % sizeof is_direct] = (value & O_DIRECT) != 0 ? 1 : 0;
+    return 0;
+  }
   return (int)syscall(SYS_fcntl, file, request, value);
 }
 

@@ -42,11 +42,20 @@ double seconds_per_read(const Settings& settings, std::size_t page_size) {
   return static_cast<double>(reads.quantile(500)) / 1e9;
 }
 
-// A RAM disk, or a file system that grants O_DIRECT and caches all the same.
-bool reads_as_fast_as_memory(const Settings& settings) try {
+// A RAM disk, or a file system that grants O_DIRECT and caches all the same. On a slow machine the
+// page cache is itself no faster than the best devices, so it is the measure there.
+bool is_memory_speed(double direct_seconds, Settings settings) {
   constexpr double kFastestDevice = 4e-6;
+  constexpr double kSlowestCache = 20e-6;
+  settings.is_direct = false;
+  return direct_seconds < kFastestDevice ||
+         (direct_seconds < kSlowestCache &&
+          direct_seconds < 2 * seconds_per_read(settings, kDefaultPageSize));
+}
+
+bool reads_as_fast_as_memory(const Settings& settings) try {
   const double seconds = seconds_per_read(settings, kDefaultPageSize);
-  if (seconds >= kFastestDevice) return false;
+  if (!is_memory_speed(seconds, settings)) return false;
   print_note(fmt::format(
       "{} answers a direct read in {}, so it counts as memory-backed: I/O is buffered and latency "
       "is not a device's; choose another --data-dir",

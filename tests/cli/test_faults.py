@@ -75,11 +75,15 @@ def test_a_file_system_without_direct_io_or_unnamed_files():
 
 
 @unsanitized
-def test_direct_io_that_is_served_from_memory_is_not_called_direct():
-    done = poolbench("run", *WORK, "--data-dir", ".", "--json", "-", **with_fault("cached"))
-    assert "memory-backed" in done.stderr
+@pytest.mark.parametrize("direct_us, cached_us, io", [
+    (1, 1, "buffered"), (3, 1, "buffered"), (6, 6, "buffered"), (11, 6, "buffered"),
+    (4, 1, "direct"), (12, 6, "direct"), (20, 15, "direct")])
+def test_direct_io_that_is_served_from_memory_is_not_called_direct(direct_us, cached_us, io):
+    done = poolbench("run", *WORK, "--data-dir", ".", "--json", "-",
+                     **with_fault(f"reads:{direct_us}:{cached_us}"))
+    assert ("memory-backed" in done.stderr) == (io == "buffered")
     assert {(cell["io"], cell["memory_backed"]) for cell in json.loads(done.stdout)["runs"]} == {
-        ("buffered", True)}
+        (io, io == "buffered")}
 
 
 def test_a_real_size_limit_on_the_data_file():
