@@ -74,6 +74,16 @@ struct Batch {
   [[nodiscard]] EventKind kind(std::size_t at) const {
     return kinds.empty() ? EventKind{} : kinds[at];
   }
+  /// Every bit that any of the kinds has.
+  [[nodiscard]] unsigned kind_bits() const {
+    std::uint8_t bits = 0;
+    for (const EventKind event : kinds) bits |= event.bits();
+    return bits;
+  }
+  /// No pin, unpin or delete.
+  [[nodiscard]] bool has_only_references() const {
+    return (kind_bits() & EventKind(Action::kDelete, false).bits()) == 0;
+  }
   [[nodiscard]] std::uint64_t next_use(std::size_t at) const {
     return next_uses.empty() || next_uses[at] == 0 ? kNever : next_uses[at];
   }

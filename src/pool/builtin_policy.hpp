@@ -45,7 +45,7 @@ bool add_policy() {
         return std::unique_ptr<AnyReplacer>(new ReplacerOf<Policy>(setup));
       },
       [](const PoolPlan& plan) {
-        return std::unique_ptr<Simulator>(new SimulatedPool<Policy, MarkedFlatTable>(plan));
+        return std::unique_ptr<Simulator>(new SimulatedPool<Policy, LastFrameTable>(plan));
       },
       [](const PoolPlan& plan, Storage& storage) {
         return std::unique_ptr<PoolInterface>(new StoredPool<Policy, FlatTable>(plan, storage));

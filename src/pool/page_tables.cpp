@@ -15,12 +15,6 @@ std::uint64_t prime_from(std::uint64_t candidate) {
 
 }  // namespace
 
-void MarkedFlatTable::make_room(std::size_t pages) {
-  frames_.resize(pages);
-  marks_.resize(pages / 32 + 1);
-  room_ = pages;
-}
-
 ChainedTable::ChainedTable(TableSize size)
     : heads_(prime_from(size.frames), kNoFrame), nodes_(size.frames) {}
 

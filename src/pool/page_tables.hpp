@@ -13,6 +13,7 @@ namespace poolbench {
 struct TableSize {
   std::uint32_t frames;
   std::uint32_t pages;
+  const poolbench_frame* entries = nullptr;  ///< the pool's, one for each frame
 };
 
 /// An array with a slot for every page.
@@ -28,44 +29,28 @@ class FlatTable {
   PageArray<FrameId> frames_;
 };
 
-/// The same, for a replay that looks ahead. A bit says whether a slot holds, so that an eviction
-/// need not wait for its page's slot, which no look ahead can foresee.
-class MarkedFlatTable {
+/// The same, for a replay that looks ahead and knows its pages. A slot keeps the frame that its
+/// page last had, and the frame says whether it still has it. So an eviction need not wait for its
+/// page's slot, which no look ahead can foresee.
+class LastFrameTable {
  public:
-  explicit MarkedFlatTable(TableSize size) { make_room(size.pages); }
+  explicit LastFrameTable(TableSize size) : frames_(size.entries), slots_(size.pages) {}
 
   [[nodiscard]] FrameId find(PageId page) const {
-    if (index(page) >= room_ || (marks_[index(page) / 32] >> index(page) % 32 & 1U) == 0) {
-      return kNoFrame;
-    }
-    const FrameId frame = frames_[index(page)];
+    const FrameId frame = slots_[index(page)];
     if (frame == kNoFrame) __builtin_unreachable();
-    return frame;
+    return frames_[index(frame)].page == index(page) ? frame : kNoFrame;
   }
-  void insert(PageId page, FrameId frame) {
-    if (index(page) >= room_) [[unlikely]] {
-      make_room(2 * std::size_t{index(page)} + 1);
-    }
-    frames_[index(page)] = frame;
-    marks_[index(page) / 32] |= 1U << index(page) % 32;
-  }
-  void erase(PageId page) { marks_[index(page) / 32] &= ~(1U << index(page) % 32); }
+  void insert(PageId page, FrameId frame) { slots_[index(page)] = frame; }
+  void erase(PageId /*page*/) const {}
 
-  void prefetch(PageId page) const {
-    prefetch_element(frames_, index(page));
-    prefetch_element(marks_, index(page) / 32);
-  }
+  void prefetch(PageId page) const { prefetch_element(slots_, index(page)); }
   /// The frame that the page has or last had; at first frame 0.
-  [[nodiscard]] FrameId likely_frame(PageId page) const {
-    return index(page) < room_ ? frames_[index(page)] : FrameId{0};
-  }
+  [[nodiscard]] FrameId likely_frame(PageId page) const { return slots_[index(page)]; }
 
  private:
-  void make_room(std::size_t pages);
-
-  std::size_t room_ = 0;
-  FlatArray<FrameId> frames_;
-  FlatArray<std::uint32_t> marks_;
+  const poolbench_frame* frames_;
+  FlatArray<FrameId> slots_;
 };
 
 /// A prime number M of buckets, h = (a x page + b) mod M, and chains linked through the frames.

@@ -16,6 +16,7 @@ using detail::Request;
 /// Everything that decides a pool's counts, and its page table.
 struct PoolPlan {
   std::uint32_t frames = 0;
+  /// A sizing hint, or 0. Unless it is 0, a Simulator gets only page ids below it.
   std::uint32_t pages = 0;
   std::uint64_t seed = kDefaultSeed;
   Arguments arguments{};
@@ -40,6 +41,9 @@ concept OnlyCountsHits = requires(Policy policy) {
   policy.hit_counts();
 };
 
+/// Whether any page is pinned. A caller that knows of none spares the pool some checks.
+enum class Pins : std::uint8_t { kMaybe, kNone };
+
 /// The buffer pool's logic, written once. `Store` moves page bytes, or does nothing in `sim`.
 template <class Policy, class Table, class Store>
 class PoolCore {
@@ -48,30 +52,32 @@ class PoolCore {
   template <class... Extra>
   PoolCore(const PoolPlan& plan, Store store, const Extra&... extra)
       : frames_(plan.frames, poolbench_frame{index(kNoPage), 0}),
-        table_(TableSize{plan.frames, plan.pages}),
+        table_(TableSize{plan.frames, plan.pages, frames_.data()}),
         store_(std::move(store)),
         policy_(Setup{view(), plan.pages, plan.seed, plan.arguments}, extra...),
+        frame_count_(plan.frames),
         free_frames_(plan.frames) {}
   PoolCore(const PoolCore&) = delete;  // the policy looks at frames_
   PoolCore& operator=(const PoolCore&) = delete;
 
   /// Pins the page. A request to write also makes it dirty.
-  [[gnu::always_inline]] FrameId fetch(const Request& request) {
-    if (pinned_frames_ != 0 && pin_count(request.page) == kMostPins) [[unlikely]] {
+  [[gnu::always_inline]] FrameId fetch(const Request& request) { return use(request, true); }
+  /// The same as fetch, then unpin, but the pin count is left alone.
+  [[gnu::always_inline]] FrameId reference(const Request& request) { return use(request, false); }
+
+  template <Pins kPins = Pins::kMaybe>
+  [[gnu::always_inline]] FrameId use(const Request& request, bool stays_pinned) {
+    if (stays_pinned && has_pins() && pin_count(request.page) == kMostPins) [[unlikely]] {
       fail_pin_count(request.page, "has too many pins");
     }
-    const FrameId frame = locate(request);
-    pin(frame, request.is_write);
-    ++clock_;
-    return frame;
-  }
-
-  /// The same as fetch, then unpin, but the pin count is left alone.
-  [[gnu::always_inline]] FrameId reference(const Request& request) {
-    const FrameId frame = locate(request);
-    if (request.is_write) at(frame).state |= kDirty;
-    policy_.record_unpin(frame, request.is_write, request.hint);
-    if (is_unpinned(frame)) policy_.set_evictable(frame, true);
+    const FrameId frame = locate<kPins>(request);
+    if (stays_pinned) {
+      pin(frame, request.is_write);
+    } else {
+      at(frame).state |= request.is_write ? kDirty : 0;
+      policy_.record_unpin(frame, request.is_write, request.hint);
+      if (is_unpinned<kPins>(frame)) policy_.set_evictable(frame, true);
+    }
     ++clock_;
     return frame;
   }
@@ -143,7 +149,8 @@ class PoolCore {
     result.hits = clock_ - created_ - counters_.misses;
     return result;
   }
-  [[nodiscard]] bool is_full_of_pins() const { return pinned_frames_ == frames_.size(); }
+  [[nodiscard]] bool is_full_of_pins() const { return pinned_frames_ == frame_count_; }
+  [[nodiscard]] bool has_pins() const { return pinned_frames_ != 0; }
   [[nodiscard]] FrameView view() const { return FrameView(frames_); }
   [[nodiscard]] const Table& table() const { return table_; }
   [[nodiscard]] const Policy& policy() const { return policy_; }
@@ -163,8 +170,10 @@ class PoolCore {
     const FrameId frame = table_.find(page);
     return frame == kNoFrame ? 0 : frames_[index(frame)].state;
   }
-  // Most traces hold no pins, and then a hit need not touch the frame's entry.
-  bool is_unpinned(FrameId frame) { return pinned_frames_ == 0 || at(frame).state < kPin; }
+  template <Pins kPins = Pins::kMaybe>
+  bool is_unpinned(FrameId frame) {
+    return kPins == Pins::kNone || at(frame).state < kPin;
+  }
 
   void pin(FrameId frame, bool dirty) {
     const std::uint32_t state = at(frame).state;
@@ -173,11 +182,12 @@ class PoolCore {
   }
 
   // Finds or loads the page, and tells the policy.
+  template <Pins kPins = Pins::kMaybe>
   [[gnu::always_inline]] FrameId locate(const Request& request) {
     Access access{table_.find(request.page), request.page, clock_ + 1,      request.next_use,
                   request.is_write,          request.hint, request.is_held, request.ring};
     if (access.frame != kNoFrame) {
-      if (is_unpinned(access.frame)) policy_.set_evictable(access.frame, false);
+      if (is_unpinned<kPins>(access.frame)) policy_.set_evictable(access.frame, false);
       policy_.record_hit(access);
       return access.frame;
     }
@@ -185,7 +195,7 @@ class PoolCore {
       return load_out_of_line(request.page, request.next_use, request.is_write, request.hint,
                               request.ring);
     } else {
-      return load(access);
+      return load<kPins>(access);
     }
   }
 
@@ -195,8 +205,9 @@ class PoolCore {
     return load({kNoFrame, page, clock_ + 1, next_use, is_write, hint, false, ring});
   }
 
+  template <Pins kPins = Pins::kMaybe>
   [[gnu::always_inline]] FrameId load(Access access) {
-    access.frame = take_frame(access);
+    access.frame = take_frame<kPins>(access);
     try {
       store_.read(access.page, access.frame);
     } catch (...) {
@@ -214,6 +225,7 @@ class PoolCore {
     policy_.record_load(access);
   }
 
+  template <Pins kPins = Pins::kMaybe>
   [[gnu::always_inline]] FrameId take_frame(const Access& incoming) {
     if constexpr (Recycles<Policy>) {
       if (incoming.ring.id != 0) [[unlikely]] {
@@ -224,16 +236,17 @@ class PoolCore {
     if (free_frames_ != 0) [[unlikely]] {
       return take_free_frame();
     }
-    if (is_full_of_pins()) fail_pool_full(frames_.size());
+    if (kPins != Pins::kNone && is_full_of_pins()) fail_pool_full(frame_count_);
     return vacate(policy_.evict(incoming));
   }
 
   [[gnu::always_inline]] FrameId vacate(FrameId victim) {
-    if (index(victim) >= frames_.size() || at(victim).state >= kPin) {
-      fail_bad_victim(victim, frames_.size());
+    if (index(victim) >= frame_count_ || at(victim).state >= kPin) {
+      fail_bad_victim(victim, frame_count_);
     }
     const PageId page{at(victim).page};
-    if (at(victim).state == kDirty) write_back(page, victim);
+    if (Store::kHoldsBytes && at(victim).state == kDirty) write_back(page, victim);
+    counters_.dirty_evictions += at(victim).state;  // 1 or 0, and hard to predict
     table_.erase(page);
     ++counters_.evictions;
     return victim;
@@ -248,7 +261,6 @@ class PoolCore {
       policy_.set_evictable(victim, true);
       throw;
     }
-    ++counters_.dirty_evictions;
   }
 
   // The lowest-numbered one.
@@ -283,6 +295,7 @@ class PoolCore {
   Table table_;
   Store store_;
   Policy policy_;
+  std::size_t frame_count_;  // a vector works its own out at every call
   std::size_t free_frames_;
   std::size_t pinned_frames_ = 0;
   std::uint32_t first_unused_ = 0;

@@ -23,14 +23,19 @@ class SimulatedPool final : public Simulator {
       : core_(plan, NoStore{}, extra...) {}
 
   void replay(const Batch& batch) override {
-    if (batch.kinds.empty()) {
-      replay_reads(batch);
-      return;
+    std::size_t done = 0;
+    if constexpr (kLooksAhead) {
+      if (batch.size() > kPageLookahead && !core_.has_pins() &&
+          (!Recycles<Policy> || batch.rings.empty()) && batch.has_only_references()) {
+        done = batch.size() - kPageLookahead;
+        if (batch.kinds.empty()) {
+          replay_references<false>(batch, done);
+        } else {
+          replay_references<true>(batch, done);
+        }
+      }
     }
-    if constexpr (Recycles<Policy>) {
-      if (!batch.rings.empty()) return replay_any<true>(batch);
-    }
-    replay_any<false>(batch);
+    replay_any(batch, done);
   }
   void flush_all() override { core_.flush_all(); }
   [[nodiscard]] Counters counters() const override { return core_.counters(); }
@@ -41,43 +46,50 @@ class SimulatedPool final : public Simulator {
   }
 
  private:
-  static constexpr std::size_t kPageLookahead = 24;
-  static constexpr std::size_t kFrameLookahead = 8;
+  static constexpr bool kLooksAhead = std::is_same_v<Table, LastFrameTable>;
+  static constexpr std::size_t kPageLookahead = 32;
+  static constexpr std::size_t kFrameLookahead = 10;
 
-  void replay_reads(const Batch batch) {
-    for (std::size_t at = 0; at < batch.size(); ++at) {
-      look_ahead(batch, at);
-      core_.reference({.page = batch.pages[at], .next_use = batch.next_use(at)});
+  // Nothing is pinned, and nothing will be.
+  template <bool kHasKinds>
+  [[gnu::noinline, gnu::flatten]] void replay_references(const Batch batch, std::size_t end) {
+    for (std::size_t at = 0; at < end; ++at) {
+      look_ahead(&batch.pages[at]);
+      const EventKind kind = kHasKinds ? batch.kinds[at] : EventKind{};
+      core_.template use<Pins::kNone>(
+          {batch.pages[at], kind.is_write(), kind.hint(), batch.next_use(at), kind.is_held()},
+          false);
     }
   }
 
-  template <bool kUsesRings>
-  void replay_any(Batch batch) {
-    if constexpr (!kUsesRings) batch.rings = {};  // so that the compiler drops all that reads them
-    for (std::size_t at = 0; at < batch.size(); ++at) {
-      look_ahead(batch, at);
-      if (batch.kinds[at].action() == Action::kReference) [[likely]] {
-        core_.reference(batch.request(at));
+  void replay_any(Batch batch, std::size_t first) {
+    if constexpr (!Recycles<Policy>) batch.rings = {};  // so that the compiler drops their code
+    for (std::size_t at = first; at < batch.size(); ++at) {
+      if constexpr (kLooksAhead) {
+        if (at + kPageLookahead < batch.size()) look_ahead(&batch.pages[at]);
+      }
+      const Request request = batch.request(at);
+      const Action action = batch.kind(at).action();
+      if (batch.kind(at).is_reference()) [[likely]] {
+        core_.use(request, action == Action::kPin);
       } else {
-        replay_rare(batch.kinds[at].action(), batch.request(at));
+        replay_rare(action, request);
       }
     }
   }
 
   [[gnu::noinline]] void replay_rare(Action action, Request request) {
-    if (action == Action::kPin) core_.fetch(request);
     if (action == Action::kUnpin) core_.unpin(request.page, request.is_write, request.hint);
     if (action == Action::kDelete) core_.erase(request.page);
   }
 
   // First the page's entries; later, when its frame is cheap to find, the frame's.
-  [[gnu::always_inline]] void look_ahead(const Batch& batch, std::size_t at) const {
-    if constexpr (std::is_same_v<Table, MarkedFlatTable>) {
-      if (at + kPageLookahead >= batch.size()) return;
-      core_.table().prefetch(batch.pages[at + kPageLookahead]);
-      core_.policy().prefetch_page(batch.pages[at + kPageLookahead]);
-      core_.policy().prefetch_frame(core_.table().likely_frame(batch.pages[at + kFrameLookahead]));
-    }
+  [[gnu::always_inline]] void look_ahead(const PageId* pages) const {
+    core_.table().prefetch(pages[kPageLookahead]);
+    core_.policy().prefetch_page(pages[kPageLookahead]);
+    const FrameId frame = core_.table().likely_frame(pages[kFrameLookahead]);
+    prefetch_element(core_.view(), index(frame));
+    core_.policy().prefetch_frame(frame);
   }
 
   PoolCore<Policy, Table, NoStore> core_;

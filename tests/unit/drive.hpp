@@ -37,8 +37,11 @@ inline std::byte* perform(detail::PoolInterface& pool, const Step& step) {
   return nullptr;
 }
 
-/// Replays the steps that are not refused, in batches as long as they can be.
-inline void replay_in_batches(Simulator& pool, const Script& script) {
+enum class Batches : std::uint8_t { kLongest, kOfOneCall };
+
+/// Replays the steps that are not refused.
+inline void replay_in_batches(Simulator& pool, const Script& script,
+                              Batches batches = Batches::kLongest) {
   std::vector<PageId> pages;
   std::vector<EventKind> kinds;
   std::vector<std::uint32_t> next_uses;
@@ -49,7 +52,9 @@ inline void replay_in_batches(Simulator& pool, const Script& script) {
     kinds.clear();
     next_uses.clear();
   };
+  Call last = Call::kReference;
   for (const Step& step : script.steps) {
+    if (std::exchange(last, step.call) != step.call && batches == Batches::kOfOneCall) replay();
     if (step.call == Call::kFlushAll) {
       replay();
       pool.flush_all();

@@ -93,6 +93,11 @@ void require_agreement(const std::string& spec, const Script& script) {
     require_same_state(*real, naive);
   }
 
+  // A long batch of references has a loop of its own, if nothing is pinned.
+  const auto in_runs = make_simulator(policy, plan);
+  replay_in_batches(*in_runs, script, Batches::kOfOneCall);
+  require_same_state(*in_runs, naive);
+
   // Neither the engine, nor batching, nor the page table, nor the sizing hint changes a count.
   plan.page_table = script.page_table();
   plan.pages = script.seed % 2 == 0 ? script.pages : 0;

@@ -14,7 +14,9 @@ namespace {
 // Each step inserts its page if there is room, or erases it.
 template <class Table>
 void follow_a_map(const Script& script, std::uint32_t stride) {
-  Table table({script.frames, 0});
+  std::vector<poolbench_frame> entries(script.frames, {index(kNoPage), 0});
+  constexpr bool kGrows = !std::is_same_v<Table, LastFrameTable>;
+  Table table({script.frames, kGrows ? 0 : script.pages, entries.data()});
   std::map<PageId, FrameId> expected;
   std::vector<std::uint32_t> free_frames(script.frames);
   std::iota(free_frames.begin(), free_frames.end(), 0);
@@ -28,8 +30,10 @@ void follow_a_map(const Script& script, std::uint32_t stride) {
     if (expected.contains(page)) {
       table.erase(page);
       free_frames.push_back(index(expected.extract(page).mapped()));
+      entries[free_frames.back()].page = index(kNoPage);
     } else if (!free_frames.empty()) {
       table.insert(page, expected[page] = FrameId{free_frames.back()});
+      entries[free_frames.back()].page = index(page);
       free_frames.pop_back();
     }
     check(page);
@@ -45,7 +49,7 @@ void expect_like_a_map(std::uint32_t stride) {
 }
 
 TEST(PageTables, FlatIsLikeAMap) { expect_like_a_map<FlatTable>(1); }
-TEST(PageTables, MarkedFlatIsLikeAMap) { expect_like_a_map<MarkedFlatTable>(1); }
+TEST(PageTables, LastFrameIsLikeAMap) { expect_like_a_map<LastFrameTable>(1); }
 
 TEST(PageTables, HashedOnesAreLikeAMapWhateverTheKeys) {
   for (const std::uint32_t stride : {1U, 1U << 20U, 3U * 5 * 7 * 11 * 13 * 17}) {

@@ -102,6 +102,25 @@ TEST(GhostLists, KeepTheirOrderAndStaySmallWhenPositionsRunOut) {
   }
 }
 
+TEST(GhostLists, KeepTheirOrderWhenAPageReturnsMoreOftenThanAByteCounts) {
+  const Arguments none;
+  for (const int returns : {126, 127, 128, 129, 400, 5000}) {
+    GhostList ghosts({FrameView({}), 0, kDefaultSeed, none});
+    for (std::uint32_t page = 1; page <= 600; ++page) ghosts.push(PageId{page});
+    for (int step = 0; step < returns; ++step) {
+      ghosts.push(PageId{0});
+      ASSERT_TRUE(ghosts.erase(PageId{0}));
+      ASSERT_FALSE(ghosts.contains(PageId{0}));
+    }
+    for (const std::uint32_t page : {601, 0, 602}) ghosts.push(PageId{page});
+    ghosts.trim(2);
+    EXPECT_EQ(ghosts.oldest(), PageId{0});
+    ghosts.trim(1);
+    EXPECT_FALSE(ghosts.contains(PageId{0}));
+    EXPECT_EQ(ghosts.oldest(), PageId{602});
+  }
+}
+
 TEST(GhostLists, DoNotGrowBehindAnOldGhost) {
   const Arguments none;
   GhostList ghosts({FrameView({}), 0, kDefaultSeed, none});

@@ -55,9 +55,10 @@ template <class T>
 using FlatArray = std::vector<T, HugePageAllocator<T>>;
 
 /// `at` may lie past the end, where a prefetch is harmless but pointer arithmetic is undefined.
-template <class T>
-void prefetch_element(const FlatArray<T>& array, std::size_t at) {
-  const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(array.data()) + at * sizeof(T);
+template <class Array>
+void prefetch_element(const Array& array, std::size_t at) {
+  const std::uintptr_t address =
+      reinterpret_cast<std::uintptr_t>(array.data()) + at * sizeof(*array.data());
   __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
   asm volatile("");  // GCC drops the calls to a function that does nothing but prefetch
 }
@@ -82,14 +83,17 @@ template <class T>
 class PageArray {
  public:
   explicit PageArray(std::size_t expected_pages, const T& absent = T{})
-      : values_(expected_pages, absent), absent_(absent) {}
+      : values_(expected_pages, absent), size_(expected_pages), absent_(absent) {}
   explicit PageArray(const Setup& setup) : PageArray(setup.expected_pages) {}
 
   [[nodiscard]] T get(PageId page) const {
-    return index(page) < values_.size() ? values_[index(page)] : absent_;
+    if (index(page) >= size_) [[unlikely]] {
+      return absent_;
+    }
+    return values_[index(page)];
   }
   T& operator[](PageId page) {
-    if (index(page) >= values_.size()) [[unlikely]] {
+    if (index(page) >= size_) [[unlikely]] {
       grow_past(page);
     }
     return values_[index(page)];
@@ -99,10 +103,12 @@ class PageArray {
 
  private:
   [[gnu::noinline]] void grow_past(PageId page) {
-    values_.resize(std::max(values_.size() * 2, std::size_t{index(page)} + 1), absent_);
+    values_.resize(std::max(size_ * 2, std::size_t{index(page)} + 1), absent_);
+    size_ = values_.size();
   }
 
   FlatArray<T> values_;
+  std::size_t size_;  // a vector works its own out at every call
   T absent_;
 };
 

@@ -40,9 +40,11 @@ class FrameQueues {
     if (!passed_.empty()) [[unlikely]] {
       forget_passed(frame);
     }
-    const Links links = links_[frame];
-    links_[links.older].newer = links.newer;
-    links_[links.newer].older = links.older;
+    // One at a time: a load of both would wait until a recent store to either reaches the cache.
+    const FrameId older = links_[frame].older;
+    const FrameId newer = links_[frame].newer;
+    links_[older].newer = newer;
+    links_[newer].older = older;
     --size_[queue_of(frame)];
   }
 
@@ -54,7 +56,9 @@ class FrameQueues {
 
   [[nodiscard]] std::size_t size(std::size_t queue = 0) const { return size_[queue]; }
   /// The queue that the frame is in, or was last in.
-  [[nodiscard]] std::size_t queue_of(FrameId frame) const { return Count > 1 ? queue_[frame] : 0; }
+  [[nodiscard]] std::size_t queue_of(FrameId frame) const {
+    return Count > 1 ? static_cast<std::size_t>(queue_[frame]) : 0;
+  }
 
   // These give kNoFrame when there is none.
   [[nodiscard]] FrameId oldest(std::size_t queue = 0) const { return newer(anchor(queue)); }
@@ -64,10 +68,12 @@ class FrameQueues {
   [[nodiscard]] FrameId newer(FrameId frame) const { return real(links_[frame].newer); }
 
   /// For use in evict(). A pinned frame keeps its place and is stepped over only once, provided
-  /// that set_evictable() hears of every change.
+  /// that set_evictable() hears of every release.
   FrameId oldest_unpinned(std::size_t queue = 0) {
-    const FrameId frame = oldest(queue);
-    if (frame == kNoFrame || !frames_.pinned(frame)) [[likely]] {
+    if (size_[queue] == 0) return kNoFrame;
+    const FrameId frame = links_[anchor(queue)].newer;
+    if (frame == kNoFrame) __builtin_unreachable();
+    if (!frames_.pinned(frame)) [[likely]] {
       return frame;
     }
     return search_past_pins(queue);
@@ -82,20 +88,21 @@ class FrameQueues {
   /// Erases the frame and returns it.
   FrameId take(FrameId frame) {
     // The frame after a victim is likely the next one, and the pool will read its entry.
-    __builtin_prefetch(frames_.data() + std::min(index(links_[frame].newer), frames_.size()));
+    prefetch_element(frames_, index(links_[frame].newer));
     erase(frame);
     return frame;
   }
 
   void set_evictable(FrameId frame, bool evictable) {
-    if (!passed_.empty()) [[unlikely]] {
-      update_released(frame, evictable);
+    if (evictable && !passed_.empty()) [[unlikely]] {
+      release(frame);
     }
   }
 
   void prefetch(FrameId frame) const { links_.prefetch(frame); }
 
  private:
+  enum class Queue : std::uint8_t {};  // unlike a char, it aliases nothing
   struct Links {
     FrameId older;
     FrameId newer;
@@ -114,11 +121,13 @@ class FrameQueues {
     links_[older].newer = frame;
     links_[newer].older = frame;
     ++size_[queue];
-    if constexpr (Count > 1) queue_[frame] = static_cast<std::uint8_t>(queue);
+    if constexpr (Count > 1) queue_[frame] = static_cast<Queue>(queue);
   }
 
   [[gnu::noinline]] FrameId search_past_pins(std::size_t queue) {
-    if (!released_[queue].empty()) return released_[queue].begin()->second;
+    for (auto& released = released_[queue]; !released.empty(); released.erase(released.begin())) {
+      if (!frames_.pinned(released.begin()->second)) return released.begin()->second;
+    }
     FrameId frame = newer(last_passed_[queue]);
     for (; frame != kNoFrame && frames_.pinned(frame); frame = newer(frame)) {
       passed_[frame] = passes_++;
@@ -127,26 +136,21 @@ class FrameQueues {
     return frame;
   }
 
-  [[gnu::noinline]] void update_released(FrameId frame, bool evictable) {
+  [[gnu::noinline]] void release(FrameId frame) {
     const auto found = passed_.find(frame);
-    if (found == passed_.end()) return;
-    if (evictable) {
-      released_[queue_of(frame)][found->second] = frame;
-    } else {
-      released_[queue_of(frame)].erase(found->second);
-    }
+    if (found != passed_.end()) released_[queue_of(frame)][found->second] = frame;
   }
 
   [[gnu::noinline]] void forget_passed(FrameId frame) {
-    update_released(frame, false);
-    passed_.erase(frame);
+    if (const auto passed = passed_.extract(frame))
+      released_[queue_of(frame)].erase(passed.mapped());
     FrameId& last = last_passed_[queue_of(frame)];
     if (last == frame) last = links_[frame].older;
   }
 
   FrameView frames_;
   FrameArray<Links> links_;
-  FrameArray<std::uint8_t> queue_;
+  FrameArray<Queue> queue_;
   std::array<std::size_t, Count> size_{};
 
   // The run of frames at each old end that were pinned when a search met them, numbered in list

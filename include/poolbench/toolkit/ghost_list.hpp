@@ -1,83 +1,120 @@
 #pragma once
 
 #include <cstdint>
+#include <unordered_map>
 
 #include "poolbench/toolkit/arrays.hpp"
 
 namespace poolbench {
 
 /// The ids of evicted pages, oldest first. Every call is O(1), amortised.
+///
+/// Erasing leaves the page's entry in the ring, stale. A page's stale entries are older than its
+/// live one, so a count tells them apart, and a page needs one byte.
 class GhostList {
  public:
-  /// A late `first_position` lets a test reach the point where positions start again.
+  /// `first_position` is where in the ring the list starts, which changes no answer.
   explicit GhostList(const Setup& setup, std::uint32_t first_position = 1)
-      : position_(setup), ring_(kSmallestRing), head_(first_position), tail_(first_position) {}
+      : tallies_(setup), ring_(kSmallestRing), head_(first_position), tail_(first_position) {}
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t capacity() const { return ring_.size(); }
-  [[nodiscard]] bool contains(PageId page) const { return position_.get(page) >= head_; }
+  [[nodiscard]] bool contains(PageId page) const {
+    return (number(tallies_.get(page)) & kLive) != 0;
+  }
 
   /// Adds a page that is not in the list, as the newest.
   void push(PageId page) {
-    if (tail_ - head_ == ring_.size() || tail_ == kLastPosition) [[unlikely]] {
+    if (tail_ - head_ > mask_) [[unlikely]] {
       compact();
     }
-    slot(tail_) = page;
-    position_[page] = tail_++;
+    add(tallies_[page], kLive);
+    slot(tail_++) = page;
     ++size_;
   }
 
   /// Says whether the page was there.
   bool erase(PageId page) {
     if (!contains(page)) return false;
-    slot(position_[page]) = kNoPage;
-    position_[page] = 0;
+    if (number(tallies_[page]) == UINT8_MAX) [[unlikely]] {
+      carry(page);
+    }
+    add(tallies_[page], kStale - kLive);
     --size_;
     return true;
   }
 
   /// The list must not be empty.
   PageId oldest() {
-    while (slot(head_) == kNoPage) ++head_;
+    while (number(tallies_[slot(head_)]) != kLive) drop_oldest_entry();
     return slot(head_);
   }
 
   /// Forgets the oldest pages until at most `limit` are left.
   void trim(std::size_t limit) {
-    for (; size_ > limit; ++head_) size_ -= slot(head_) != kNoPage ? 1 : 0;
+    while (size_ > limit) size_ -= drop_oldest_entry() ? 1 : 0;
   }
 
-  void prefetch(PageId page) const { position_.prefetch(page); }
+  void prefetch(PageId page) const { tallies_.prefetch(page); }
 
  private:
+  // kStale for each stale entry, and kLive for a live one. Unlike a char, it aliases nothing.
+  enum class Tally : std::uint8_t {};
+  static constexpr int kLive = 1;
+  static constexpr int kStale = 2;
   static constexpr std::size_t kSmallestRing = 16;
-  static constexpr std::uint32_t kLastPosition = UINT32_MAX;
+  static constexpr std::size_t kLookahead = 8;
 
-  PageId& slot(std::uint32_t position) { return ring_[position & (ring_.size() - 1)]; }
+  static int number(Tally tally) { return static_cast<int>(tally); }
+  static void add(Tally& tally, int more) { tally = static_cast<Tally>(number(tally) + more); }
+  PageId& slot(std::size_t position) { return ring_[position & mask_]; }
 
-  // Closes the holes that erase() left, and makes room for as many pages again.
+  // Says whether it was live.
+  bool drop_oldest_entry() {
+    tallies_.prefetch(slot(head_ + kLookahead));
+    const PageId page = slot(head_++);
+    if (!carried_.empty()) [[unlikely]] {
+      if (drop_carried(page)) return false;
+    }
+    Tally& tally = tallies_[page];
+    const bool is_live = number(tally) == kLive;
+    add(tally, static_cast<int>(is_live) - kStale);
+    return is_live;
+  }
+
+  [[gnu::noinline]] void carry(PageId page) {
+    ++carried_[page];
+    add(tallies_[page], -kStale);
+  }
+
+  [[gnu::noinline]] bool drop_carried(PageId page) {
+    const auto found = carried_.find(page);
+    if (found == carried_.end()) return false;
+    if (--found->second == 0) carried_.erase(found);
+    return true;
+  }
+
+  // Drops the stale entries, and makes room for as many pages again.
   [[gnu::noinline]] void compact() {
-    FlatArray<PageId> pages;
-    for (std::uint32_t position = head_; position != tail_; ++position) {
-      if (slot(position) != kNoPage) pages.push_back(slot(position));
+    FlatArray<PageId> pages(size_ + 1);
+    for (std::size_t kept = 0; head_ != tail_;) {
+      pages[kept] = slot(head_);
+      kept += drop_oldest_entry() ? 1 : 0;
     }
-    if (pages.size() * 2 > ring_.size()) ring_.resize(ring_.size() * 2);
-    if (tail_ == kLastPosition) {
-      position_.reset();
-      head_ = 1;
-    }
-    tail_ = head_;
-    for (const PageId page : pages) {
-      slot(tail_) = page;
-      position_[page] = tail_++;
+    if (size_ * 2 > ring_.size()) ring_.resize(ring_.size() * 2);
+    mask_ = ring_.size() - 1;
+    for (std::size_t at = 0; at < size_; ++at) {
+      slot(tail_++) = pages[at];
+      add(tallies_[pages[at]], kLive);
     }
   }
 
-  // Positions only grow, so trimming needs no visit to the forgotten page's entry.
-  PageArray<std::uint32_t> position_;
+  PageArray<Tally> tallies_;
+  std::unordered_map<PageId, std::size_t> carried_;  // stale entries past what a tally can count
   FlatArray<PageId> ring_;
-  std::uint32_t head_;
-  std::uint32_t tail_;
+  std::size_t mask_ = kSmallestRing - 1;
+  std::size_t head_;
+  std::size_t tail_;
   std::size_t size_ = 0;
 };
 

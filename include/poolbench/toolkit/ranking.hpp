@@ -46,7 +46,7 @@ class Ranking {
 
   /// For use in evict(): removes the lowest unpinned frame. kNoFrame if there is none.
   FrameId take_lowest_unpinned() {
-    while (newest_.frame != kNoFrame || !sorted_.empty() || !latecomers_.empty() || refill()) {
+    while (nearest_count_ != 0 || !sorted_.empty() || !latecomers_.empty() || refill()) {
       const auto [key, frame] = pop();
       if (states_[frame] != State::kRanked || !(keys_[frame] == key)) continue;
       const bool pinned = frames_.pinned(frame);
@@ -67,7 +67,7 @@ class Ranking {
 
  private:
   enum class State : std::uint8_t { kAbsent, kRanked, kAwaitingRelease };
-  // Which ranked frames have an entry in sorted_, latecomers_ or newest_.
+  // Which ranked frames have an entry in sorted_, latecomers_ or nearest_.
   enum class Front : std::uint8_t { kEmpty, kUpToLimit, kEverything };
   // Stale once the frame's key or state has changed.
   struct Entry {
@@ -84,39 +84,61 @@ class Ranking {
   };
 
   Entry pop() {
-    const bool from_heap =
-        !latecomers_.empty() && (sorted_.empty() || kHigher(sorted_.back(), latecomers_.front()));
-    std::vector<Entry>& source = from_heap ? latecomers_ : sorted_;
-    if (newest_.frame != kNoFrame &&
-        (source.empty() || kHigher(from_heap ? source.front() : source.back(), newest_))) {
-      return {newest_.key, std::exchange(newest_.frame, kNoFrame)};
+    if (nearest_count_ != 0) {
+      const Entry& nearest = nearest_[nearest_count_ - 1];
+      if (sorted_.empty() || kHigher(sorted_.back(), nearest)) return nearest_[--nearest_count_];
+    } else if (!latecomers_.empty() &&
+               (sorted_.empty() || kHigher(sorted_.back(), latecomers_.front()))) {
+      return pop_latecomer();
     }
-    if (from_heap) std::pop_heap(source.begin(), source.end(), kHigher);
-    Entry lowest = source.back();
-    source.pop_back();
+    Entry lowest = sorted_.back();
+    sorted_.pop_back();
     if (sorted_.size() > kLookahead) {
       const FrameId soon = sorted_[sorted_.size() - kLookahead].frame;
       keys_.prefetch(soon);
-      __builtin_prefetch(frames_.data() + index(soon));
+      prefetch_element(frames_, index(soon));
     }
     return lowest;
   }
 
-  // The page just loaded is often the next victim, and then it never enters the heap.
+  // The page just loaded is often one of the next victims, and then it never enters the heap.
   void add_latecomer(const Key& key, FrameId frame) {
-    if (newest_.frame != kNoFrame) push_newest();
-    newest_.key = key;
-    newest_.frame = front_ == Front::kEmpty ? kNoFrame : frame;
+    if (!latecomers_.empty() && kHigher({key, frame}, latecomers_.front())) {
+      return push_latecomer({key, frame});
+    }
+    std::size_t at = nearest_count_++;
+    for (; at != 0 && kHigher({key, frame}, nearest_[at - 1]); --at)
+      nearest_[at] = nearest_[at - 1];
+    nearest_[at].key = key;
+    nearest_[at].frame = frame;
+    if (nearest_count_ == nearest_.size()) spill_nearest();
   }
 
-  [[gnu::noinline]] void push_newest() {
-    latecomers_.push_back(newest_);
+  [[gnu::noinline]] void spill_nearest() {
+    const std::size_t half = nearest_.size() / 2;
+    for (std::size_t at = 0; at < half && front_ != Front::kEmpty; ++at)
+      push_latecomer(nearest_[at]);
+    if (front_ == Front::kEmpty) return;
+    std::copy(nearest_.begin() + half, nearest_.end(), nearest_.begin());
+    nearest_count_ -= half;
+  }
+
+  [[gnu::noinline]] void push_latecomer(const Entry& entry) {
+    latecomers_.push_back(entry);
     std::push_heap(latecomers_.begin(), latecomers_.end(), kHigher);
     if (latecomers_.size() > frames_.size()) {
+      nearest_count_ = 0;
       latecomers_.clear();
       sorted_.clear();
       front_ = Front::kEmpty;
     }
+  }
+
+  [[gnu::noinline]] Entry pop_latecomer() {
+    std::pop_heap(latecomers_.begin(), latecomers_.end(), kHigher);
+    Entry lowest = latecomers_.back();
+    latecomers_.pop_back();
+    return lowest;
   }
 
   // A sample of the keys usually gives a good limit. If not, all of them do.
@@ -167,7 +189,9 @@ class Ranking {
   Key limit_{};
   std::vector<Entry> sorted_;      // highest first
   std::vector<Entry> latecomers_;  // a heap of those that entered the front after it was sorted
-  Entry newest_;                   // the last of those, not yet in the heap
+  std::array<Entry, 32>
+      nearest_{};  // those of them that are lower than all in the heap, highest first
+  std::size_t nearest_count_ = 0;
 };
 
 /// A base for policies whose victim is the unpinned frame with the lowest key.

@@ -23,18 +23,15 @@ class RecencyLog {
         size_(std::min<std::size_t>(std::size_t{frames_.size()} * 4 + kBlock, kSetAside)),
         ring_(size_),
         slots_(frames_.size(), kAbsent),
-        room_(size_) {}
+        stop_(size_) {}
 
   /// Makes the frame the newest, whether or not it is in the log.
   void touch(FrameId frame) {
-    if (room_ == 0) [[unlikely]] {
-      compact();
+    if (tail_ == stop_) [[unlikely]] {
+      make_room();
     }
-    --room_;
-    const auto slot = static_cast<std::uint32_t>(tail_);
-    tail_ = after(slot);
-    ring_[slot] = frame;
-    slots_[frame] = slot;
+    ring_[tail_] = frame;
+    slots_[frame] = static_cast<std::uint32_t>(tail_++);
   }
 
   void erase(FrameId frame) {
@@ -48,14 +45,17 @@ class RecencyLog {
       if (const FrameId frame = take_released(); frame != kNoFrame) return frame;
     }
     for (;;) {
-      while (next_ == found_) {
-        if (room_ + scanned_ == size_) return kNoFrame;
-        find_oldest();
+      if (next_ == found_) [[unlikely]] {
+        if (!find_oldest()) return kNoFrame;
       }
       const auto [frame, slot] = oldest_[next_++];
-      if (slots_[frame] != slot) continue;
+      if (slots_[frame] != slot) [[unlikely]] {
+        continue;
+      }
       slots_[frame] = kAbsent;
-      if (!frames_.pinned(frame)) return frame;
+      if (!frames_.pinned(frame)) [[likely]] {
+        return frame;
+      }
       set_aside(frame);
     }
   }
@@ -83,25 +83,37 @@ class RecencyLog {
   }
 
   // Whether an entry is stale is hard to predict, so each is stored, and only counted if it is not.
-  [[gnu::noinline]] void find_oldest() {
-    const std::size_t count = std::min(kBlock, size_ - room_ - scanned_);
-    std::size_t slot = head_;
+  [[gnu::noinline]] bool find_oldest() {
     std::size_t found = 0;
-    for (std::size_t step = 0; step < count; ++step, slot = after(slot)) {
-      oldest_[found] = {ring_[slot], static_cast<std::uint32_t>(slot)};
-      found += slots_[ring_[slot]] == slot ? 1 : 0;
+    while (found == 0) {
+      room_ += std::exchange(scanned_, 0);
+      const std::size_t entries = size_ - room_ - (stop_ - tail_);
+      if (entries == 0) return false;
+      if (head_ == size_) head_ = 0;
+      scanned_ = std::min({kBlock, entries, size_ - head_});
+#pragma GCC unroll 4
+      for (std::size_t slot = head_; slot < head_ + scanned_; ++slot) {
+        const FrameId frame = ring_[slot];
+        oldest_[found] = {frame, static_cast<std::uint32_t>(slot)};
+        found += slots_[frame] == static_cast<std::uint32_t>(slot) ? 1 : 0;
+      }
+      head_ += scanned_;
     }
-    for (std::size_t at = 0; at < found; ++at) {
-      __builtin_prefetch(frames_.data() + index(oldest_[at].frame));
-    }
-    head_ = slot;
-    room_ += std::exchange(scanned_, count);
+    for (std::size_t at = 0; at < found; ++at) prefetch_element(frames_, index(oldest_[at].frame));
     next_ = 0;
     found_ = found;
+    return true;
+  }
+
+  [[gnu::noinline]] void make_room() {
+    if (tail_ == size_) tail_ = 0;
+    if (room_ == 0) compact();
+    stop_ = std::min(tail_ + room_, size_);
+    room_ -= stop_ - tail_;
   }
 
   // Drops the stale entries of a full ring, whose oldest is where the tail has come round to.
-  [[gnu::noinline]] void compact() {
+  void compact() {
     std::size_t from = tail_;
     std::size_t to = tail_;
     for (std::size_t step = 0; step < size_; ++step, from = after(from)) {
@@ -150,9 +162,10 @@ class RecencyLog {
   std::size_t size_;
   FlatArray<FrameId> ring_;
   FrameArray<std::uint32_t> slots_;  // of each frame's live entry
-  std::size_t room_;
   std::size_t head_ = 0;
   std::size_t tail_ = 0;
+  std::size_t stop_;      // the slots from the tail to here are free
+  std::size_t room_ = 0;  // and so are this many more, round the ring
 
   // The entries that were live among the `scanned_` slots before the head, which are not yet room.
   std::array<Entry, kBlock> oldest_{};
