@@ -140,7 +140,7 @@ class Predictor {
     std::vector<Cell> cells;
     cells.reserve(sizes.size());
     for (const std::uint32_t frames : sizes) cells.push_back({&trace, &policy_, frames, warmup});
-    const PageKeys keys = trace.keys.load();
+    const PageKeys keys = warmup != 0 ? trace.keys.load() : PageKeys();
     tally_cells(cells, settings_, progress, [&](std::size_t at, const FlatArray<PageTally>& pages) {
       for (std::uint32_t page = 0; page < pages.size(); ++page) {
         if (pages[page].references == 0) continue;

@@ -73,15 +73,16 @@ std::vector<Outcome> CurveRunner::run(const std::vector<Cell>& cells) const {
 }
 
 std::vector<Outcome> CurveRunner::run_exactly(const std::vector<Cell>& cells) const {
-  const auto is_known = [&](const Cell& cell) { return known_->find(cell).has_value(); };
-  std::vector<Cell> rest = cells;
-  std::erase_if(rest, is_known);
-  std::vector<Outcome> simulated = run_cells(rest, settings_);
   std::vector<Outcome> outcomes;
   outcomes.reserve(cells.size());
-  auto next = simulated.begin();
+  std::vector<Cell> rest;
   for (const Cell& cell : cells) {
-    outcomes.push_back(is_known(cell) ? Outcome{known_->find(cell)} : std::move(*next++));
+    if (!outcomes.emplace_back(Outcome{known_->find(cell)}).measurement) rest.push_back(cell);
+  }
+  std::vector<Outcome> simulated = run_cells(rest, settings_);
+  auto next = simulated.begin();
+  for (Outcome& outcome : outcomes) {
+    if (!outcome.measurement) outcome = std::move(*next++);
   }
   return outcomes;
 }

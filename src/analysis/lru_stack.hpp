@@ -23,8 +23,6 @@ class LruStack {
   void for_each_depth(Visit visit) const {
     for (std::uint32_t page = 0; page < size_; ++page) visit(PageId{page}, depth(PageId{page}));
   }
-  /// The pages referenced so far.
-  [[nodiscard]] std::uint32_t size() const { return size_; }
   void prefetch(PageId page) const { __builtin_prefetch(&slots_[index(page)]); }
 
  private:

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
-#include <cstring>
 #include <vector>
 
+#include "base/eight_bytes.hpp"
 #include "poolbench/toolkit/arrays.hpp"
 
 namespace poolbench {
@@ -68,10 +68,7 @@ class MinTree {
  private:
   [[nodiscard]] std::uint64_t marks_below(std::uint8_t bound, std::size_t layer,
                                           std::size_t group) const {
-    constexpr std::uint64_t kOnes = 0x0101010101010101;
-    std::uint64_t values = 0;
-    std::memcpy(&values, &layers_[layer][group * 8], sizeof values);
-    return ~(values + (0x80 - bound) * kOnes) & 0x80 * kOnes;
+    return ~(word_at(&layers_[layer][group * 8]) + each_byte(0x80 - bound)) & each_byte(0x80);
   }
 
   std::vector<FlatArray<std::uint8_t>> layers_;

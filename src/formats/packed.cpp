@@ -34,8 +34,7 @@ Facts checked_facts(std::string_view text, std::string_view volume) try {
 }
 
 SpooledKeys read_packed_keys(BlockReader& blocks) {
-  SpooledKeys keys{blocks.header().pages};
-  blocks.read_text(keys.names);
+  SpooledKeys keys{.count = blocks.header().pages, .names = blocks.spool_text()};
   std::vector<std::uint64_t> buffer;
   for (std::uint64_t done = 0; done < keys.count; done += kChunkEvents) {
     blocks.read(keys.keys, keys.keys.chunks(), std::min(keys.count - done, kChunkEvents),
@@ -75,9 +74,8 @@ Trace read_packed_events(BlockReader& blocks) {
 
 Trace load_packed(Input& input) {
   BlockReader blocks(input);
-  Column<char> unneeded;
-  const std::string fact_lines = blocks.read_text(unneeded);
-  std::string volume = blocks.read_text(unneeded);
+  const std::string fact_lines = blocks.read_text();
+  std::string volume = blocks.read_text();
   Facts facts = checked_facts(fact_lines, volume);
   const SpooledKeys keys = read_packed_keys(blocks);
   if (!volume.empty() && keys.are_names()) fail_packed("it has both names and an only volume");

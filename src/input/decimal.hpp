@@ -5,19 +5,10 @@
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <cstring>
+
+#include "base/eight_bytes.hpp"
 
 namespace poolbench {
-
-using TextWord = std::uint64_t;
-
-constexpr TextWord each_byte(std::uint8_t byte) { return TextWord{0x0101010101010101} * byte; }
-
-inline TextWord word_at(const char* text) {
-  TextWord word = 0;
-  std::memcpy(&word, text, sizeof word);
-  return word;
-}
 
 /// From 0 to 8.
 inline unsigned leading_digits(TextWord text) {

@@ -43,10 +43,7 @@ bool are_distinct(const FlatArray<std::uint64_t>& keys) {
 }  // namespace
 
 void EventAudit::check(const Batch& chunk) {
-  std::uint8_t bits = 0;
-  for (const EventKind kind : chunk.kinds) bits |= kind.bits();
-  const std::uint64_t seen_before = pages_seen_;
-  std::uint64_t seen = seen_before;
+  std::uint64_t seen = pages_seen_;
   std::uint64_t gaps = 0;  // its top bit is set by an id past the next new one
   for (const PageId page : chunk.pages) {
     gaps |= seen - index(page);
@@ -54,7 +51,8 @@ void EventAudit::check(const Batch& chunk) {
   }
   if (gaps >> 63U != 0) fail_packed("its pages are not numbered in order of first use");
   if (seen > pages_) fail_packed("it uses more pages than it has keys");
-  if (bits > EventKind(Action::kReference, true, Hint::kHate).bits() || !chunk.rings.empty()) {
+  if (chunk.kind_bits() > EventKind(Action::kReference, true, Hint::kHate).bits() ||
+      !chunk.rings.empty()) {
     check_with_care(chunk);
   }
   pages_seen_ = seen;

@@ -100,13 +100,18 @@ SpooledBytes BlockReader::kept(std::string_view bytes) const {
            block_.checksum}};
 }
 
-std::string BlockReader::read_text(Column<char>& column) {
+std::string BlockReader::read_text() {
   std::string text;
+  for (std::string_view bytes; !(bytes = next(kChunkEvents, Size::kAtMost)).empty();) text += bytes;
+  return text;
+}
+
+Column<char> BlockReader::spool_text() {
+  Column<char> column;
   for (std::string_view bytes; !(bytes = next(kChunkEvents, Size::kAtMost)).empty();) {
     column.adopt(column.chunks(), kept(bytes));
-    text += bytes;
   }
-  return text;
+  return column;
 }
 
 void BlockReader::expect_end() {

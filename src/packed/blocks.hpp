@@ -74,8 +74,9 @@ class BlockReader {
     column.adopt(chunk, kept(bytes));
     return buffer;
   }
-  /// The blocks up to an empty one, joined.
-  std::string read_text(Column<char>& column);
+  // A text is the blocks up to an empty one.
+  std::string read_text();
+  Column<char> spool_text();
   void expect_end();
 
  private:

@@ -37,7 +37,7 @@ std::vector<Share> shares_of_tables(const FlatArray<PageTally>& pages,
 }
 
 std::vector<Share> shares_of_worst_pages(const FlatArray<PageTally>& pages,
-                                         const TablesOfPages& owners, const Trace& trace) {
+                                         const TablesOfPages& owners, const PageKeys& keys) {
   constexpr std::size_t kListedPages = 20;
   std::vector<std::uint32_t> worst;
   for (std::uint32_t page = 0; page < pages.size(); ++page) {
@@ -47,7 +47,6 @@ std::vector<Share> shares_of_worst_pages(const FlatArray<PageTally>& pages,
   std::partial_sort(worst.begin(), end, worst.end(), [&](std::uint32_t left, std::uint32_t right) {
     return std::tie(pages[right].misses, left) < std::tie(pages[left].misses, right);
   });
-  const PageKeys keys = trace.keys.load();
   std::vector<Share> shares;
   for (auto page = worst.begin(); page != end; ++page) {
     Share& share = shares.emplace_back(Share{to_utf8(keys.label(PageId{*page}))});
@@ -137,9 +136,10 @@ void add_breakdowns(Measurement& measured, const Cell& cell, const Settings& set
       total.write_backs != counters.dirty_evictions + counters.flushes) {
     throw PolicyError("is not deterministic: the replay for --by gave other counts");
   }
-  const TablesOfPages owners(*cell.trace);
+  const PageKeys keys = cell.trace->keys.load();
+  const TablesOfPages owners(*cell.trace, keys);
   if (settings.by_table) measured.by_table = shares_of_tables(pages, owners);
-  if (settings.by_page) measured.by_page = shares_of_worst_pages(pages, owners, *cell.trace);
+  if (settings.by_page) measured.by_page = shares_of_worst_pages(pages, owners, keys);
 }
 
 }  // namespace poolbench

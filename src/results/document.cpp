@@ -37,9 +37,8 @@ std::optional<std::string> plugin_digest(const PolicyEntry& policy) {
   if (const PythonTraits* traits = python_traits(policy)) return traits->digest;
   std::string& digest = digests[policy.plugin_path];
   if (digest.empty()) {
-    const File file = File::open(policy.plugin_path, O_RDONLY);
-    std::vector<std::byte> bytes(file.size());
-    digest = fmt::format("{:016x}", XXH3_64bits(bytes.data(), file.read_at(0, bytes)));
+    const std::string bytes = File::open(policy.plugin_path, O_RDONLY).content();
+    digest = fmt::format("{:016x}", XXH3_64bits(bytes.data(), bytes.size()));
   }
   return digest;
 }

@@ -4,17 +4,12 @@
 #include <immintrin.h>
 #endif
 
-#include "input/decimal.hpp"
+#include "base/eight_bytes.hpp"
 
 namespace poolbench {
 namespace {
 
 // The top bit of each byte that equals the letter.
-TextWord bytes_equal_to(TextWord word, char letter) {
-  const TextWord others = word ^ each_byte(static_cast<std::uint8_t>(letter));
-  return ~(((others & each_byte(0x7f)) + each_byte(0x7f)) | others) & each_byte(0x80);
-}
-
 ByteMarks mark_by_words(const char* bytes, char separator, char other_separator) {
   ByteMarks marks;
   for (unsigned at = 0; at < ByteMarks::kBytes; at += sizeof(TextWord)) {

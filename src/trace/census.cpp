@@ -37,8 +37,7 @@ bool Census::add(const Batch& chunk) {
                      chunk.size());
   if (!chunk.rings.empty()) add_rings(chunk.rings);
 
-  std::uint8_t bits = 0;
-  for (const EventKind kind : kinds) bits |= kind.bits();
+  const unsigned bits = chunk.kind_bits();
   trace_.references += chunk.size();
   if (bits == 0) return false;
   trace_.writes += count_kinds(kinds, [](EventKind kind) { return kind.is_write(); });

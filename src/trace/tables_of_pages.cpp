@@ -7,7 +7,7 @@ namespace {
 
 class TableLookup {
  public:
-  explicit TableLookup(const Trace& trace) : trace_(trace), keys_(trace.keys.load()) {
+  TableLookup(const Trace& trace, const PageKeys& keys) : trace_(trace), keys_(keys) {
     for (const TableFact& table : trace.facts.tables) {
       for (const auto& [first, last] : table.pages) add_range(first, last, table.name);
       for (const std::string& volume : table.volumes) by_volume_.emplace(volume, table.name);
@@ -41,15 +41,16 @@ class TableLookup {
   }
 
   const Trace& trace_;
-  PageKeys keys_;
+  const PageKeys& keys_;
   std::map<std::uint64_t, std::pair<std::uint64_t, std::string_view>> by_first_page_;
   std::map<std::string_view, std::string_view> by_volume_;
 };
 
 }  // namespace
 
-TablesOfPages::TablesOfPages(const Trace& trace) : owners_(trace.distinct_pages()) {
-  const TableLookup lookup(trace);
+TablesOfPages::TablesOfPages(const Trace& trace, const PageKeys& keys)
+    : owners_(trace.distinct_pages()) {
+  const TableLookup lookup(trace, keys);
   std::map<std::string_view, std::uint32_t> numbers;
   for (std::uint32_t page = 0; page < trace.distinct_pages(); ++page) {
     const std::string_view name = lookup.table_of(PageId{page});

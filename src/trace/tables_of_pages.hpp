@@ -7,7 +7,8 @@ namespace poolbench {
 /// The table that each page belongs to: as the trace's facts say, or else its volume.
 class TablesOfPages {
  public:
-  explicit TablesOfPages(const Trace& trace);
+  explicit TablesOfPages(const Trace& trace) : TablesOfPages(trace, trace.keys.load()) {}
+  TablesOfPages(const Trace& trace, const PageKeys& keys);
 
   /// Of the tables that own a page.
   [[nodiscard]] const Words& names() const { return names_; }

@@ -46,9 +46,7 @@ class Endings {
 constexpr Endings kEndings;
 
 unsigned bytes_before_newline(TextWord text) {
-  const TextWord others = text ^ each_byte('\n');
-  const TextWord zeros = (others - each_byte(1)) & ~others & each_byte(0x80);
-  return static_cast<unsigned>(std::countr_zero(zeros)) / 8;
+  return static_cast<unsigned>(std::countr_zero(bytes_equal_to(text, '\n'))) / 8;
 }
 
 }  // namespace

@@ -26,9 +26,9 @@ void refuse_text_as_binary(std::string_view head, const FormatEntry& format) {
   }
 }
 
-void add_warnings(Trace& trace, const ReadOptions& options) {
+void add_warnings(Trace& trace, const FormatEntry& format, const ReadOptions& options) {
   ReadReport& report = trace.report;
-  if (!options.writes.empty() && !report.used_writes_option && trace.format != "packed") {
+  if (!options.writes.empty() && !report.used_writes_option && format.load == nullptr) {
     report.warnings.push_back("no operation matches --writes " + in_quotes(options.writes));
   }
   if (report.large_records != 0) {
@@ -113,6 +113,11 @@ Trace Reading::load_selection(const FormatEntry& format) {
   return selected_from(std::move(whole), options_.selection);
 }
 
+Trace Reading::build_selection(const FormatEntry& format) {
+  TraceBuilder builder(options_.selection);
+  return builder.build([&] { format.read(input_, builder, options_); });
+}
+
 Trace Reading::read() {
   probe_ = start_ = probe_bytes(input_);
   // Any bytes would pass for keys, and one set of options covers all the files of a run.
@@ -135,17 +140,14 @@ Trace Reading::read() {
   if (is_text_ && probe_.is_whole_file && probe_.lines.empty() && probe_.comments.size() > 8) {
     throw InputError("the trace is empty: every line starts with #, and so is a comment");
   }
-  TraceBuilder builder(options_.selection);
-  Trace trace = format.load != nullptr
-                    ? load_selection(format)
-                    : builder.build([&] { format.read(input_, builder, options_); });
+  Trace trace = format.load != nullptr ? load_selection(format) : build_selection(format);
   ReadReport& report = input_.report();
   for (const auto& [kind, count] : trace.report.skipped) report.skipped[kind] += count;
   for (const std::string& warning : trace.report.warnings) report.warnings.push_back(warning);
   trace.report = report;
   trace.name = input_.name();
   trace.format = format.description.name;
-  add_warnings(trace, options_);
+  add_warnings(trace, format, options_);
   return trace;
 }
 

@@ -36,6 +36,7 @@ class Reading {
   void find_fits();
   const FormatEntry& detect_format();
   Trace load_selection(const FormatEntry& format);
+  Trace build_selection(const FormatEntry& format);
 
   Input& input_;
   const ReadOptions& options_;
