@@ -1,11 +1,11 @@
 #include "packed/blocks.hpp"
 
 #include <fmt/format.h>
+#include <xxhash.h>
 
 #include <atomic>
 
 #include "base/file.hpp"
-#include "trace/hashing.hpp"
 
 namespace poolbench {
 namespace {

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <xxhash.h>
+
 #include <memory>
 
-#include "trace/hashing.hpp"
 #include "trace/trace.hpp"
 
 namespace poolbench {

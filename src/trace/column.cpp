@@ -1,5 +1,7 @@
 #include "trace/column.hpp"
 
+#include <xxhash.h>
+
 #include <algorithm>
 #include <atomic>
 #include <map>
@@ -8,7 +10,6 @@
 
 #include "base/file.hpp"
 #include "poolbench/error.hpp"
-#include "trace/hashing.hpp"
 
 namespace poolbench {
 namespace {

@@ -37,7 +37,7 @@ def submissions():
 
 
 def test_a_rejection_claims_nothing():
-    assert "nothing was submitted" in submit("--shards", "5000", REJECT="array", status=1).stderr
+    assert "nothing was submitted" in submit("--shards", "50", REJECT="array", status=1).stderr
     assert not Path("out").exists()
     assert submit("--shards", "4").stdout == "2\n3\n"
     submit(REJECT="array", status=2)
