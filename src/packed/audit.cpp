@@ -45,6 +45,7 @@ bool are_distinct(const FlatArray<std::uint64_t>& keys) {
 void EventAudit::check(const Batch& chunk) {
   std::uint64_t seen = pages_seen_;
   std::uint64_t gaps = 0;  // its top bit is set by an id past the next new one
+#pragma GCC unroll 4
   for (const PageId page : chunk.pages) {
     gaps |= seen - index(page);
     seen += index(page) >= seen ? 1 : 0;
