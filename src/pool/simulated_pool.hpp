@@ -88,7 +88,7 @@ class SimulatedPool final : public Simulator {
     core_.table().prefetch(pages[kPageLookahead]);
     core_.policy().prefetch_page(pages[kPageLookahead]);
     const FrameId frame = core_.table().likely_frame(pages[kFrameLookahead]);
-    prefetch_element(core_.view(), index(frame));
+    prefetch_element(core_.view().data(), index(frame));
     core_.policy().prefetch_frame(frame);
   }
 

@@ -81,7 +81,7 @@ TEST(PageArrays, KeepTheirValuesAsTheyGrowOntoHugePages) {
   }
 }
 
-TEST(GhostLists, KeepTheirOrderAndStaySmallWhenPositionsRunOut) {
+TEST(GhostLists, KeepTheirOrderAndStaySmallWhereverTheyStart) {
   const Arguments none;
   Random random(kDefaultSeed);
   for (std::uint32_t spare = 0; spare < 100; ++spare) {
@@ -90,8 +90,10 @@ TEST(GhostLists, KeepTheirOrderAndStaySmallWhenPositionsRunOut) {
     for (int step = 0; step < 2000; ++step) {
       const auto page = static_cast<std::uint32_t>(random.below(40));
       const bool was_there = expected.drop(page);
-      ASSERT_EQ(ghosts.erase(PageId{page}), was_there);
-      if (was_there) continue;
+      if (random.chance(0.8)) {
+        ASSERT_EQ(ghosts.erase(PageId{page}), was_there);
+        if (was_there) continue;
+      }
       ghosts.push(PageId{page});
       expected.push_back(page);
       ghosts.trim(16);

@@ -55,12 +55,16 @@ template <class T>
 using FlatArray = std::vector<T, HugePageAllocator<T>>;
 
 /// `at` may lie past the end, where a prefetch is harmless but pointer arithmetic is undefined.
-template <class Array>
-void prefetch_element(const Array& array, std::size_t at) {
-  const std::uintptr_t address =
-      reinterpret_cast<std::uintptr_t>(array.data()) + at * sizeof(*array.data());
+template <class T>
+void prefetch_element(const T* first, std::size_t at) {
+  const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(first) + at * sizeof(T);
   __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
   asm volatile("");  // GCC drops the calls to a function that does nothing but prefetch
+}
+
+template <class T>
+void prefetch_element(const FlatArray<T>& array, std::size_t at) {
+  prefetch_element(array.data(), at);
 }
 
 /// A value for each frame. Use std::uint8_t for flags.

@@ -88,7 +88,7 @@ class FrameQueues {
   /// Erases the frame and returns it.
   FrameId take(FrameId frame) {
     // The frame after a victim is likely the next one, and the pool will read its entry.
-    prefetch_element(frames_, index(links_[frame].newer));
+    prefetch_element(frames_.data(), index(links_[frame].newer));
     erase(frame);
     return frame;
   }
@@ -142,8 +142,9 @@ class FrameQueues {
   }
 
   [[gnu::noinline]] void forget_passed(FrameId frame) {
-    if (const auto passed = passed_.extract(frame))
+    if (const auto passed = passed_.extract(frame)) {
       released_[queue_of(frame)].erase(passed.mapped());
+    }
     FrameId& last = last_passed_[queue_of(frame)];
     if (last == frame) last = links_[frame].older;
   }

@@ -23,12 +23,16 @@ class GhostList {
     return (number(tallies_.get(page)) & kLive) != 0;
   }
 
-  /// Adds a page that is not in the list, as the newest.
+  /// Makes the page the newest, whether or not it is in the list.
   void push(PageId page) {
     if (tail_ - head_ > mask_) [[unlikely]] {
       compact();
     }
-    add(tallies_[page], kLive);
+    Tally& tally = tallies_[page];
+    if ((number(tally) & kLive) != 0) [[unlikely]] {
+      erase(page);
+    }
+    add(tally, kLive);
     slot(tail_++) = page;
     ++size_;
   }

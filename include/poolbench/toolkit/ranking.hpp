@@ -96,7 +96,7 @@ class Ranking {
     if (sorted_.size() > kLookahead) {
       const FrameId soon = sorted_[sorted_.size() - kLookahead].frame;
       keys_.prefetch(soon);
-      prefetch_element(frames_, index(soon));
+      prefetch_element(frames_.data(), index(soon));
     }
     return lowest;
   }
