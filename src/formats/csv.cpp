@@ -4,6 +4,7 @@
 #include "tables/csv_layout.hpp"
 #include "tables/event_words.hpp"
 #include "tables/operations.hpp"
+#include "tables/page_rows.hpp"
 #include "tables/table_rows.hpp"
 #include "trace_file/trace_output.hpp"
 
@@ -64,9 +65,7 @@ void write_csv(const Trace& trace, TraceOutput& output) {
   output.write(has_actions ? "page,op,hint,action" : "page,op,hint");
   output.write(trace.has_engine_words ? ",engine_words\n" : "\n");
   output.write(trace.facts.text());
-  const PageKeys keys = trace.keys.load();
-  for_each_event(trace.events, [&](PageId page, EventKind kind, const RingUse& ring) {
-    output.write(keys.names.empty() ? keys.label(page) : as_cell(keys.label(page)));
+  write_page_rows(trace, output, [&](EventKind kind, const RingUse& ring) {
     output.write(kind.is_write() ? ",w" : ",r");
     output.write(kind.hint() == Hint::kHate ? ",hate" : ",love");
     if (has_actions) output.write(kActions[static_cast<std::size_t>(kind.action())]);

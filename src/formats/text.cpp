@@ -1,10 +1,9 @@
-#include <fmt/format.h>
-
 #include <set>
 
 #include "tables/cells.hpp"
 #include "tables/column_names.hpp"
 #include "tables/event_words.hpp"
+#include "tables/page_rows.hpp"
 #include "trace/event_text.hpp"
 #include "trace_file/format.hpp"
 #include "trace_file/page_spelling.hpp"
@@ -204,21 +203,9 @@ void write_text(const Trace& trace, TraceOutput& output) {
   if (trace.keys.are_names()) output.write(std::string(kTextMark) + "\n");
   output.write(trace.facts.text());
   LineEndings endings;
-  const PageKeys keys = trace.keys.load();
-  ChunkReader reader;
-  for (std::size_t chunk = 0; chunk < trace.events.chunks(); ++chunk) {
-    const Batch batch = reader.read(trace.events, chunk);
-    const std::vector<std::uint64_t> pages = keys.of(batch.pages);
-    for (std::size_t at = 0; at < batch.size(); ++at) {
-      if (keys.names.empty()) {
-        const fmt::format_int number(pages[at]);
-        output.write({number.data(), number.size()});
-      } else {
-        output.write(as_cell(keys.names.label(pages[at])));
-      }
-      output.write(endings.of(batch.kind(at), batch.ring(at)));
-    }
-  }
+  write_page_rows(trace, output, [&](EventKind kind, const RingUse& ring) {
+    output.write(endings.of(kind, ring));
+  });
 }
 
 [[maybe_unused]] const bool kTextAdded = Formats::add({
