@@ -9,7 +9,7 @@ namespace poolbench {
 namespace {
 
 void replay_policy(benchmark::State& state, const std::string& spec) {
-  static const Trace trace = zipf_trace("1M", "4M");
+  const Trace& trace = policy_trace();
   static const Events with_future = with_next_uses(trace);
   const PolicyChoice policy = choose_policy(spec);
   const Events& events = policy.entry->description.reads_future ? with_future : trace.events;

@@ -191,13 +191,26 @@ def disk_latency(bench: Bench) -> None:
     print_row("median clean miss", f"{we:.1f} us", f"fio: {they:.1f} us", f"{we / they:.2f}x")
 
 
-def pool_hit(bench: Bench) -> None:
+def nanoseconds(bench: Bench, names: str) -> dict[str, float]:
+    """The median of each microbenchmark whose name matches."""
     results = output_json(bench, str(bench.build / "bench/microbenchmarks"),
-                          "--benchmark_filter=pool/(hit|unordered)", "--benchmark_format=json",
+                          f"--benchmark_filter={names}", "--benchmark_format=json",
                           f"--benchmark_repetitions={max(bench.repeats, 2)}",
                           "--benchmark_enable_random_interleaving=true")
-    times = {each["run_name"]: each["real_time"] for each in results["benchmarks"]
-             if each.get("aggregate_name") == "median"}
+    return {each["run_name"]: each["real_time"] for each in results["benchmarks"]
+            if each.get("aggregate_name") == "median"}
+
+
+def floors(bench: Bench) -> None:
+    times = nanoseconds(bench, "^(floor/.*|policy/(fifo|lru|arc))$")
+    bare = times.pop("floor/fifo")
+    for name, time in sorted(times.items()):
+        print_row(f"a reference, {name}", f"{time:.1f} ns", f"FIFO without a pool: {bare:.1f} ns",
+                  f"{time / bare:.2f}x the time")
+
+
+def pool_hit(bench: Bench) -> None:
+    times = nanoseconds(bench, "pool/(hit|unordered)")
     lookup = times.pop("pool/unordered_map_lookup")
     for name, hit in sorted(times.items()):
         print_row(f"fetch and unpin, {name.split('/')[-1]}", f"{hit:.2f} ns",
@@ -207,7 +220,8 @@ def pool_hit(bench: Bench) -> None:
 def main() -> int:
     parts = {"single": single_runs, "sweep": sweep, "kinds": input_kinds, "public": public_traces,
              "zstd": against_zstd, "slowest": slowest_policies, "before": against_before,
-             "many": many_traces, "growth": growth, "disk": disk_latency, "hit": pool_hit}
+             "many": many_traces, "growth": growth, "disk": disk_latency, "hit": pool_hit,
+             "floor": floors}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cachesim", type=Path, help="libCacheSim's cachesim program")
     parser.add_argument("--before", type=Path, help="an earlier poolbench, for curve and generate")
