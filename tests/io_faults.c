@@ -50,7 +50,8 @@ static char is_direct[1024];
 static struct ReadTimes read_times(void) {
   const char* chosen = getenv("POOLBENCH_FAULT");
   struct ReadTimes times = {0};
-  times.are_set = chosen != NULL && sscanf(chosen, "reads:%d:%d", &times.direct, &times.buffered) == 2;
+  times.are_set =
+      chosen != NULL && sscanf(chosen, "reads:%d:%d", &times.direct, &times.buffered) == 2;
   return times;
 }
 

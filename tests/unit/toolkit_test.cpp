@@ -123,6 +123,17 @@ TEST(GhostLists, KeepTheirOrderWhenAPageReturnsMoreOftenThanAByteCounts) {
   }
 }
 
+TEST(PageArrays, StartAgainAfterAMove) {
+  PageArray<int> current(4, -1);
+  PageArray<int> old(0);
+  current[PageId{2}] = 7;
+  old = std::move(current);
+  EXPECT_EQ(old.get(PageId{2}), 7);
+  EXPECT_EQ(current.get(PageId{2}), -1);  // NOLINT(bugprone-use-after-move)
+  current[PageId{3}] = 8;
+  EXPECT_EQ(current.get(PageId{3}), 8);
+}
+
 TEST(GhostLists, DoNotGrowBehindAnOldGhost) {
   const Arguments none;
   GhostList ghosts({FrameView({}), 0, kDefaultSeed, none});

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <new>
+#include <utility>
 #include <vector>
 
 #include "poolbench/replacer.hpp"
@@ -89,6 +90,18 @@ class PageArray {
   explicit PageArray(std::size_t expected_pages, const T& absent = T{})
       : values_(expected_pages, absent), size_(expected_pages), absent_(absent) {}
   explicit PageArray(const Setup& setup) : PageArray(setup.expected_pages) {}
+  PageArray(const PageArray&) = default;
+  /// Leaves `other` empty, and fit for use.
+  PageArray(PageArray&& other) noexcept
+      : values_(std::move(other.values_)),
+        size_(std::exchange(other.size_, 0)),
+        absent_(other.absent_) {}
+  PageArray& operator=(PageArray other) noexcept {
+    std::swap(values_, other.values_);
+    std::swap(size_, other.size_);
+    std::swap(absent_, other.absent_);
+    return *this;
+  }
 
   [[nodiscard]] T get(PageId page) const {
     if (index(page) >= size_) [[unlikely]] {

@@ -99,7 +99,8 @@ class RecencyLog {
       }
       head_ += scanned_;
     }
-    for (std::size_t at = 0; at < found; ++at) prefetch_element(frames_.data(), index(oldest_[at].frame));
+    for (std::size_t at = 0; at < found; ++at)
+      prefetch_element(frames_.data(), index(oldest_[at].frame));
     next_ = 0;
     found_ = found;
     return true;
