@@ -15,8 +15,7 @@ LAYOUTS = {
     "title first": ("note,page,op\n", "{note},{page},{op}", []),
     "quoted": ('"page","op","note"\n', '"{page}","{op}","{note}"', []),
     "names": ("time,key,size,op\n", "{page},{name},{size},{op}", []),
-    "ends": ("start_kb;end_kb;op\n", "{count};{size}0;{op}",
-             ["--columns", "offset=1,end=2", "--limit", "100k"]),  # a spoilt end may be far off
+    "ends": ("start_kb;end_kb;op\n", "{count};{size}0;{op}", ["--columns", "offset=1,end=2"]),
     "addresses": ("", "{op}\t{page:x}\t{count}", ["--columns", "op=1,address=2,size=3"]),
     "constant": ("disk,lbn,sectors,zone\n", "{disk},{page},{count},{late}", []),
     "pins": ("page,op,engine_words\n", "{count},{action},{words}", []),
