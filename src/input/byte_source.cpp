@@ -10,12 +10,14 @@ namespace poolbench {
 
 void ByteBuffer::fill(std::size_t wanted) {
   constexpr std::size_t kBlock = std::size_t{192} << 10U;  // stays in the processor's cache
-  if (start_ != 0) std::memmove(bytes_.data(), bytes_.data() + start_, end_ - start_);
-  discarded_ += start_;
-  end_ -= start_;
-  start_ = 0;
-  bytes_.resize(std::max({bytes_.size(), kBlock + kSlack, wanted + kSlack}));
-  while (end_ < wanted && !ended_) {
+  if (const std::size_t consumed = start_ - kSlack; consumed != 0) {
+    std::memmove(&bytes_[kSlack], &bytes_[start_], end_ - start_);
+    discarded_ += consumed;
+    start_ -= consumed;
+    end_ -= consumed;
+  }
+  bytes_.resize(std::max(bytes_.size(), std::max(kBlock, wanted) + 2 * kSlack));
+  while (end_ - start_ < wanted && !ended_) {
     const std::size_t count = source_->read({&bytes_[end_], bytes_.size() - kSlack - end_});
     end_ += count;
     ended_ = count == 0;

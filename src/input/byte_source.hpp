@@ -32,7 +32,7 @@ class ByteSource {
 /// A source with look-ahead.
 class ByteBuffer {
  public:
-  /// This many bytes past the end of any view may be loaded, whatever they hold.
+  /// This many bytes before and after any view may be loaded, whatever they hold.
   static constexpr std::size_t kSlack = 64;
 
   explicit ByteBuffer(std::unique_ptr<ByteSource> source) : source_(std::move(source)) {}
@@ -41,21 +41,21 @@ class ByteBuffer {
   /// The view lasts until the next peek().
   std::string_view peek(std::size_t wanted = 1) {
     if (end_ - start_ < wanted && !ended_) fill(wanted);
-    return {bytes_.data() + start_, end_ - start_};
+    return {&bytes_[start_], end_ - start_};
   }
   void consume(std::size_t count) { start_ += count; }
   /// Takes some bytes without buffering more. Returns 0 only at the end.
   std::size_t read(std::span<char> buffer);
   [[nodiscard]] ByteSource::Origin origin() const { return source_->origin(); }
-  [[nodiscard]] std::uint64_t offset() const { return discarded_ + start_; }
+  [[nodiscard]] std::uint64_t offset() const { return discarded_ + start_ - kSlack; }
 
  private:
   void fill(std::size_t wanted);
 
   std::unique_ptr<ByteSource> source_;
-  std::vector<char> bytes_;
-  std::size_t start_ = 0;
-  std::size_t end_ = 0;
+  std::vector<char> bytes_ = std::vector<char>(2 * kSlack);
+  std::size_t start_ = kSlack;
+  std::size_t end_ = kSlack;
   std::uint64_t discarded_ = 0;
   bool ended_ = false;
 };

@@ -1,10 +1,15 @@
-// Decimal digits for the fast paths, eight at once as the bytes of one word. Text must have
-// ByteBuffer::kSlack bytes after it.
+// Decimal digits for the fast paths, many at once. Text must have ByteBuffer::kSlack bytes on
+// either side.
 #pragma once
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <string_view>
 
 #include "base/eight_bytes.hpp"
 
@@ -45,6 +50,33 @@ struct Decimal {
       __builtin_mul_overflow(value, kPowers[third], &value) ||
       __builtin_add_overflow(value, value_of_digits(word_at(text + 16), third), &value);
   return {value, overflows ? 0 : 16 + third};
+}
+
+/// Whether the text is all digits, and from 1 to 16 of them. False, too, without SSE2.
+[[gnu::always_inline]] inline bool read_short_decimal([[maybe_unused]] std::string_view text,
+                                                      [[maybe_unused]] std::uint64_t& value) {
+#ifdef __SSE2__
+  constexpr std::size_t kBytes = sizeof(__m128i);
+  static constexpr std::array<std::uint64_t, 4> kZerosThenOnes{0, 0, UINT64_MAX, UINT64_MAX};
+  const auto load = [](const void* first, std::ptrdiff_t offset) {
+    return _mm_loadu_si128(
+        reinterpret_cast<const __m128i*>(static_cast<const char*>(first) + offset));
+  };
+  if (text.size() - 1 >= kBytes) return false;
+  const __m128i digits =
+      (load(text.data(), std::ssize(text) - std::ptrdiff_t{kBytes}) ^ _mm_set1_epi8('0')) &
+      load(kZerosThenOnes.data(), std::ssize(text));
+  if (_mm_movemask_epi8(_mm_adds_epu8(digits, _mm_set1_epi8(0x76))) != 0) return false;
+  const __m128i pairs = _mm_srli_epi16(_mm_mullo_epi16(digits, _mm_set1_epi16(1 + (10 << 8))), 8);
+  const __m128i fours = _mm_madd_epi16(pairs, _mm_set1_epi32(100 + (1 << 16)));
+  const __m128i eights =
+      _mm_madd_epi16(_mm_packs_epi32(fours, fours), _mm_set1_epi32(10'000 + (1 << 16)));
+  const auto halves = static_cast<std::uint64_t>(eights[0]);
+  value = (halves & UINT32_MAX) * 100'000'000 + (halves >> 32U);
+  return true;
+#else
+  return false;
+#endif
 }
 
 }  // namespace poolbench

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "tables/label_memory.hpp"
-#include "tables/quick_row.hpp"
+#include "tables/quick_rows.hpp"
 #include "tables/table_layout.hpp"
 #include "trace_file/object_sizes.hpp"
 
@@ -34,21 +34,24 @@ class FamiliarRows {
     std::size_t first;
     std::size_t last;
   };
+  struct NewLabel {
+    LabelMemory::Prefix label;
+    std::uint64_t high_half;
+  };
 
-  bool take_row();
-  bool take_named_page(std::uint64_t object_size);
-  bool take_pages(std::uint64_t object_size);
-  bool may_be_no_row();
-  [[nodiscard]] bool may_be_header() const;
-  bool read_number(const NumberColumn& column, std::uint64_t& value) const;
-  const LabelMemory::Entry* recall(std::uint64_t high_half);
+  bool take_row(QuickRow row);
+  bool take_named_page(QuickRow row);
+  bool take_pages(QuickRow row);
+  bool note_object_size(QuickRow row);
+  bool may_be_no_row(QuickRow row);
+  [[nodiscard]] bool may_be_header(QuickRow row) const;
+  bool read_number(QuickRow row, const NumberColumn& column, std::uint64_t& value) const;
+  const LabelMemory::Meaning* recall(QuickRow row, std::uint64_t high_half);
 
   const TableLayout& layout_;
   Input& input_;
   TraceBuilder& trace_;
   ObjectSizes object_sizes_;
-  std::size_t fewest_cells_;
-  std::size_t most_cells_;
   NumberColumn address_;
   std::optional<NumberColumn> extent_;
   bool has_end_;
@@ -58,10 +61,9 @@ class FamiliarRows {
   std::vector<Stretch> label_columns_;
 
   unsigned page_bits_ = 0;
-  QuickRow row_;
+  QuickRows rows_;
   Cells first_cell_;
-  Label label_;
-  bool is_label_new_ = false;
+  std::optional<NewLabel> new_label_;  // of the row that was handed back
   LabelMemory memory_;
 };
 

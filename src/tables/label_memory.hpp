@@ -5,91 +5,106 @@
 #include <string_view>
 #include <vector>
 
+#include "base/eight_bytes.hpp"
 #include "base/events.hpp"
-#include "input/decimal.hpp"
 
 namespace poolbench {
 
-/// The cells of a row that are no numbers, such as its operation and volume, byte for byte.
-class Label {
+/// What labels were found to mean. A label is the cells of a row that are no numbers, such as its
+/// operation and volume, byte for byte, and a tag.
+///
+/// It is a trie whose steps take 16 bytes, so most labels are one key of a fixed size.
+class LabelMemory {
  public:
-  /// `high_half` is of the block, since it is part of what names a volume's keys.
-  void start(std::uint64_t high_half) {
-    hash_ = words_[0] = high_half;
-    size_ = 1;
-  }
+  /// A label, or the start of one.
+  enum class Prefix : std::uint32_t { kNotKept, kEmpty };
 
-  /// Takes the byte after the cells too, which keeps parts apart. False if the label is too long.
-  [[gnu::always_inline]] bool add(std::string_view cells) {
-    for (std::size_t at = 0; at <= cells.size(); at += kStep) {
-      if (size_ == words_.size()) return false;
-      const char* mask = &kMasks[kStep - std::min(cells.size() + 1 - at, kStep)];
-      const TextWord low = words_[size_++] = word_at(cells.data() + at) & word_at(mask);
-      const TextWord high = words_[size_++] = word_at(cells.data() + at + 8) & word_at(mask + 8);
-      hash_ = (hash_ + low) * 0x9e3779b97f4a7c15U + high * 0xbf58476d1ce4e5b9U;
-      hash_ ^= hash_ >> 32U;
+  struct Meaning {
+    std::uint64_t first_key = 0;  ///< of its volume
+    EventKind kind;
+    bool is_known = false;
+  };
+
+  /// Takes the byte after the cells too, which keeps them apart from the next.
+  [[gnu::always_inline]] Prefix extended(Prefix prefix, std::string_view cells, std::uint32_t tag) {
+    if (cells.size() >= kStep) [[unlikely]] {
+      return extended_in_steps(prefix, cells, tag);
     }
-    return true;
+    return step(prefix, tag, cells.data(), cells.size() + 1);
   }
 
-  [[nodiscard]] std::uint64_t high_half() const { return words_[0]; }
-  [[nodiscard]] std::uint64_t hash() const { return hash_ * 0x94d049bb133111ebU >> 32U; }
-  bool operator==(const Label& other) const {
-    std::uint64_t differences = size_ ^ other.size_;
-    for (std::size_t at = 0; at < size_; ++at) differences |= words_[at] ^ other.words_[at];
-    return differences == 0;
+  [[nodiscard]] const Meaning& meaning(Prefix label) const {
+    return nodes_[static_cast<std::size_t>(label)].meaning;
+  }
+
+  /// Past so many labels, it is not kept.
+  void learn(Prefix label, std::uint64_t first_key, EventKind kind) {
+    if (label != Prefix::kNotKept)
+      nodes_[static_cast<std::size_t>(label)].meaning = {first_key, kind, true};
   }
 
  private:
   static constexpr std::size_t kStep = 2 * sizeof(TextWord);
-  static constexpr std::array<char, 2 * kStep> kMasks = [] {
-    std::array<char, 2 * kStep> masks{};
-    for (std::size_t at = 0; at < kStep; ++at) masks[at] = '\xff';
-    return masks;
-  }();
+  static constexpr std::size_t kFirstAdded = 2;
 
-  std::uint64_t hash_ = 0;
-  std::size_t size_ = 0;
-  std::array<std::uint64_t, 11> words_{};
-};
+  struct Key {
+    std::uint64_t tag_and_prefix = 0;
+    TextWord low = 0;
+    TextWord high = 0;
 
-/// What labels were found to mean.
-class LabelMemory {
- public:
-  struct Entry {
-    std::uint64_t first_key = 0;  ///< of its volume
-    EventKind kind;
-    Label label;
+    bool operator==(const Key&) const = default;
+  };
+  struct Node {
+    Key key;
+    Meaning meaning;
   };
 
-  /// Null if it is new.
-  [[nodiscard]] const Entry* find(const Label& label) const {
-    const std::uint16_t number = slots_[slot_of(label)];
-    return number == 0 ? nullptr : &entries_[number - 1];
-  }
-
-  /// Of a new label. Past so many, it is not kept.
-  void add(const Entry& entry) {
-    if (entries_.size() == UINT16_MAX) return;
-    entries_.push_back(entry);
-    std::size_t placed = entries_.size() - 1;
-    if (8 * entries_.size() > slots_.size()) {
-      slots_.assign(2 * slots_.size(), 0);
-      placed = 0;
+  [[gnu::always_inline]] Prefix step(Prefix prefix, std::uint64_t tag, const char* bytes,
+                                     std::size_t count) {
+    static constexpr std::array<TextWord, 4> kOnesThenZeros{UINT64_MAX, UINT64_MAX, 0, 0};
+    const char* mask = reinterpret_cast<const char*>(kOnesThenZeros.data()) + (kStep - count);
+    const Key key{tag << 32U | static_cast<std::uint64_t>(prefix), word_at(bytes) & word_at(mask),
+                  word_at(bytes + 8) & word_at(mask + 8)};
+    const std::uint16_t node = slots_[slot_of(key)];
+    if (node == 0) [[unlikely]] {
+      return add({key.tag_and_prefix, key.low, key.high});
     }
-    for (; placed < entries_.size(); ++placed) slots_[slot_of(entries_[placed].label)] = placed + 1;
+    return Prefix{node};
   }
 
- private:
-  [[nodiscard]] std::size_t slot_of(const Label& label) const {
-    const std::size_t mask = slots_.size() - 1;
-    std::size_t at = label.hash() & mask;
-    while (slots_[at] != 0 && !(label == entries_[slots_[at] - 1].label)) at = (at + 1) & mask;
+  [[gnu::noinline]] Prefix extended_in_steps(Prefix prefix, std::string_view cells,
+                                             std::uint32_t tag) {
+    for (; cells.size() >= kStep; cells.remove_prefix(kStep)) {
+      prefix = step(prefix, tag, cells.data(), kStep);
+    }
+    return step(prefix, tag, cells.data(), cells.size() + 1);
+  }
+
+  [[nodiscard, gnu::always_inline]] std::size_t slot_of(const Key& key) const {
+    constexpr std::uint64_t kOdd = 0x9e3779b97f4a7c15U;
+    std::size_t at = (((key.tag_and_prefix * kOdd ^ key.high) * kOdd ^ key.low) * kOdd) >> shift_;
+    while (slots_[at] != 0 && nodes_[slots_[at]].key != key) {
+      at = (at + 1) & (slots_.size() - 1);
+    }
     return at;
   }
 
-  std::vector<Entry> entries_;
-  std::vector<std::uint16_t> slots_ = std::vector<std::uint16_t>(1024);  // an entry's number plus 1
+  [[gnu::noinline]] Prefix add(const Key& key) {
+    if (nodes_.size() > UINT16_MAX) return Prefix::kNotKept;
+    nodes_.push_back({key, {}});
+    std::size_t placed = nodes_.size() - 1;
+    if (8 * nodes_.size() > slots_.size()) {
+      slots_.assign(2 * slots_.size(), 0);
+      --shift_;
+      placed = kFirstAdded;
+    }
+    for (; placed < nodes_.size(); ++placed) slots_[slot_of(nodes_[placed].key)] = placed;
+    return static_cast<Prefix>(nodes_.size() - 1);
+  }
+
+  std::vector<Node> nodes_ = std::vector<Node>(kFirstAdded);
+  unsigned shift_ = 54;  // leaves of a hash the number of a slot
+  std::vector<std::uint16_t> slots_ = std::vector<std::uint16_t>(std::size_t{1} << (64 - shift_));
 };
 
 }  // namespace poolbench

@@ -8,14 +8,14 @@ from trace_samples import events, lines, saved
 
 # A row, whose {} are filled from the lists below, and the options that it needs.
 LAYOUTS = {
-    "msr": ("", "128166372003061629,{host},{disk},{op},{byte},{size},1331", []),
+    "msr": ("", "128166372003061629,{host},{disk},{op},{byte},{size},1331", ["--format", "msr"]),
     "spc": ("", "{disk},{page},{size},{op},0.5,more,cells", ["--format", "spc"]),
     "arc": ("", "{page} {count} 0 0", ["--format", "arc"]),
     "header": ("time,page,op,hint\n", "{time},{page},{op},{hint}", []),
     "title first": ("note,page,op\n", "{note},{page},{op}", []),
     "quoted": ('"page","op","note"\n', '"{page}","{op}","{note}"', []),
     "names": ("time,key,size,op\n", "{page},{name},{size},{op}", []),
-    "ends": ("start_kb;end_kb;op\n", "{count};{size}0;{op}", ["--columns", "offset=1,end=2"]),
+    "ends": ("start_kb;end_kb;op\n", "{count};{end};{op}", ["--columns", "offset=1,end=2"]),
     "addresses": ("", "{op}\t{page:x}\t{count}", ["--columns", "op=1,address=2,size=3"]),
     "constant": ("disk,lbn,sectors,zone\n", "{disk},{page},{count},{late}", []),
     "pins": ("page,op,engine_words\n", "{count},{action},{words}", []),
@@ -27,7 +27,8 @@ VALUES = {
     "page": [9, 10, 12345678, 123456789, 2**32 - 1, 2**35 - 1, 10**15, 10**16, 2**54],
     "size": [1, 512, 4096, 4097, 65536], "count": [1, 2, 8], "time": [5, "2020-01-01 10:00:00.5"],
     "note": ["x", "two words", "é", "subtotal", "y" * 70], "name": ["k:1", "k:2", "abc", "x y"],
-    "action": ["r", "w", "pin"], "words": ["", "miss", "held scan=2"]}
+    "end": [8, 9, 12, 13, 640], "action": ["r", "w", "pin"],
+    "words": ["", "miss", "held scan=2"]}
 MESS = [*',;\t "\'#()-.x09', "\0", "\x1a", "\ufeff", "\xa0", '""', '","', ".0", "0x", "00000",
         "9" * 12, " rows)", "Ending tracing..."]
 ODD_LINES = ["", "# poolbench.page-size = 8192", "Total,5,r", '"total",5,r,love',

@@ -1,0 +1,136 @@
+#include "tables/quick_rows.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <map>
+#include <string>
+
+#include "input/byte_source.hpp"
+#include "input/decimal.hpp"
+#include "poolbench/toolkit/random.hpp"
+#include "tables/label_memory.hpp"
+
+namespace poolbench::test {
+namespace {
+
+using SplitLine = std::vector<std::string>;
+
+// Empty if the line is not simple.
+SplitLine cells_by_a_loop(std::string_view line, char separator) {
+  SplitLine cells(1);
+  for (const char letter : line) {
+    if (letter == separator || (separator == ' ' && letter == '\t')) {
+      cells.emplace_back();
+    } else {
+      cells.back() += letter;
+    }
+  }
+  const bool needs_care = std::ranges::any_of(cells, [&](const std::string& cell) {
+    return std::ranges::count(cell, '"') % 2 != 0 || cell.find('\r') != std::string::npos ||
+           (cell.empty() && separator == ' ');
+  });
+  return needs_care || line.size() >= QuickRows::kLongestLine ? SplitLine() : cells;
+}
+
+std::string random_line(Random& random, char separator, std::size_t width) {
+  constexpr std::string_view kOdd = ",; \t\"\r\xac\x8a";
+  std::string line;
+  const std::size_t longest_cell = random.chance(0.02) ? 900 : 40;
+  for (std::size_t cell = 0; cell < width; ++cell) {
+    if (cell != 0) line += separator;
+    const std::string_view quote = random.chance(0.2) ? "\"" : "";
+    line.append(quote).append(1 + random.below(longest_cell), 'x').append(quote);
+  }
+  if (random.chance(0.1)) line.insert(random.below(line.size()), 1, kOdd[random.below(kOdd.size())]);
+  return line;
+}
+
+TEST(QuickRows, WithAnyInstructionsTheyAreWhatALoopOverTheBytesFinds) {
+  Random random(kDefaultSeed);
+  ASSERT_EQ(usable_instructions().back(), Instructions::kPortable);
+  std::size_t rows_compared = 0;
+  for (int trial = 0; trial < 1000; ++trial) {
+    const char separator = ",; \t"[random.below(4)];
+    const std::size_t width = 1 + random.below(6);
+    const bool may_be_wider = random.chance(0.5);
+    std::vector<std::string> lines;
+    std::vector<std::size_t> starts{0};
+    std::string text;
+    for (std::size_t left = 1 + random.below(20); left != 0; --left) {
+      lines.push_back(random_line(random, separator, random.chance(0.05) ? 1 + random.below(30) : width));
+      text += lines.back() + (random.chance(0.3) ? "\r\n" : "\n");
+      starts.push_back(text.size());
+    }
+    text.append(ByteBuffer::kSlack, separator);
+    const std::size_t most = 1 + random.below(30);
+    std::size_t simple = 0;
+    for (; simple < std::min(most, lines.size()); ++simple) {
+      const std::size_t cells = cells_by_a_loop(lines[simple], separator).size();
+      if (cells < width || (cells > width && !may_be_wider)) break;
+    }
+    for (const Instructions instructions : usable_instructions()) {
+      QuickRows rows(separator, width, may_be_wider, instructions);
+      ASSERT_EQ(rows.split({text.data(), starts.back()}, most), simple) << text;
+      ASSERT_EQ(rows.bytes_in(simple), starts[simple]) << text;
+      for (std::size_t row = 0; row < simple; ++row, ++rows_compared) {
+        ASSERT_EQ(rows[row].line(), lines[row]);
+        const SplitLine cells = cells_by_a_loop(lines[row], separator);
+        for (std::size_t at = 0; at < width; ++at) ASSERT_EQ(rows[row][at], cells[at]);
+      }
+    }
+  }
+  EXPECT_GT(rows_compared, 3000U);
+}
+
+#ifdef __SSE2__
+TEST(ShortDecimal, ItIsUpTo16DigitsAndNothingElse) {
+  Random random(kDefaultSeed);
+  for (int trial = 0; trial < 20'000; ++trial) {
+    std::string around(3 * ByteBuffer::kSlack, ' ');
+    for (char& letter : around) {
+      letter = static_cast<char>(random.chance(0.05) ? random.below(256) : '0' + random.below(10));
+    }
+    const std::string_view text(&around[ByteBuffer::kSlack], random.below(19));
+    const bool is_short_decimal = !text.empty() && text.size() <= 16 &&
+                                  text.find_first_not_of("0123456789") == std::string_view::npos;
+    std::uint64_t value = 0;
+    ASSERT_EQ(read_short_decimal(text, value), is_short_decimal) << text;
+    ASSERT_EQ(value, is_short_decimal ? std::stoull(std::string(text)) : 0);
+  }
+}
+#endif
+
+// The labels share long starts, and are more than it keeps.
+TEST(LabelMemory, ItMayForgetALabelButNeverMistakesIt) {
+  Random random(kDefaultSeed);
+  LabelMemory memory;
+  std::map<std::string, std::uint64_t> meanings;
+  std::size_t recalled = 0;
+  std::size_t forgotten = 0;
+  for (int trial = 0; trial < 100'000; ++trial) {
+    const auto tag = static_cast<std::uint32_t>(random.below(trial % 2 == 0 ? 2 : 300));
+    std::string name = std::to_string(tag);
+    auto label = LabelMemory::Prefix::kEmpty;
+    for (int part = 0; part < 2; ++part) {
+      const std::string cell(random.below(35), random.chance(0.5) ? 'x' : '\0');
+      const std::string text = cell + "," + std::string(16, static_cast<char>(trial));
+      label = memory.extended(label, {text.data(), cell.size()}, tag);
+      name += "," + cell;
+    }
+    const auto [entry, is_new] = meanings.try_emplace(name, meanings.size());
+    if (memory.meaning(label).is_known) {
+      ASSERT_EQ(memory.meaning(label).first_key, entry->second);
+      ++recalled;
+    } else {
+      ASSERT_TRUE(is_new || meanings.size() > 20'000);
+      forgotten += is_new ? 0 : 1;
+      memory.learn(label, entry->second, {});
+    }
+  }
+  EXPECT_GT(recalled, 30'000U);
+  EXPECT_GT(forgotten, 0U);
+}
+
+}  // namespace
+}  // namespace poolbench::test
