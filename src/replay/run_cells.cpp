@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "output/text_table.hpp"
@@ -68,11 +69,19 @@ class CellRunner {
       if (!outcomes_[at].error.empty()) continue;
       (python_traits(*cells_[at].policy->entry) != nullptr ? forked : here).push_back(at);
     }
+    if (at_once > 1) put_longest_first(here);
     run_in_parallel(here.size(), at_once,
                     [&](std::size_t at) { run_here(cells_[here[at]], outcomes_[here[at]]); });
     ForkedTasks tasks(at_once, &progress_);
     for (const std::size_t at : forked) run_forked(cells_[at], outcomes_[at], tasks);
     tasks.finish();
+  }
+
+  // So that no core waits while another has only begun a long cell. More frames miss more caches.
+  void put_longest_first(std::vector<std::size_t>& numbers) const {
+    std::ranges::stable_sort(numbers, std::greater(), [this](std::size_t at) {
+      return std::pair(cells_[at].trace->event_count(), cells_[at].frames);
+    });
   }
 
   void run_here(const Cell& cell, Outcome& outcome) {
