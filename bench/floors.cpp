@@ -7,8 +7,6 @@
 namespace poolbench {
 namespace {
 
-constexpr std::uint32_t kFifoFrames = 100'000;
-
 // FIFO as two arrays, with no pins, dirty bits, deletes or check of the victim. Calls
 // note(is_miss) for each reference.
 template <class Note>
@@ -16,7 +14,7 @@ void bare_fifo(const Trace& trace, Note note) {
   constexpr std::size_t kLookahead = 32;
   const PageId nobody{trace.distinct_pages()};
   FlatArray<FrameId> frame_of(std::size_t{index(nobody)} + 1, kNoFrame);
-  FlatArray<PageId> page_in(kFifoFrames, nobody);
+  FlatArray<PageId> page_in(kPolicyFrames, nobody);
   std::uint32_t hand = 0;
   ChunkReader reader;
   for (std::size_t chunk = 0; chunk < trace.events.chunks(); ++chunk) {
@@ -28,18 +26,9 @@ void bare_fifo(const Trace& trace, Note note) {
       if (!is_miss) continue;
       frame_of[index(std::exchange(page_in[hand], pages[at]))] = kNoFrame;
       frame_of[index(pages[at])] = FrameId{hand};
-      hand = hand + 1 == kFifoFrames ? 0 : hand + 1;
+      hand = hand + 1 == kPolicyFrames ? 0 : hand + 1;
     }
   }
-}
-
-std::uint64_t misses_in_a_pool(const Trace& trace) {
-  const auto pool = make_simulator(choose_policy("fifo"), {kFifoFrames, trace.distinct_pages()});
-  ChunkReader reader;
-  for (std::size_t chunk = 0; chunk < trace.events.chunks(); ++chunk) {
-    pool->replay(reader.read(trace.events, chunk));
-  }
-  return pool->counters().misses;
 }
 
 void fifo_without_a_pool(benchmark::State& state) {
@@ -49,7 +38,9 @@ void fifo_without_a_pool(benchmark::State& state) {
     misses = 0;
     bare_fifo(trace, [&](bool is_miss) { misses += is_miss ? 1 : 0; });
   }
-  if (misses != misses_in_a_pool(trace)) state.SkipWithError("its misses are not fifo's");
+  if (misses != replay_in_a_pool(choose_policy("fifo"), trace.events).misses) {
+    state.SkipWithError("its misses are not fifo's");
+  }
 }
 
 // The outcomes are known beforehand, so all that is left is to branch on them.

@@ -13,13 +13,8 @@ void replay_policy(benchmark::State& state, const std::string& spec) {
   static const Events with_future = with_next_uses(trace);
   const PolicyChoice policy = choose_policy(spec);
   const Events& events = policy.entry->description.reads_future ? with_future : trace.events;
-  ChunkReader reader;
   while (state.KeepRunningBatch(static_cast<std::int64_t>(trace.references))) {
-    const auto pool = make_simulator(policy, {.frames = 100'000, .pages = trace.distinct_pages()});
-    for (std::size_t chunk = 0; chunk < events.chunks(); ++chunk) {
-      pool->replay(reader.read(events, chunk));
-    }
-    benchmark::DoNotOptimize(pool->counters());
+    benchmark::DoNotOptimize(replay_in_a_pool(policy, events));
   }
 }
 

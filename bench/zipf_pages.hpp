@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "pool/catalog.hpp"
 #include "trace/workload.hpp"
 
 namespace poolbench {
@@ -14,6 +15,18 @@ inline Trace zipf_trace(const std::string& pages, const std::string& references)
 inline const Trace& policy_trace() {
   static const Trace trace = zipf_trace("1M", "4M");
   return trace;
+}
+
+inline constexpr std::uint32_t kPolicyFrames = 100'000;
+
+/// The events are those of policy_trace().
+inline Counters replay_in_a_pool(const PolicyChoice& policy, const Events& events) {
+  const auto pool = make_simulator(policy, {kPolicyFrames, policy_trace().distinct_pages()});
+  ChunkReader reader;
+  for (std::size_t chunk = 0; chunk < events.chunks(); ++chunk) {
+    pool->replay(reader.read(events, chunk));
+  }
+  return pool->counters();
 }
 
 inline std::vector<PageId> pages_of(const Trace& trace) {
