@@ -5,8 +5,8 @@ import pytest
 from harness import ROOT, SANITIZED, as_json, counts, poolbench, refusal
 from trace_samples import lines, saved, zstd
 
-# Long enough that the next uses and the hints spill to disk, and that cells overlap.
-LONG = ["--workload", "zipf:pages=2k:writes=0.2:refs=1M", "--policy", "opt,love-hate,opt",
+# Long enough that the temporary copy spills to disk, and that cells overlap.
+LONG = ["--workload", "zipf:pages=2k:writes=0.2:refs=2M", "--policy", "opt,love-hate,opt",
         "--frames", 50, "--hint-noise", 0.1]
 SHORT = ["--workload", "flood:refs=5k", ROOT / "traces/pins-writes-hints.trace"]
 
