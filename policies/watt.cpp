@@ -96,7 +96,7 @@ class Watt : public Replacer {
     Random dice = random_;
     for (std::uint64_t sample = 0; sample < samples_; ++sample) {
       const FrameId frame{static_cast<std::uint32_t>(dice.below(frames().size()))};
-      __builtin_prefetch(frames().data() + index(frame));
+      prefetch_element(frames().data(), index(frame));
       accesses_.prefetch(frame);
       if (has_writes_) writes_.prefetch(frame);
     }

@@ -109,9 +109,7 @@ PolicyChoice choose_policy(std::string_view spec) {
 
 std::unique_ptr<Simulator> make_simulator(const PolicyChoice& policy, PoolPlan plan) {
   plan.arguments = policy.arguments;
-  // Its table does not grow.
-  if (has_compiled_pool(policy, plan) && plan.pages != 0)
-    return policy.entry->make_flat_simulator(plan);
+  if (has_compiled_pool(policy, plan)) return policy.entry->make_flat_simulator(plan);
   return make_indirect<Simulator, SimulatedPool>(plan, *policy.entry);
 }
 

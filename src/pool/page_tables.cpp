@@ -15,8 +15,8 @@ std::uint64_t prime_from(std::uint64_t candidate) {
 
 }  // namespace
 
-ChainedTable::ChainedTable(TableSize size)
-    : heads_(prime_from(size.frames), kNoFrame), nodes_(size.frames) {}
+ChainedTable::ChainedTable(TableSetup setup)
+    : heads_(prime_from(setup.frames), kNoFrame), nodes_(setup.frames) {}
 
 std::size_t ChainedTable::bucket_of(PageId page) const {
   constexpr std::uint64_t kMultiplier = 4'294'967'291;  // a prime above any M, so never 0 mod M

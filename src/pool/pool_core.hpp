@@ -16,7 +16,7 @@ using detail::Request;
 /// Everything that decides a pool's counts, and its page table.
 struct PoolPlan {
   std::uint32_t frames = 0;
-  /// A sizing hint, or 0. Unless it is 0, a Simulator gets only page ids below it.
+  /// A Simulator gets only page ids below it. A pool with storage takes any, and grows.
   std::uint32_t pages = 0;
   std::uint64_t seed = kDefaultSeed;
   Arguments arguments{};
@@ -52,10 +52,9 @@ class PoolCore {
   template <class... Extra>
   PoolCore(const PoolPlan& plan, Store store, const Extra&... extra)
       : frames_(plan.frames, poolbench_frame{index(kNoPage), 0}),
-        table_(TableSize{plan.frames, plan.pages, frames_.data()}),
+        table_(TableSetup{plan.frames, plan.pages, frames_.data()}),
         store_(std::move(store)),
         policy_(Setup{view(), plan.pages, plan.seed, plan.arguments}, extra...),
-        frame_count_(plan.frames),
         free_frames_(plan.frames) {}
   PoolCore(const PoolCore&) = delete;  // the policy looks at frames_
   PoolCore& operator=(const PoolCore&) = delete;
@@ -149,7 +148,7 @@ class PoolCore {
     result.hits = clock_ - created_ - counters_.misses;
     return result;
   }
-  [[nodiscard]] bool is_full_of_pins() const { return pinned_frames_ == frame_count_; }
+  [[nodiscard]] bool is_full_of_pins() const { return pinned_frames_ == frames_.size(); }
   [[nodiscard]] bool has_pins() const { return pinned_frames_ != 0; }
   [[nodiscard]] FrameView view() const { return FrameView(frames_); }
   [[nodiscard]] const Table& table() const { return table_; }
@@ -236,13 +235,13 @@ class PoolCore {
     if (free_frames_ != 0) [[unlikely]] {
       return take_free_frame();
     }
-    if (kPins != Pins::kNone && is_full_of_pins()) fail_pool_full(frame_count_);
+    if (kPins != Pins::kNone && is_full_of_pins()) fail_pool_full(frames_.size());
     return vacate(policy_.evict(incoming));
   }
 
   [[gnu::always_inline]] FrameId vacate(FrameId victim) {
-    if (index(victim) >= frame_count_ || at(victim).state >= kPin) {
-      fail_bad_victim(victim, frame_count_);
+    if (index(victim) >= frames_.size() || at(victim).state >= kPin) {
+      fail_bad_victim(victim, frames_.size());
     }
     const PageId page{at(victim).page};
     if (Store::kHoldsBytes && at(victim).state == kDirty) write_back(page, victim);
@@ -295,7 +294,6 @@ class PoolCore {
   Table table_;
   Store store_;
   Policy policy_;
-  std::size_t frame_count_;  // a vector works its own out at every call
   std::size_t free_frames_;
   std::size_t pinned_frames_ = 0;
   std::uint32_t first_unused_ = 0;

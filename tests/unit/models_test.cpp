@@ -100,11 +100,11 @@ void require_agreement(const std::string& spec, const Script& script) {
 
   // Neither the engine, nor batching, nor the page table, nor the sizing hint changes a count.
   plan.page_table = script.page_table();
-  plan.pages = script.seed % 2 == 0 ? script.pages : 0;
   const auto batched = make_simulator(policy, plan);
   replay_in_batches(*batched, script);
   require_same_state(*batched, naive);
 
+  plan.pages = script.seed % 2 == 0 ? script.pages : 0;
   MemoryStorage storage(script.pages);
   const auto stored = make_pool(policy, plan, storage);
   for (const Step& step : script.steps) {

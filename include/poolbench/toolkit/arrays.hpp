@@ -88,29 +88,17 @@ template <class T>
 class PageArray {
  public:
   explicit PageArray(std::size_t expected_pages, const T& absent = T{})
-      : values_(expected_pages, absent), size_(expected_pages), absent_(absent) {}
+      : values_(expected_pages, absent), absent_(absent) {}
   explicit PageArray(const Setup& setup) : PageArray(setup.expected_pages) {}
-  PageArray(const PageArray&) = default;
-  /// Leaves `other` empty, and fit for use.
-  PageArray(PageArray&& other) noexcept
-      : values_(std::move(other.values_)),
-        size_(std::exchange(other.size_, 0)),
-        absent_(other.absent_) {}
-  PageArray& operator=(PageArray other) noexcept {
-    std::swap(values_, other.values_);
-    std::swap(size_, other.size_);
-    std::swap(absent_, other.absent_);
-    return *this;
-  }
 
   [[nodiscard]] T get(PageId page) const {
-    if (index(page) >= size_) [[unlikely]] {
+    if (index(page) >= values_.size()) [[unlikely]] {
       return absent_;
     }
     return values_[index(page)];
   }
   T& operator[](PageId page) {
-    if (index(page) >= size_) [[unlikely]] {
+    if (index(page) >= values_.size()) [[unlikely]] {
       grow_past(page);
     }
     return values_[index(page)];
@@ -120,12 +108,10 @@ class PageArray {
 
  private:
   [[gnu::noinline]] void grow_past(PageId page) {
-    values_.resize(std::max(size_ * 2, std::size_t{index(page)} + 1), absent_);
-    size_ = values_.size();
+    values_.resize(std::max(values_.size() * 2, std::size_t{index(page)} + 1), absent_);
   }
 
   FlatArray<T> values_;
-  std::size_t size_;  // a vector works its own out at every call
   T absent_;
 };
 

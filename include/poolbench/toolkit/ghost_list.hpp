@@ -19,9 +19,7 @@ class GhostList {
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t capacity() const { return ring_.size(); }
-  [[nodiscard]] bool contains(PageId page) const {
-    return (number(tallies_.get(page)) & kLive) != 0;
-  }
+  [[nodiscard]] bool contains(PageId page) const { return has_live_entry(tallies_.get(page)); }
 
   /// Makes the page the newest, whether or not it is in the list.
   void push(PageId page) {
@@ -29,7 +27,7 @@ class GhostList {
       compact();
     }
     Tally& tally = tallies_[page];
-    if ((number(tally) & kLive) != 0) [[unlikely]] {
+    if (has_live_entry(tally)) [[unlikely]] {
       erase(page);
     }
     add(tally, kLive);
@@ -70,6 +68,7 @@ class GhostList {
   static constexpr std::size_t kLookahead = 8;
 
   static int number(Tally tally) { return static_cast<int>(tally); }
+  static bool has_live_entry(Tally tally) { return (number(tally) & kLive) != 0; }
   static void add(Tally& tally, int more) { tally = static_cast<Tally>(number(tally) + more); }
   PageId& slot(std::size_t position) { return ring_[position & mask_]; }
 

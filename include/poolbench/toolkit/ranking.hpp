@@ -76,6 +76,7 @@ class Ranking {
   };
   static constexpr std::size_t kFrontDivisor = 16;
   static constexpr std::size_t kLookahead = 4;
+  static constexpr std::size_t kMostNearest = 32;
   static constexpr auto kHigher = [](const Entry& left, const Entry& right) {
     if (left.key == right.key) [[unlikely]] {
       return right.frame < left.frame;
@@ -111,27 +112,33 @@ class Ranking {
       nearest_[at] = nearest_[at - 1];
     nearest_[at].key = key;
     nearest_[at].frame = frame;
-    if (nearest_count_ == nearest_.size()) spill_nearest();
+    if (nearest_count_ == kMostNearest) spill_nearest();
   }
 
   [[gnu::noinline]] void spill_nearest() {
-    const std::size_t half = nearest_.size() / 2;
-    for (std::size_t at = 0; at < half && front_ != Front::kEmpty; ++at)
-      push_latecomer(nearest_[at]);
-    if (front_ == Front::kEmpty) return;
-    std::copy(nearest_.begin() + half, nearest_.end(), nearest_.begin());
-    nearest_count_ -= half;
+    constexpr std::size_t kHalf = kMostNearest / 2;
+    for (std::size_t at = 0; at < kHalf; ++at) add_to_heap(nearest_[at]);
+    std::copy(nearest_.begin() + kHalf, nearest_.end(), nearest_.begin());
+    nearest_count_ -= kHalf;
+    drop_front_if_overgrown();
   }
 
   [[gnu::noinline]] void push_latecomer(const Entry& entry) {
+    add_to_heap(entry);
+    drop_front_if_overgrown();
+  }
+
+  void add_to_heap(const Entry& entry) {
     latecomers_.push_back(entry);
     std::push_heap(latecomers_.begin(), latecomers_.end(), kHigher);
-    if (latecomers_.size() > frames_.size()) {
-      nearest_count_ = 0;
-      latecomers_.clear();
-      sorted_.clear();
-      front_ = Front::kEmpty;
-    }
+  }
+
+  void drop_front_if_overgrown() {
+    if (latecomers_.size() <= frames_.size()) return;
+    nearest_count_ = 0;
+    latecomers_.clear();
+    sorted_.clear();
+    front_ = Front::kEmpty;
   }
 
   [[gnu::noinline]] Entry pop_latecomer() {
@@ -189,8 +196,8 @@ class Ranking {
   Key limit_{};
   std::vector<Entry> sorted_;      // highest first
   std::vector<Entry> latecomers_;  // a heap of those that entered the front after it was sorted
-  std::array<Entry, 32>
-      nearest_{};  // those of them that are lower than all in the heap, highest first
+  // Those of them that are lower than all in the heap, highest first.
+  std::array<Entry, kMostNearest> nearest_{};
   std::size_t nearest_count_ = 0;
 };
 
