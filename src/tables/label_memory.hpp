@@ -67,7 +67,7 @@ class LabelMemory {
                   word_at(bytes + 8) & word_at(mask + 8)};
     const std::uint16_t node = slots_[slot_of(key)];
     if (node == 0) [[unlikely]] {
-      return add({key.tag_and_prefix, key.low, key.high});
+      return add({key.tag_and_prefix, key.low, key.high});  // a copy, so `key` stays in registers
     }
     return Prefix{node};
   }

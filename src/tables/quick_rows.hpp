@@ -16,7 +16,9 @@ class QuickRow {
     return between(bounds_[kFirstCell + first], bounds_[kFirstCell + last + 1]);
   }
   std::string_view operator[](std::size_t at) const { return cells(at, at); }
-  [[nodiscard]] std::string_view line() const { return between(bounds_[kFirstCell], bounds_[kEnd]); }
+  [[nodiscard]] std::string_view line() const {
+    return between(bounds_[kFirstCell], bounds_[kEnd]);
+  }
 
  private:
   friend class QuickRows;

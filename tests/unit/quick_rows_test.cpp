@@ -42,7 +42,8 @@ std::string random_line(Random& random, char separator, std::size_t width) {
     const std::string_view quote = random.chance(0.2) ? "\"" : "";
     line.append(quote).append(1 + random.below(longest_cell), 'x').append(quote);
   }
-  if (random.chance(0.1)) line.insert(random.below(line.size()), 1, kOdd[random.below(kOdd.size())]);
+  if (random.chance(0.1))
+    line.insert(random.below(line.size()), 1, kOdd[random.below(kOdd.size())]);
   return line;
 }
 
@@ -58,7 +59,8 @@ TEST(QuickRows, WithAnyInstructionsTheyAreWhatALoopOverTheBytesFinds) {
     std::vector<std::size_t> starts{0};
     std::string text;
     for (std::size_t left = 1 + random.below(20); left != 0; --left) {
-      lines.push_back(random_line(random, separator, random.chance(0.05) ? 1 + random.below(30) : width));
+      lines.push_back(
+          random_line(random, separator, random.chance(0.05) ? 1 + random.below(30) : width));
       text += lines.back() + (random.chance(0.3) ? "\r\n" : "\n");
       starts.push_back(text.size());
     }
