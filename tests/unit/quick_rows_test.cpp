@@ -33,6 +33,17 @@ SplitLine cells_by_a_loop(std::string_view line, char separator) {
   return needs_care || line.size() >= QuickRows::kLongestLine ? SplitLine() : cells;
 }
 
+// Of any bytes but those that give a line its shape.
+std::string random_cell(Random& random, char separator, std::size_t length) {
+  const std::string shaping{separator, separator == ' ' ? '\t' : separator, '"', '\r', '\n'};
+  std::string cell;
+  while (cell.size() < length) {
+    const auto letter = static_cast<char>(random.below(256));
+    if (shaping.find(letter) == std::string::npos) cell += letter;
+  }
+  return cell;
+}
+
 std::string random_line(Random& random, char separator, std::size_t width) {
   constexpr std::string_view kOdd = ",; \t\"\r\xac\x8a";
   std::string line;
@@ -40,7 +51,9 @@ std::string random_line(Random& random, char separator, std::size_t width) {
   for (std::size_t cell = 0; cell < width; ++cell) {
     if (cell != 0) line += separator;
     const std::string_view quote = random.chance(0.2) ? "\"" : "";
-    line.append(quote).append(1 + random.below(longest_cell), 'x').append(quote);
+    line.append(quote)
+        .append(random_cell(random, separator, 1 + random.below(longest_cell)))
+        .append(quote);
   }
   if (random.chance(0.1))
     line.insert(random.below(line.size()), 1, kOdd[random.below(kOdd.size())]);
