@@ -94,7 +94,6 @@ std::size_t QuickRows::split_with(std::string_view text, std::size_t most) {
 
 std::size_t QuickRows::split(std::string_view text, std::size_t most) {
   text_ = text.data();
-  if (width_ > kLongestLine) return 0;
   most = std::min(most, kMostRows);
 #ifdef __x86_64__
   if (instructions_ == Instructions::kAvx2) return split_with_avx2(text, most);
