@@ -63,7 +63,8 @@ target_compile_options(poolbench_policies PRIVATE
   "SHELL:-include \"${PROJECT_SOURCE_DIR}/src/pool/builtin_policy.hpp\"")
 target_link_libraries(poolbench_policies PRIVATE poolbench::plugin)
 
-file(GLOB pool_sources CONFIGURE_DEPENDS src/base/*.cpp src/concurrent/*.cpp src/pool/*.cpp)
+file(GLOB pool_sources CONFIGURE_DEPENDS src/pool/*.cpp src/pool/concurrent/*.cpp)
+list(APPEND pool_sources src/base/file.cpp src/base/spec.cpp src/base/words.cpp)
 add_library(poolbench_pool STATIC ${pool_sources} $<TARGET_OBJECTS:poolbench_policies>)
 poolbench_compile_in_batches(poolbench_pool 11)
 foreach(target poolbench_policies poolbench_pool)

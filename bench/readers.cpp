@@ -2,7 +2,7 @@
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
 
-#include "trace_file/read_trace.hpp"
+#include "sources/loading/read_trace.hpp"
 #include "zipf_pages.hpp"
 
 namespace poolbench {

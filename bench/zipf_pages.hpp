@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "pool/catalog.hpp"
-#include "trace/workload.hpp"
+#include "sources/workloads/workload.hpp"
 
 namespace poolbench {
 

@@ -1,4 +1,4 @@
-#include "base/recent_map.hpp"
+#include "poolbench/detail/recent_map.hpp"
 #include "poolbench/policy.hpp"
 
 namespace poolbench {

@@ -15,9 +15,9 @@ target_link_libraries(poolbench_reader_libraries INTERFACE
                       fmt::fmt LibArchive::LibArchive PkgConfig::xxhash PkgConfig::zstd ZLIB::ZLIB)
 
 # All that handles events. An object library, since formats and workloads register themselves.
-file(GLOB core_sources CONFIGURE_DEPENDS
-     analysis/*.cpp formats/*.cpp input/*.cpp load/*.cpp output/*.cpp packed/*.cpp replay/*.cpp
-     tables/*.cpp trace/*.cpp trace_file/*.cpp workloads/*.cpp)
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS
+     base/*.cpp os/*.cpp trace/*.cpp sources/*.cpp replay/*.cpp)
+list(FILTER core_sources EXCLUDE REGEX "/base/(file|spec|words)[.]cpp$")  # the library has them
 add_library(poolbench_core OBJECT ${core_sources})
 poolbench_compile_in_batches(poolbench_core 27)
 target_include_directories(poolbench_core PUBLIC .)
@@ -29,9 +29,8 @@ add_custom_target(poolbench_commit
           -P ${PROJECT_SOURCE_DIR}/cmake/write_commit.cmake
   BYPRODUCTS commit.inc VERBATIM)
 
-file(GLOB program_sources CONFIGURE_DEPENDS
-     advice/*.cpp check/*.cpp cli/*.cpp experiment/*.cpp gate/*.cpp pictures/*.cpp
-     record/*.cpp results/*.cpp summary/*.cpp)
+file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS
+     record/sqlite/*.cpp results/*.cpp experiment/*.cpp answers/*.cpp cli/*.cpp)
 add_executable(poolbench ${program_sources})
 poolbench_compile_in_batches(poolbench 50)
 target_compile_options(poolbench PRIVATE $<$<CONFIG:Release>:-O1>)  # nothing here is hot
@@ -60,5 +59,5 @@ target_compile_definitions(poolbench PRIVATE
   POOLBENCH_DATA_FROM_BIN="${data_from_bin}"
   POOLBENCH_PLOTTING_SOURCE="${PROJECT_SOURCE_DIR}/tools/plotting")
 
-add_subdirectory(python)
+add_subdirectory(pool/python)
 target_link_libraries(poolbench PRIVATE poolbench_python)

@@ -79,7 +79,7 @@ unit_tests() {
 # run_tests FOLDER
 run_tests() {
   unit_tests "$1"
-  cli_tests "$1" -n "$(nproc)" tests/cli
+  cli_tests "$1" -n "$(nproc)"
 }
 
 # build_for_races TARGET...

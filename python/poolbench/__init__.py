@@ -44,7 +44,7 @@ def real(name: str, default: float, minimum: float, maximum: float, help: str = 
 
 
 class Access(Protocol):
-    """The program makes these, in src/python/replacer.cpp."""
+    """The program makes these, in src/pool/python/replacer.cpp."""
     frame: int
     page: int
     time: int

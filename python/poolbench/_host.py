@@ -1,4 +1,4 @@
-"""What the program calls, from src/python."""
+"""What the program calls, from src/pool/python."""
 from __future__ import annotations
 
 import faulthandler

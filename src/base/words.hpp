@@ -34,4 +34,18 @@ std::optional<double> parse_quantity(std::string_view text);
 /// The shortest text that reads back as the same number; "all" for infinity.
 std::string number_text(double value);
 
+/// Takes the characters that pass the test off the front of the text.
+template <class Test>
+void drop_while(std::string_view& text, Test test) {
+  while (!text.empty() && test(text.front())) text.remove_prefix(1);
+}
+
+// Matching what a file calls things against lists of known words.
+
+/// `list` is words with a space between each two.
+bool is_among(std::string_view word, std::string_view list);
+
+/// In lower case, without digits and punctuation: "io", "size" and "kb" for "ioSize_KB2".
+Words words_in_name(std::string_view name);
+
 }  // namespace poolbench

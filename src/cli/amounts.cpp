@@ -3,7 +3,7 @@
 #include <array>
 
 #include "base/spec.hpp"
-#include "experiment/pool_size.hpp"
+#include "experiment/experiment.hpp"
 #include "poolbench/file_storage.hpp"
 
 namespace poolbench {

@@ -1,4 +1,4 @@
-#include "cli/experiment_file.hpp"
+#include "cli/experiment_options.hpp"
 
 #include <fmt/format.h>
 
@@ -9,9 +9,8 @@
 #include <set>
 #include <sstream>
 
-#include "cli/globs.hpp"
-#include "input/input.hpp"
-#include "output/console.hpp"
+#include "os/console.hpp"
+#include "sources/bytes/input.hpp"
 
 namespace poolbench {
 namespace {

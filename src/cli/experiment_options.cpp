@@ -7,19 +7,17 @@
 #include <map>
 #include <set>
 
-#include "base/cores.hpp"
 #include "base/spec.hpp"
-#include "cli/experiment_file.hpp"
 #include "experiment/policies.hpp"
-#include "output/console.hpp"
-#include "output/output_file.hpp"
-#include "output/rescue.hpp"
+#include "os/console.hpp"
+#include "os/interrupt.hpp"
+#include "os/output_file.hpp"
+#include "os/threads.hpp"
 #include "poolbench/buffer_pool.hpp"
-#include "replay/interrupt.hpp"
 #include "results/cell_json.hpp"
-#include "results/failures.hpp"
-#include "trace/workload.hpp"
-#include "trace_file/read_trace.hpp"
+#include "results/cell_result.hpp"
+#include "sources/loading/read_trace.hpp"
+#include "sources/workloads/workload.hpp"
 
 namespace poolbench {
 namespace {

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <filesystem>
+
+#include "base/words.hpp"
 #include "cli/amounts.hpp"
+#include "cli/command.hpp"
 #include "cli/trace_options.hpp"
 #include "experiment/experiment.hpp"
-#include "results/render.hpp"
+#include "results/text/render.hpp"
 
 namespace poolbench {
 
@@ -51,5 +55,17 @@ class ExperimentOptions {
   std::string csv_;
   std::string markdown_;
 };
+
+/// Gives each option that the command line left out its values from an INI file, whose keys are
+/// the options' names. Inputs on the command line replace all of the file's. Paths other than
+/// those of traces are made relative to the file. Throws InputError, with the line.
+void apply_experiment_file(const std::string& path, Options& options);
+
+/// The keys of the options that name inputs.
+inline const Words kInputKeys{"trace", "workload", "refs"};
+
+/// The files that a shell pattern matches from the folder, in byte order and spelled from there.
+/// A name that exists, or has no wildcard, stands for itself. Throws InputError if none matches.
+Words files_matching(const std::string& pattern, const std::filesystem::path& folder);
 
 }  // namespace poolbench

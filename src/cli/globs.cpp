@@ -1,4 +1,4 @@
-#include "cli/globs.hpp"
+#include "cli/experiment_options.hpp"
 
 #include <glob.h>
 

@@ -2,7 +2,7 @@
 
 #include "base/spec.hpp"
 #include "cli/amounts.hpp"
-#include "concurrent/cleaners.hpp"
+#include "pool/concurrent/cleaners.hpp"
 
 namespace poolbench {
 namespace {

@@ -6,8 +6,8 @@
 #include <new>
 
 #include "cli/command.hpp"
-#include "cli/refusal.hpp"
-#include "output/console.hpp"
+#include "cli/trace_options.hpp"
+#include "os/console.hpp"
 
 namespace poolbench {
 namespace {
@@ -104,7 +104,7 @@ int parse_and_execute(const Words& arguments) {
       return each.command->execute(each.options);
     } catch (const RefusedTrace& refusal) {
       print_error(refusal.what());
-      std::fputs(refusal_advice(refusal, each.options).c_str(), stderr);
+      std::fputs(remedy_text(refusal, each.options).c_str(), stderr);
       return kExitBadInput;
     }
   }

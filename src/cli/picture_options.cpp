@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "input/input.hpp"
-#include "output/output_file.hpp"
-#include "pictures/python.hpp"
+#include "answers/summary/render.hpp"
+#include "cli/plotting.hpp"
+#include "os/output_file.hpp"
 #include "results/cell_json.hpp"
-#include "results/result_file.hpp"
-#include "summary/render.hpp"
+#include "sources/bytes/input.hpp"
 
 namespace poolbench {
 namespace {

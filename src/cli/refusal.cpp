@@ -1,12 +1,12 @@
-#include "cli/refusal.hpp"
+#include "cli/trace_options.hpp"
 
 #include <fmt/format.h>
 
 #include <filesystem>
 
-#include "output/text_table.hpp"
-#include "tables/table_layout.hpp"
-#include "trace_file/reading_flags.hpp"
+#include "base/text_grid.hpp"
+#include "sources/delimited/row_layout.hpp"
+#include "sources/loading/read_trace.hpp"
 
 namespace poolbench {
 namespace {
@@ -38,7 +38,7 @@ bool needs_flags(const std::string& path, const Words& flags, const ReadOptions&
   read_trace(input, brief);
   return false;
 } catch (const RefusedTrace& refusal) {
-  return refusal.advice && reading_flags(refusal.advice->options) == flags;
+  return refusal.remedy && reading_flags(refusal.remedy->options) == flags;
 } catch (const InputError&) {
   return false;
 }
@@ -75,22 +75,22 @@ Words convert_command(const RefusedTrace& refusal, const Words& flags, const Rea
 std::string first_row_text(const RefusedTrace& refusal) {
   constexpr std::size_t kMostColumns = 40;
   constexpr std::size_t kLongestValue = 40;
-  constexpr auto kLeft = TextTable::Align::kLeft;
-  TextTable table({{"column"}, {"name", kLeft}, {"first row", kLeft}, {"likeliest role", kLeft}});
+  constexpr auto kLeft = TextGrid::Align::kLeft;
+  TextGrid grid({{"column"}, {"name", kLeft}, {"first row", kLeft}, {"likeliest role", kLeft}});
   for (std::size_t at = 0; at < std::min(refusal.first_row.size(), kMostColumns); ++at) {
     const ReadReport::Column& column = refusal.first_row[at];
     const auto cut = [](const std::string& text) {
       return text.size() > kLongestValue ? text.substr(0, kLongestValue) + "..." : text;
     };
-    table.add({std::to_string(at + 1), cut(column.name), cut(column.first_value),
-               refusal.advice ? column.role : ""});
+    grid.add({std::to_string(at + 1), cut(column.name), cut(column.first_value),
+              refusal.remedy ? column.role : ""});
   }
-  return refusal.first_row.empty() ? "" : "\n" + table.plain();
+  return refusal.first_row.empty() ? "" : "\n" + grid.plain();
 }
 
 std::string alternatives_text(const RefusedTrace& refusal) {
   std::string text;
-  if (!refusal.first_row.empty() && (!refusal.advice || refusal.advice->format == "csv")) {
+  if (!refusal.first_row.empty() && (!refusal.remedy || refusal.remedy->format == "csv")) {
     text += "--columns takes ROLE=COLUMN for each column that matters. The roles are\n" +
             join({kRoleNames.begin() + 1, kRoleNames.end() - 1}) + ", and ignore.\n";
   }
@@ -102,17 +102,17 @@ std::string alternatives_text(const RefusedTrace& refusal) {
 
 }  // namespace
 
-std::string refusal_advice(const RefusedTrace& refusal, const Options& parsed) {
+std::string remedy_text(const RefusedTrace& refusal, const Options& parsed) {
   std::string text = first_row_text(refusal);
-  if (const std::optional<Advice>& advice = refusal.advice) {
-    const ReadReport& report = advice->report;
-    text += "\nThe likeliest reading begins: " + printable(join(advice->first_events)) + "\n";
+  if (const std::optional<Remedy>& remedy = refusal.remedy) {
+    const ReadReport& report = remedy->report;
+    text += "\nThe likeliest reading begins: " + printable(join(remedy->first_events)) + "\n";
     if (const std::string operations = report.operations_text(); !operations.empty()) {
       text += "It takes as " + printable(operations) + " (--writes changes that)\n";
     }
-    const Words flags = reading_flags(advice->options);
+    const Words flags = reading_flags(remedy->options);
     const bool serves = serves_every_file(refusal, flags, parsed);
-    Words command = serves ? command_with(flags) : convert_command(refusal, flags, advice->options);
+    Words command = serves ? command_with(flags) : convert_command(refusal, flags, remedy->options);
     std::transform(command.begin(), command.end(), command.begin(), shell_word);
     text += serves
                 ? "If that is right, run:\n\n  "

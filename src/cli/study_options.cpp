@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "cli/amounts.hpp"
+#include "experiment/experiment.hpp"
 #include "experiment/policies.hpp"
-#include "experiment/pool_size.hpp"
 #include "poolbench/error.hpp"
-#include "results/result_file.hpp"
+#include "results/cell_json.hpp"
 
 namespace poolbench {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <deque>
 
+#include "answers/summary/summary.hpp"
 #include "cli/command.hpp"
-#include "summary/summary.hpp"
 
 namespace poolbench {
 

@@ -1,8 +1,8 @@
 #include "cli/trace_options.hpp"
 
 #include "cli/amounts.hpp"
-#include "output/output_file.hpp"
-#include "trace_file/trace_output.hpp"
+#include "os/output_file.hpp"
+#include "sources/toolkit/trace_output.hpp"
 
 namespace poolbench {
 

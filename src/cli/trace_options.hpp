@@ -1,7 +1,8 @@
 #pragma once
 
 #include "cli/command.hpp"
-#include "trace_file/trace_source.hpp"
+#include "sources/loading/read_trace.hpp"
+#include "sources/loading/trace_source.hpp"
 
 namespace poolbench {
 
@@ -39,5 +40,9 @@ class TraceDestination {
   std::string path_;
   std::string format_;
 };
+
+/// What follows a refusal's message: the file's first row, and a command that reads it.
+/// `parsed` are the options of the command that was refused. Users' text is printable.
+std::string remedy_text(const RefusedTrace& refusal, const Options& parsed);
 
 }  // namespace poolbench

@@ -3,9 +3,8 @@
 #include <fmt/format.h>
 #include <xxhash.h>
 
-#include "experiment/pool_size.hpp"
-#include "output/console.hpp"
-#include "output/text_table.hpp"
+#include "base/wording.hpp"
+#include "os/console.hpp"
 #include "replay/hints.hpp"
 #include "trace/tables_of_pages.hpp"
 

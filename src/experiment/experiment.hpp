@@ -1,10 +1,11 @@
 #pragma once
 
 #include <deque>
+#include <string>
 
 #include "base/amount.hpp"
 #include "replay/cell.hpp"
-#include "trace_file/trace_source.hpp"
+#include "sources/loading/trace_source.hpp"
 
 namespace poolbench {
 
@@ -46,5 +47,11 @@ struct Experiment {
   /// The shard's cells. Only the traces that they need are read, into `traces`.
   std::vector<Cell> load_shard(std::deque<Trace>& traces) const;
 };
+
+/// The size of a pool, for a trace of that many pages of that size. Throws InputError.
+std::uint32_t frames_of(const Amount& size, std::uint64_t pages, std::uint64_t page_size);
+
+/// Throws InputError, which says what a size may be.
+[[noreturn]] void refuse_frames(const std::string& given);
 
 }  // namespace poolbench

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "base/spec.hpp"
-#include "output/console.hpp"
+#include "os/console.hpp"
 
 namespace poolbench {
 namespace {

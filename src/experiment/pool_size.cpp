@@ -1,4 +1,4 @@
-#include "experiment/pool_size.hpp"
+#include "experiment/experiment.hpp"
 
 #include <cmath>
 

@@ -1,14 +1,13 @@
-#include "experiment/resume.hpp"
+#include "experiment/run_experiment.hpp"
 
 #include <fmt/format.h>
 
 #include <filesystem>
 #include <map>
 
+#include "experiment/document.hpp"
 #include "results/cell_json.hpp"
-#include "results/document.hpp"
 #include "results/identity.hpp"
-#include "results/result_file.hpp"
 
 namespace poolbench {
 

@@ -5,13 +5,14 @@
 #include <cmath>
 #include <set>
 
-#include "analysis/curve_runner.hpp"
-#include "analysis/profile.hpp"
+#include "base/wording.hpp"
+#include "experiment/document.hpp"
 #include "experiment/policies.hpp"
+#include "os/interrupt.hpp"
 #include "poolbench/toolkit/portable_math.hpp"
-#include "replay/interrupt.hpp"
-#include "results/document.hpp"
-#include "results/sections.hpp"
+#include "replay/analysis/trace_profile.hpp"
+#include "replay/curves/curve_runner.hpp"
+#include "results/text/sections.hpp"
 
 namespace poolbench {
 namespace {

@@ -2,16 +2,14 @@
 
 #include <fmt/format.h>
 
-#include "analysis/lru_curve.hpp"
+#include "experiment/document.hpp"
 #include "experiment/policies.hpp"
-#include "experiment/resume.hpp"
-#include "output/console.hpp"
-#include "output/output_file.hpp"
-#include "replay/disk_checks.hpp"
-#include "replay/explain.hpp"
-#include "replay/interrupt.hpp"
-#include "replay/run_cells.hpp"
-#include "results/document.hpp"
+#include "os/console.hpp"
+#include "os/interrupt.hpp"
+#include "os/output_file.hpp"
+#include "replay/analysis/lru_curve.hpp"
+#include "replay/disk/data_file.hpp"
+#include "replay/run/run_cells.hpp"
 
 namespace poolbench {
 namespace {

@@ -1,6 +1,10 @@
 #pragma once
 
+#include <optional>
+#include <vector>
+
 #include "experiment/experiment.hpp"
+#include "replay/cell.hpp"
 #include "results/cell_result.hpp"
 
 namespace poolbench {
@@ -18,5 +22,13 @@ struct RunOptions {
 /// their defaults. Bad input throws InputError before any cell runs; a cell that fails has an
 /// error. After an interrupt the results are incomplete: save them, and call end_if_interrupted().
 Results run_experiment(Experiment experiment, const RunOptions& options);
+
+/// For each cell, its result, if it has ended.
+using CellSlots = std::vector<std::optional<CellResult>>;
+
+/// The cells' finished results in the file. A missing file has none.
+/// Throws InputError if replacing the file would lose a result, or would mix two builds.
+CellSlots finished_cells(const std::string& path, const std::vector<Cell>& cells,
+                         const Settings& settings, const Json& tool);
 
 }  // namespace poolbench

@@ -1,7 +1,6 @@
 #include "poolbench/buffer_pool.hpp"
 
 #include "pool/embedding.hpp"
-#include "pool/linked_policies.hpp"
 
 namespace poolbench {
 

@@ -14,4 +14,8 @@ inline Latching latching_for(const PolicyEntry& policy, Latching wanted) {
   return wanted == Latching::kNone && !policy.only_counts_hits ? Latching::kBatched : wanted;
 }
 
+/// Adds the policies whose files are linked into this program, the first time that it is called.
+/// Any thread may call it. Throws InputError, and then adds none.
+void add_linked_policies();
+
 }  // namespace poolbench

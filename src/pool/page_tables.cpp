@@ -15,7 +15,7 @@ std::uint64_t prime_from(std::uint64_t candidate) {
 
 }  // namespace
 
-ChainedTable::ChainedTable(TableSetup setup)
+ChainedTable::ChainedTable(PageTableSetup setup)
     : heads_(prime_from(setup.frames), kNoFrame), nodes_(setup.frames) {}
 
 std::size_t ChainedTable::bucket_of(PageId page) const {

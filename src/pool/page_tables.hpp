@@ -10,7 +10,7 @@
 
 namespace poolbench {
 
-struct TableSetup {
+struct PageTableSetup {
   std::uint32_t frames;
   std::uint32_t pages;
   const poolbench_frame* entries = nullptr;  ///< the pool's, one for each frame
@@ -19,7 +19,7 @@ struct TableSetup {
 /// An array with a slot for every page.
 class FlatTable {
  public:
-  explicit FlatTable(TableSetup setup) : frames_(setup.pages, kNoFrame) {}
+  explicit FlatTable(PageTableSetup setup) : frames_(setup.pages, kNoFrame) {}
 
   [[nodiscard]] FrameId find(PageId page) const { return frames_.get(page); }
   void insert(PageId page, FrameId frame) { frames_[page] = frame; }
@@ -34,7 +34,7 @@ class FlatTable {
 /// page's slot, which no look ahead can foresee.
 class LastFrameTable {
  public:
-  explicit LastFrameTable(TableSetup setup) : frames_(setup.entries), slots_(setup.pages) {}
+  explicit LastFrameTable(PageTableSetup setup) : frames_(setup.entries), slots_(setup.pages) {}
 
   [[nodiscard]] FrameId find(PageId page) const {
     const FrameId frame = slots_[index(page)];
@@ -56,7 +56,7 @@ class LastFrameTable {
 /// A prime number M of buckets, h = (a x page + b) mod M, and chains linked through the frames.
 class ChainedTable {
  public:
-  explicit ChainedTable(TableSetup setup);
+  explicit ChainedTable(PageTableSetup setup);
 
   [[nodiscard]] FrameId find(PageId page) const;
   void insert(PageId page, FrameId frame);
@@ -77,7 +77,7 @@ class ChainedTable {
 /// Extendible hashing (Fagin, Nievergelt, Pippenger and Strong, 1979). Buckets never merge.
 class ExtendibleTable {
  public:
-  explicit ExtendibleTable(TableSetup /*setup*/) : directory_(1, 0), buckets_(1) {}
+  explicit ExtendibleTable(PageTableSetup /*setup*/) : directory_(1, 0), buckets_(1) {}
 
   [[nodiscard]] FrameId find(PageId page) const;
   void insert(PageId page, FrameId frame);

@@ -8,7 +8,7 @@
 #include <map>
 #include <set>
 
-#include "pool/linked_policies.hpp"
+#include "pool/embedding.hpp"
 #include "poolbench/buffer_pool.hpp"
 
 // A policy's file defines this wherever it is linked. In a program without one, it is null.

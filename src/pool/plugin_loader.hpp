@@ -28,7 +28,7 @@ using PythonLoader = std::vector<PythonPolicy> (*)(const std::string& path);
 bool set_python_loader(PythonLoader loader);
 
 /// Null unless the policy is in Python. Such a policy's pools must be made in a forked process,
-/// whose parent has no other thread: see replay/forked.hpp.
+/// whose parent has no other thread: see os/forked.hpp.
 const PythonTraits* python_traits(const PolicyEntry& policy);
 
 }  // namespace poolbench

@@ -45,14 +45,14 @@ concept OnlyCountsHits = requires(Policy policy) {
 enum class Pins : std::uint8_t { kMaybe, kNone };
 
 /// The buffer pool's logic, written once. `Store` moves page bytes, or does nothing in `sim`.
-template <class Policy, class Table, class Store>
+template <class Policy, class PageTable, class Store>
 class PoolCore {
  public:
   /// `extra` goes to the policy's constructor, after the Setup.
   template <class... Extra>
   PoolCore(const PoolPlan& plan, Store store, const Extra&... extra)
       : frames_(plan.frames, poolbench_frame{index(kNoPage), 0}),
-        table_(TableSetup{plan.frames, plan.pages, frames_.data()}),
+        table_(PageTableSetup{plan.frames, plan.pages, frames_.data()}),
         store_(std::move(store)),
         policy_(Setup{view(), plan.pages, plan.seed, plan.arguments}, extra...),
         free_frames_(plan.frames) {}
@@ -151,7 +151,7 @@ class PoolCore {
   [[nodiscard]] bool is_full_of_pins() const { return pinned_frames_ == frames_.size(); }
   [[nodiscard]] bool has_pins() const { return pinned_frames_ != 0; }
   [[nodiscard]] FrameView view() const { return FrameView(frames_); }
-  [[nodiscard]] const Table& table() const { return table_; }
+  [[nodiscard]] const PageTable& table() const { return table_; }
   [[nodiscard]] const Policy& policy() const { return policy_; }
   HitCounts* hit_counts() {
     if constexpr (OnlyCountsHits<Policy>) return policy_.hit_counts();
@@ -291,7 +291,7 @@ class PoolCore {
   }
 
   FlatArray<poolbench_frame> frames_;
-  Table table_;
+  PageTable table_;
   Store store_;
   Policy policy_;
   std::size_t free_frames_;

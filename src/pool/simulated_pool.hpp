@@ -15,7 +15,7 @@ struct NoStore {
 };
 
 /// The pool without storage. Its loop is compiled for each policy: one virtual call a batch.
-template <class Policy, class Table>
+template <class Policy, class PageTable>
 class SimulatedPool final : public Simulator {
  public:
   template <class... Extra>
@@ -46,7 +46,7 @@ class SimulatedPool final : public Simulator {
   }
 
  private:
-  static constexpr bool kLooksAhead = std::is_same_v<Table, LastFrameTable>;
+  static constexpr bool kLooksAhead = std::is_same_v<PageTable, LastFrameTable>;
   static constexpr std::size_t kPageLookahead = 32;
   static constexpr std::size_t kFrameLookahead = 10;
 
@@ -92,7 +92,7 @@ class SimulatedPool final : public Simulator {
     core_.policy().prefetch_frame(frame);
   }
 
-  PoolCore<Policy, Table, NoStore> core_;
+  PoolCore<Policy, PageTable, NoStore> core_;
 };
 
 }  // namespace poolbench

@@ -30,7 +30,7 @@ class FrameStore {
 };
 
 /// The pool with real page bytes, compiled for each policy.
-template <class Policy, class Table>
+template <class Policy, class PageTable>
 class StoredPool final : public detail::PoolInterface {
  public:
   template <class... Extra>
@@ -71,7 +71,7 @@ class StoredPool final : public detail::PoolInterface {
  private:
   std::byte* bytes(FrameId frame) { return core_.store().bytes(frame).data(); }
 
-  PoolCore<Policy, Table, FrameStore> core_;
+  PoolCore<Policy, PageTable, FrameStore> core_;
 };
 
 }  // namespace poolbench

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cmath>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,7 +12,6 @@
 #include "poolbench/concurrent_pool.hpp"
 #include "poolbench/file_storage.hpp"
 #include "replay/latency.hpp"
-#include "replay/share.hpp"
 #include "trace/trace.hpp"
 
 namespace poolbench {
@@ -103,6 +103,15 @@ struct DiskMeasurement {
 inline double series_ratio(std::uint64_t hits, std::uint64_t references) {
   return std::round(static_cast<double>(hits) / static_cast<double>(references) * 1e4) / 1e4;
 }
+
+/// A table's or a page's part of a cell's counts.
+struct Share {
+  std::string name{};
+  std::uint64_t references = 0;
+  std::uint64_t misses = 0;
+  std::uint64_t write_backs = 0;
+  std::optional<std::string> table{};  ///< of a page
+};
 
 /// Everything here is from after the warm-up.
 struct Measurement {

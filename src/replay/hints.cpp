@@ -12,11 +12,11 @@ enum class Order : std::uint8_t { kForward, kBackward };
 
 // Replaces each event's hint by choose(page, kind), or by choose(kind, ring).
 template <class Choose>
-Column<EventKind> rehinted(const Events& events, Order order, Choose choose) {
+Spooled<EventKind> rehinted(const Events& events, Order order, Choose choose) {
   const auto nth = [order](std::size_t step, std::size_t size) {
     return order == Order::kForward ? step : size - 1 - step;
   };
-  Column<EventKind> result;
+  Spooled<EventKind> result;
   ChunkReader reader;
   std::vector<EventKind> kinds;
   for (std::size_t chunks_done = 0; chunks_done < events.chunks(); ++chunks_done) {
@@ -39,7 +39,7 @@ Column<EventKind> rehinted(const Events& events, Order order, Choose choose) {
 Hint hate_if(bool condition) { return condition ? Hint::kHate : Hint::kLove; }
 
 // The engine's own: it hates what it would keep to a ring in a pool of this size.
-Column<EventKind> ring_hints(const Cell& cell) {
+Spooled<EventKind> ring_hints(const Cell& cell) {
   return rehinted(cell.trace->events, Order::kForward,
                   [rule = cell.ring_rule()](EventKind kind, const RingUse& ring) {
                     return hate_if(kind.hint() == Hint::kHate || rule.ring_for(ring).id != 0);
@@ -47,7 +47,7 @@ Column<EventKind> ring_hints(const Cell& cell) {
 }
 
 // An unpin repeats the hint of its page's latest reference.
-Column<EventKind> scan_hints(const Trace& trace) {
+Spooled<EventKind> scan_hints(const Trace& trace) {
   FlatArray<Hint> latest(trace.distinct_pages());
   const PageKeys keys = trace.keys.load();
   SequentialRuns runs;
@@ -60,7 +60,7 @@ Column<EventKind> scan_hints(const Trace& trace) {
 }
 
 // Going forward, mark LRU's misses as hated. Going back, hand each mark to the events before it.
-Column<EventKind> oracle_hints(const Cell& cell) {
+Spooled<EventKind> oracle_hints(const Cell& cell) {
   const std::unique_ptr<Simulator> lru = make_simulator(choose_policy("lru"), cell.plan({}));
   Events marked = cell.trace->events;
   marked.kinds = rehinted(marked, Order::kForward, [&](PageId page, EventKind kind) {
@@ -80,7 +80,7 @@ Column<EventKind> oracle_hints(const Cell& cell) {
 
 std::string digest_of_scan_hints(const Trace& trace) {
   static_assert(kChunkEvents == 65'536, "stored digests chain their hash over blocks of this size");
-  const Column<EventKind> kinds = scan_hints(trace);
+  const Spooled<EventKind> kinds = scan_hints(trace);
   std::vector<EventKind> buffer;
   XXH64_hash_t digest = 0;
   for (std::size_t chunk = 0; chunk < kinds.chunks(); ++chunk) {
@@ -95,7 +95,7 @@ bool is_all_loved(const Trace& trace, HintSource source) {
          (source == HintSource::kTrace && trace.hates + trace.ring_references == 0);
 }
 
-Column<EventKind> hinted_kinds(const Cell& cell, HintSource source) {
+Spooled<EventKind> hinted_kinds(const Cell& cell, HintSource source) {
   const Events& events = cell.trace->events;
   if (source == HintSource::kScan) return scan_hints(*cell.trace);
   if (source == HintSource::kOracle) return oracle_hints(cell);
@@ -104,7 +104,7 @@ Column<EventKind> hinted_kinds(const Cell& cell, HintSource source) {
   return rehinted(events, Order::kForward, [](PageId, EventKind) { return Hint::kLove; });
 }
 
-Column<EventKind> noisy_kinds(const Events& events, double noise, std::uint64_t seed) {
+Spooled<EventKind> noisy_kinds(const Events& events, double noise, std::uint64_t seed) {
   if (noise == 0) return events.kinds;
 
   Random dice(scramble(seed + 0x68696e74));  // apart from the policy's and the workload's

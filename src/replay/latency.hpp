@@ -27,7 +27,7 @@ class Latencies {
   [[nodiscard]] std::uint64_t quantile(std::uint64_t thousandths) const;
   /// Those that are not empty, at eight to a doubling.
   [[nodiscard]] std::vector<Bucket> coarse_buckets() const;
-  /// For replay/packing.hpp.
+  /// For replay/run/as_bytes.hpp.
   auto fields() { return std::tie(counts_, count_, sum_, max_); }
 
  private:

@@ -9,7 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "replay/share.hpp"
+#include "base/words.hpp"
+#include "replay/cell.hpp"
 #include "results/json.hpp"
 
 namespace poolbench {
@@ -184,5 +185,8 @@ struct Results {
 
   [[nodiscard]] bool is_complete() const { return header.value("complete", true); }
 };
+
+/// What no replay could have given, in a cell that has its counts. Empty if there is nothing.
+std::string contradiction_in(const CellResult& cell);
 
 }  // namespace poolbench

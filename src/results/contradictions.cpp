@@ -1,4 +1,4 @@
-#include "results/contradictions.hpp"
+#include "results/cell_result.hpp"
 
 #include <fmt/format.h>
 

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "base/spec.hpp"
-#include "output/text_table.hpp"
+#include "base/wording.hpp"
 #include "poolbench/toolkit/random.hpp"
 
 namespace poolbench {

@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "output/text_table.hpp"
+#include "base/wording.hpp"
 #include "poolbench/error.hpp"
 
 namespace poolbench {

@@ -1,16 +1,15 @@
-#include "results/result_file.hpp"
+#include "results/cell_json.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "input/input.hpp"
 #include "poolbench/error.hpp"
-#include "results/cell_json.hpp"
-#include "results/contradictions.hpp"
+#include "results/cell_result.hpp"
 #include "results/field_checker.hpp"
 #include "results/identity.hpp"
+#include "sources/bytes/input.hpp"
 
 namespace poolbench {
 namespace {

@@ -5,8 +5,8 @@
 #include <array>
 #include <limits>
 
+#include "base/numbers.hpp"
 #include "base/words.hpp"
-#include "input/numbers.hpp"
 #include "poolbench/error.hpp"
 
 namespace poolbench {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/cores.hpp"
+#include "os/threads.hpp"
 
 namespace poolbench {
 

@@ -3,7 +3,7 @@
 #include <thread>
 #include <vector>
 
-#include "base/conveyor.hpp"
+#include "os/conveyor.hpp"
 #include "trace/census.hpp"
 #include "trace/keyed_events.hpp"
 #include "trace/renumbering.hpp"

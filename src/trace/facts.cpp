@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "input/numbers.hpp"
+#include "base/numbers.hpp"
 #include "poolbench/error.hpp"
 #include "poolbench/file_storage.hpp"
 

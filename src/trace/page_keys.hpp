@@ -4,8 +4,8 @@
 #include <string>
 
 #include "poolbench/toolkit/arrays.hpp"
-#include "trace/column.hpp"
 #include "trace/page_names.hpp"
+#include "trace/spool.hpp"
 
 namespace poolbench {
 
@@ -27,8 +27,8 @@ struct PageKeys {
 /// No replay needs the keys, so a trace keeps them in the spool, and not in memory.
 struct SpooledKeys {
   std::uint32_t count = 0;
-  Column<std::uint64_t> keys{};
-  Column<char> names{};  ///< as PageNames::bytes() gives them
+  Spooled<std::uint64_t> keys{};
+  Spooled<char> names{};  ///< as PageNames::bytes() gives them
 
   static SpooledKeys of(const PageKeys& keys);
   [[nodiscard]] bool are_names() const { return names.chunks() != 0; }

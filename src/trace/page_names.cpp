@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "base/numbers.hpp"
 #include "base/words.hpp"
-#include "input/numbers.hpp"
 #include "poolbench/error.hpp"
 
 namespace poolbench {

@@ -6,21 +6,21 @@
 #include <utility>
 
 #include "base/events.hpp"
-#include "input/input.hpp"
 #include "poolbench/file_storage.hpp"
 #include "poolbench/toolkit/arrays.hpp"
-#include "trace/column.hpp"
 #include "trace/facts.hpp"
 #include "trace/page_keys.hpp"
+#include "trace/read_report.hpp"
+#include "trace/spool.hpp"
 
 namespace poolbench {
 
 /// What a replay reads. The chunks of the columns line up.
 struct Events {
-  Column<PageId> pages{};
-  Column<EventKind> kinds{};
-  Column<std::uint32_t> next_uses{};  ///< see Batch
-  Column<RingUse> rings{};
+  Spooled<PageId> pages{};
+  Spooled<EventKind> kinds{};
+  Spooled<std::uint32_t> next_uses{};  ///< see Batch
+  Spooled<RingUse> rings{};
   RingRule ring_rule{};  ///< of the cell that is replayed
 
   [[nodiscard]] std::size_t chunks() const { return pages.chunks(); }

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "input/numbers.hpp"
+#include "base/numbers.hpp"
 #include "trace/event_recorder.hpp"
 
 namespace poolbench {

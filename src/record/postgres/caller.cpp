@@ -8,7 +8,7 @@
 #include <cstdlib>
 #include <optional>
 
-#include "input/numbers.hpp"
+#include "base/numbers.hpp"
 #include "poolbench/error.hpp"
 
 namespace poolbench::postgres {

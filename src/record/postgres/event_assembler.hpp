@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "base/recent_map.hpp"
+#include "poolbench/detail/recent_map.hpp"
 #include "record/postgres/backend_rings.hpp"
 #include "record/postgres/recent_events.hpp"
 #include "record/postgres/volumes.hpp"

@@ -2,20 +2,15 @@
 
 #include <cstdint>
 #include <functional>
+#include <string>
 #include <vector>
 
 #include "base/events.hpp"
 #include "base/file.hpp"
+#include "record/postgres/volumes.hpp"
+#include "trace/facts.hpp"
 
 namespace poolbench::postgres {
-
-/// A block of one of the recording's volumes.
-struct Page {
-  std::uint32_t volume = 0;
-  std::uint32_t block = 0;
-
-  bool operator==(const Page&) const = default;
-};
 
 struct RecordedEvent {
   Page page{};
@@ -39,5 +34,9 @@ class EventSpool {
   std::vector<RecordedEvent> block_;
   std::vector<std::byte> packed_;
 };
+
+/// In the text format, straight from the spool, so that it takes no memory for each page.
+void write_recording(const std::string& path, const Facts& facts, const Volumes& volumes,
+                     const EventSpool& spool);
 
 }  // namespace poolbench::postgres

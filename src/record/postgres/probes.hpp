@@ -51,4 +51,8 @@ class Probes {
   std::vector<probe_event> delivered_;
 };
 
+/// Reads a small catalog in two ways, and throws InputError unless the probes saw exactly that.
+/// Leaves them off, with no event waiting.
+void test_probes(Probes& probes, Connection& connection, const Server& server);
+
 }  // namespace poolbench::postgres

@@ -5,17 +5,17 @@
 #include <cmath>
 #include <thread>
 
-#include "output/console.hpp"
-#include "output/output_file.hpp"
-#include "output/progress.hpp"
-#include "output/text_table.hpp"
+#include "base/wording.hpp"
+#include "os/console.hpp"
+#include "os/interrupt.hpp"
+#include "os/output_file.hpp"
+#include "os/progress.hpp"
 #include "record/postgres/caller.hpp"
 #include "record/postgres/client_command.hpp"
 #include "record/postgres/event_assembler.hpp"
-#include "record/postgres/probe_test.hpp"
+#include "record/postgres/event_spool.hpp"
+#include "record/postgres/probes.hpp"
 #include "record/postgres/table_names.hpp"
-#include "record/postgres/write_recording.hpp"
-#include "replay/interrupt.hpp"
 
 namespace poolbench::postgres {
 namespace {

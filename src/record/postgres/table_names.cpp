@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "output/console.hpp"
+#include "os/console.hpp"
 #include "poolbench/error.hpp"
 
 namespace poolbench::postgres {

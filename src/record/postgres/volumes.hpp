@@ -7,7 +7,6 @@
 #include <tuple>
 #include <vector>
 
-#include "record/postgres/event_spool.hpp"
 #include "record/postgres/probe_events.h"
 
 namespace poolbench::postgres {
@@ -35,6 +34,14 @@ struct Volume {
   }
   /// Much as its path in the data directory: "5/16396", "5/16396_vm", "0/1262".
   [[nodiscard]] std::string name() const;
+};
+
+/// A block of one of the recording's volumes.
+struct Page {
+  std::uint32_t volume = 0;
+  std::uint32_t block = 0;
+
+  bool operator==(const Page&) const = default;
 };
 
 /// Numbers the volumes, and knows which of their pages a trace has used and not yet deleted.

@@ -1,9 +1,9 @@
-#include "record/postgres/write_recording.hpp"
+#include "record/postgres/event_spool.hpp"
 
 #include <fmt/format.h>
 
+#include "sources/toolkit/trace_output.hpp"
 #include "trace/event_text.hpp"
-#include "trace_file/trace_output.hpp"
 
 namespace poolbench::postgres {
 

@@ -1,4 +1,4 @@
-"""The kinds of plot, one in each file. src/cli/plot.cpp lists the same names."""
+"""The kinds of plot, one in each file. src/cli/commands/plot.cpp lists the same names."""
 from __future__ import annotations
 
 from dataclasses import dataclass

@@ -1,0 +1,159 @@
+#include "answers/advice/sizing.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <numeric>
+
+#include "base/text_grid.hpp"
+#include "base/wording.hpp"
+#include "experiment/document.hpp"
+#include "results/cell_json.hpp"
+#include "results/text/sections.hpp"
+
+namespace poolbench {
+namespace {
+
+std::string wrapped(const std::string& text) {
+  constexpr std::size_t kWidth = 100;
+  std::string lines;
+  std::size_t used = 0;
+  for (const std::string& word : split(printable(text), ' ')) {
+    const bool breaks = used + 1 + word.size() > kWidth;
+    if (used != 0) lines += breaks ? '\n' : ' ';
+    used = (breaks || used == 0 ? 0 : used + 1) + word.size();
+    lines += word;
+  }
+  return lines + "\n";
+}
+
+std::string change_text(std::optional<double> change) {
+  if (!change) return "";
+  return (*change >= 0.005 ? "+" : "") + percent_text(*change, 0);
+}
+
+std::vector<std::size_t> tables_by_misses(const Sizing& sizing) {
+  std::vector<std::size_t> order(sizing.tables.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater{},
+                           [&](std::size_t table) { return sizing.now().misses_by_table[table]; });
+  return order;
+}
+
+std::string sizing_heading(const Sizing& sizing) {
+  const Facts& facts = sizing.facts;
+  Words parts;
+  if (!facts.engine.empty()) {
+    const bool is_known = facts.engine == "postgres" || facts.engine == "sqlite";
+    const char* proper = facts.engine == "postgres" ? "PostgreSQL" : "SQLite";
+    parts.push_back((is_known ? proper : facts.engine) + " " + facts.engine_version);
+  }
+  if (facts.duration) parts.push_back(duration_text(*facts.duration));
+  parts.push_back(
+      counted(sizing.trace.references, "reference") + " to " +
+      mebibytes_text(static_cast<double>(sizing.trace.distinct_pages * sizing.page_size)));
+  return printable(sizing.trace.name + ": " + join(parts)) + "\n";
+}
+
+std::string sizes_grid(const Sizing& sizing) {
+  constexpr auto kLeft = TextGrid::Align::kLeft;
+  TextGrid grid(
+      {{"size"}, {"frames"}, {"reads"}, {"against today"}, {"range of reads", kLeft}, {"", kLeft}});
+  for (const SizePrediction& size : sizing.prediction.sizes) {
+    const bool is_open = sizing.is_too_short_for(size);
+    const char* remark = &size == &sizing.prediction.sizes[sizing.recommended] ? "recommended" : "";
+    if (&size == &sizing.now()) remark = "today";
+    grid.add({mebibytes_text(sizing.bytes_of(size)), with_commas(size.frames),
+              is_open ? "?" : with_commas(size.reads),
+              is_open || &size == &sizing.now()
+                  ? ""
+                  : change_text(sizing.change_at(static_cast<double>(size.reads))),
+              size.low == size.high ? "" : with_commas(size.low) + " to " + with_commas(size.high),
+              is_open ? "too short to tell" : remark});
+  }
+  return grid.plain();
+}
+
+std::string tables_grid(const Sizing& sizing) {
+  constexpr std::size_t kMostTables = 6;
+  std::vector<TextGrid::Heading> headings{
+      {"table or index", TextGrid::Align::kLeft}, {"misses today"}, {"share"}};
+  std::vector<const SizePrediction*> larger;
+  for (const SizePrediction& size : sizing.prediction.sizes) {
+    const bool is_shown = size.frames == 2 * std::uint64_t{sizing.now().frames} ||
+                          size.frames == 4 * std::uint64_t{sizing.now().frames} ||
+                          &size == &sizing.prediction.sizes[sizing.recommended];
+    if (!is_shown || &size == &sizing.now() || sizing.is_too_short_for(size)) continue;
+    larger.push_back(&size);
+    headings.push_back({"at " + mebibytes_text(sizing.bytes_of(size))});
+  }
+  const std::vector<std::uint64_t>& today = sizing.now().misses_by_table;
+  const auto total = static_cast<double>(std::reduce(today.begin(), today.end()));
+  TextGrid grid(headings);
+  std::size_t shown = 0;
+  for (const std::size_t at : tables_by_misses(sizing)) {
+    const auto misses = static_cast<double>(today[at]);
+    if (shown == kMostTables || misses == 0 || (shown != 0 && misses < total / 200)) break;
+    ++shown;
+    Words row{sizing.tables[at], with_commas(today[at]), percent_text(misses / total, 0)};
+    for (const SizePrediction* size : larger) {
+      row.push_back(change_text(static_cast<double>(size->misses_by_table[at]) / misses - 1));
+    }
+    grid.add(row);
+  }
+  return shown == 0 ? "" : grid.plain() + "\n";
+}
+
+}  // namespace
+
+std::string render_sizing(const Sizing& sizing) {
+  std::string text = sizing_heading(sizing) + "\n" + wrapped(sizing.answer) +
+                     wrapped(sizing.reason) + "\n" + sizes_grid(sizing) + "\n" +
+                     tables_grid(sizing);
+  for (const std::string& note : sizing.notes) text += wrapped(note);
+  return text;
+}
+
+Json sizing_json(const Sizing& sizing, const Words& command) {
+  constexpr std::array kCourses{"grow", "keep", "record longer"};
+  constexpr std::array kStarts{"empty", "cold", "warm"};
+  const Prediction& prediction = sizing.prediction;
+  const bool is_checked = prediction.engine_reads.has_value();
+  Json json = json_of(new_results(command));
+  json["advice"] = {
+      {"trace", json_of(sizing.trace)},
+      {"engine", sizing.facts.engine.empty() ? Json() : Json(to_utf8(sizing.facts.engine))},
+      {"policy", sizing.policy},
+      {"page_size", sizing.page_size},
+      {"start", kStarts.at(static_cast<std::size_t>(prediction.start))},
+      {"frames", sizing.now().frames},
+      {"verdict", kCourses.at(static_cast<std::size_t>(sizing.course))},
+      {"recommended_frames", prediction.sizes[sizing.recommended].frames},
+      {"setting", sizing.setting},
+      {"answer", sizing.answer},
+      {"reason", sizing.reason},
+      {"notes", sizing.notes},
+      {"new_pages", prediction.new_pages},
+      {"engine_reads", is_checked ? Json(*prediction.engine_reads) : Json()},
+      {"model_reads", is_checked ? Json(prediction.model_reads) : Json()}};
+  for (const SizePrediction& size : prediction.sizes) {
+    json["sizes"].push_back({{"frames", size.frames},
+                             {"bytes", size.frames * sizing.page_size},
+                             {"misses", size.reads + prediction.new_pages},
+                             {"misses_low", size.low + prediction.new_pages},
+                             {"misses_high", size.high + prediction.new_pages},
+                             {"reads", size.reads},
+                             {"too_short", sizing.is_too_short_for(size)}});
+  }
+  json["tables"] = Json::array();
+  for (const std::size_t at : tables_by_misses(sizing)) {
+    Json misses = Json::array();
+    for (const SizePrediction& size : prediction.sizes) misses.push_back(size.misses_by_table[at]);
+    json["tables"].push_back({{"name", to_utf8(sizing.tables[at])},
+                              {"references", prediction.references_by_table[at]},
+                              {"misses", misses}});
+  }
+  return json;
+}
+
+}  // namespace poolbench

@@ -1,0 +1,75 @@
+#include "answers/advice/sizing.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "base/wording.hpp"
+#include "experiment/document.hpp"
+#include "experiment/experiment.hpp"
+#include "replay/analysis/trace_profile.hpp"
+
+namespace poolbench {
+namespace {
+
+PolicyChoice policy_for(const Experiment& experiment, const Trace& trace) {
+  if (!experiment.policies.empty()) return experiment.policies.front();
+  if (trace.facts.engine == "postgres") return choose_policy("postgres");
+  if (trace.facts.engine == "sqlite") return choose_policy("lru");
+  throw InputError(trace.name +
+                   " does not say what engine it is from; name the policy, as in --policy lru");
+}
+
+std::vector<std::uint32_t> sizes_around(std::uint32_t today, std::uint32_t fewest) {
+  std::vector<std::uint32_t> sizes;
+  for (const double factor : {0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0}) {
+    const auto frames = static_cast<std::uint32_t>(std::min<double>(today * factor, kMaxFrames));
+    if (frames >= fewest && (sizes.empty() || frames != sizes.back())) sizes.push_back(frames);
+  }
+  return sizes;
+}
+
+}  // namespace
+
+bool Sizing::is_too_short_for(const SizePrediction& size) const {
+  return prediction.start == Start::kWarm && !is_negligible(size.high) &&
+         kReadsPerUnknownPage * size.unknown_start > std::max(now().reads, size.reads);
+}
+
+std::optional<double> Sizing::change_at(double reads) const {
+  if (now().reads == 0) return std::nullopt;
+  return reads / static_cast<double>(now().reads) - 1;
+}
+
+std::string mebibytes_text(double bytes) {
+  const double mebibytes = bytes / 0x1p20;
+  return (mebibytes >= 100 ? with_commas(std::llround(mebibytes))
+                           : fmt::format("{:.3g}", mebibytes)) +
+         " MiB";
+}
+
+Sizing size_pool(const Experiment& experiment) {
+  const Trace trace = experiment.load(experiment.sources.front());
+  const PolicyChoice policy = policy_for(experiment, trace);
+  Sizing sizing{summary_of(trace), trace.facts, trace.page_size(), policy.spec};
+  sizing.is_today_assumed = experiment.frames.empty() && !trace.facts.frames;
+
+  const std::uint32_t fewest = fewest_frames(trace);
+  Amount size{0.1, true, std::max(fewest, 4U)};
+  if (trace.facts.frames) size = {static_cast<double>(*trace.facts.frames), false, 1};
+  if (!experiment.frames.empty()) size = experiment.frames.front();
+  const std::uint32_t today = frames_of(size, trace.distinct_pages(), trace.page_size());
+  if (today < fewest) {
+    throw InputError(fmt::format("{}: its pins need {}", trace.name, counted(fewest, "frame")));
+  }
+  const std::vector<std::uint32_t> sizes = sizes_around(today, fewest);
+  sizing.today = std::ranges::find(sizes, today) - sizes.begin();
+
+  const TablesOfPages owners(trace);
+  if (owners.are_named()) sizing.tables = owners.names();
+  sizing.prediction = predict(trace, owners, policy, sizes, experiment.settings);
+  recommend(sizing);
+  return sizing;
+}
+
+}  // namespace poolbench

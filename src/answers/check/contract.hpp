@@ -1,0 +1,57 @@
+// What a policy must do on one script or trace. These calls run the policy in the calling process.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <string_view>
+
+#include "answers/check/input.hpp"
+
+namespace poolbench {
+
+enum class Breach : std::uint8_t {
+  kNone,
+  kError,
+  kCrash,
+  kHang,
+  kNotRepeatable,
+  kBeatsOpt,
+  kDiffers
+};
+
+/// How far a check has come, and what it found. Plain data, so that it can lie in shared memory and
+/// outlive a crash.
+struct CheckState {
+  enum class Pass : std::uint8_t { kFirst, kRepeat, kOpt, kAgainst };
+  enum class Stage : std::uint8_t { kMaking, kEvents, kEnding };
+  struct Victim {
+    PageId page = kNoPage;
+    std::size_t loaded_at = 0;  ///< the event that last brought it into the pool
+  };
+
+  std::uint64_t input = 0;
+  Pass pass = Pass::kFirst;
+  Stage stage = Stage::kMaking;
+  std::size_t event = 0;
+  std::uint64_t evictions = 0;  ///< in the first pass
+  Breach breach = Breach::kNone;
+  std::array<char, 8192> cause{};   ///< with room for a traceback
+  std::array<Victim, 2> victims{};  ///< instead of a cause: the first pass's, and this pass's
+
+  void set_breach(Breach found, std::string_view text);
+  [[nodiscard]] bool has_victims() const {
+    return breach == Breach::kNotRepeatable || breach == Breach::kDiffers;
+  }
+};
+
+/// A trace gets the time of a script for each so many events.
+inline constexpr std::size_t kEventsForEachLimit = 1000;
+
+/// The policy that a pass runs.
+const PolicyChoice& policy_of(const CheckSubject& subject, CheckState::Pass pass);
+
+/// Leaves the first breach, if any, in `state`. Calls `restart_timers` as a trace goes on.
+void check_contract(const CheckSubject& subject, const CheckInput& input, CheckState& state,
+                    const std::function<void()>& restart_timers);
+
+}  // namespace poolbench

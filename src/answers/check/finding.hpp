@@ -1,0 +1,39 @@
+#pragma once
+
+#include "answers/check/contract.hpp"
+
+namespace poolbench {
+
+struct CheckEffort {
+  std::uint64_t scripts = 0;  ///< the first so many of the subject's seed
+  double seconds = 0;         ///< for each
+};
+
+/// How a check ended, and on what.
+struct CheckFinding {
+  CheckState state;
+  std::optional<CheckScript> script{};  ///< the shortest that was found to show the breach
+  bool stands_alone = true;             ///< whether the script fails in a fresh process too
+  std::optional<CheckTrace> trace{};
+
+  [[nodiscard]] bool has_passed() const { return state.breach == Breach::kNone; }
+};
+
+CheckFinding check_on_scripts(const CheckSubject& subject, const CheckEffort& effort);
+CheckFinding check_on_trace(const CheckSubject& subject, const CheckTrace& trace, double seconds);
+
+// What a policy equals, when it does not equal the one that was named.
+
+struct Likeness {
+  std::string spec;
+  Omissions omits;      ///< what the scripts must go without, for the victims to be the same
+  std::string meaning;  ///< for a known variant; otherwise empty
+};
+
+/// Tries the variants that courses teach and every built-in policy, and then whether the
+/// difference needs hints, deletes or pins. A likeness holds on the finding's trace too, unless
+/// that has the pins or deletes that are left out.
+std::optional<Likeness> find_likeness(const CheckSubject& subject, const CheckFinding& finding,
+                                      const CheckEffort& effort);
+
+}  // namespace poolbench

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+
+#include "pool/catalog.hpp"
+
+namespace poolbench {
+
+/// What a check leaves out of its scripts. Of a trace it can leave out only the hints.
+struct Omissions {
+  bool hints = false;
+  bool pins = false;
+  bool deletes = false;
+
+  bool operator==(const Omissions&) const = default;
+};
+
+struct CheckSubject {
+  PolicyChoice policy;
+  std::optional<PolicyChoice> against;
+  std::uint64_t seed = kDefaultSeed;
+  Omissions omits;
+};
+
+// Policies as courses ask for them, so that a student's correct replacer has something to equal.
+// They are too near to `arc` and `clock` to earn a place in studies, and so are in no catalog.
+
+/// choose_policy(), and also "bustub-arc" and "resting-clock".
+PolicyChoice choose_model(std::string_view spec);
+
+}  // namespace poolbench

@@ -1,0 +1,199 @@
+#include "answers/summary/cases.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "answers/summary/study.hpp"
+#include "base/numbers.hpp"
+#include "poolbench/error.hpp"
+#include "results/identity.hpp"
+
+namespace poolbench {
+namespace {
+
+// For each digest, the digest that stands for it: a workload is one trace whatever its seed.
+std::map<std::string, std::string> trace_keys(const std::vector<StudyCell>& cells) {
+  std::map<std::string, std::string> keys;
+  std::map<std::pair<std::string, std::uint64_t>, std::map<std::uint64_t, std::string>> workloads;
+  for (const StudyCell& cell : cells) {
+    const TraceSummary& trace = cell.result->trace;
+    std::string key = trace.digest;
+    if (trace.format == "workload") {
+      auto& by_seed = workloads[{trace.name, trace.references}];
+      const std::string sibling = by_seed.empty() ? key : keys.at(by_seed.begin()->second);
+      if (by_seed.try_emplace(cell.result->seed, trace.digest).second) key = sibling;
+    }
+    keys.try_emplace(trace.digest, key);
+  }
+  return keys;
+}
+
+std::string with_remarks(const std::string& spec, const Words& remarks) {
+  return remarks.empty() ? spec : spec + " (" + join(remarks) + ")";
+}
+
+// What the hints did to the cell, if its policy listens.
+Words hint_remarks(const CellResult& cell, bool do_sources_vary) {
+  Words remarks;
+  if (!cell.uses_hints) return remarks;
+  if (cell.hints == "oracle") {
+    remarks.emplace_back("oracle");
+  } else if (do_sources_vary && cell.hints != "trace") {
+    remarks.push_back(cell.hints == "none" ? "no hints" : cell.hints + " hints");
+  }
+  if (cell.hint_noise.value != 0) remarks.push_back("noise " + number_text(cell.hint_noise.value));
+  return remarks;
+}
+
+std::string subject_of(const CellResult& cell, const std::string& trace_key, Measure measure) {
+  return canonical_text({trace_key, cell.warmup, cell.sample_rate(),
+                         measure == Measure::kIoCost ? cell.write_cost.value : 0,
+                         cell.varies() ? load_text(cell) : ""});
+}
+
+// Where files disagree on a cell, as before and after a change, each has the policy to itself.
+Words entrant_names(const Study& study) {
+  std::set<std::string> sources;
+  for (const StudyCell& cell : study.cells) {
+    if (cell.result->uses_hints) sources.insert(cell.result->hints);
+  }
+  std::vector<Words> remarks;
+  std::map<std::string, const StudyCell*> twins;
+  std::set<std::string> disputed;
+  for (const StudyCell& cell : study.cells) {
+    const CellResult& result = *cell.result;
+    remarks.push_back(hint_remarks(result, sources.size() > 1));
+    if (result.error || result.varies()) continue;
+    const std::string name = with_remarks(result.policy, remarks.back());
+    const std::string key = name + count_settings_key(result);
+    const StudyCell& twin = *twins.try_emplace(key, &cell).first->second;
+    if (twin.result->misses == result.misses &&
+        twin.result->write_backs() == result.write_backs()) {
+      continue;
+    }
+    if (twin.file == cell.file) {
+      throw InputError(fmt::format("{} has two different results for {} ({})",
+                                   study.paths[cell.file], in_quotes(result.trace.name),
+                                   cell_label(result)));
+    }
+    disputed.insert(name);
+  }
+  Words names;
+  for (const StudyCell& cell : study.cells) {
+    Words& own = remarks[names.size()];
+    if (disputed.contains(with_remarks(cell.result->policy, own))) {
+      own.push_back(study.paths[cell.file]);
+    }
+    names.push_back(with_remarks(cell.result->policy, own));
+  }
+  return names;
+}
+
+std::set<std::string> digests_of(const Entrant& entrant) {
+  std::set<std::string> digests;
+  for (const StudyCell& cell : entrant.cells) digests.insert(cell.result->trace.digest);
+  return digests;
+}
+
+void merge_close_tiers(std::vector<Entrant>& entrants) {
+  std::vector<Entrant*> rivals;
+  for (Entrant& entrant : entrants) {
+    if (entrant.competes()) rivals.push_back(&entrant);
+  }
+  std::ranges::sort(rivals, {}, &Entrant::score);
+  for (std::size_t at = 1; at < rivals.size(); ++at) {
+    const double tier = rivals[at - 1]->tier;
+    if (rivals[at]->score <= tier * (1 + kNoiseUnderLoad)) rivals[at]->tier = tier;
+  }
+}
+
+// One that lacks a seed of a workload has met other references than its rivals.
+void score_entrants(Case& each, Measure measure) {
+  std::set<std::string> digests;
+  for (const Entrant& entrant : each.entrants) digests.merge(digests_of(entrant));
+  const auto lacks_seed = [&](const Entrant& own) { return digests_of(own) != digests; };
+  for (const Entrant& own : each.entrants) {
+    if (own.is_chosen() && lacks_seed(own)) each.short_of_seeds.push_back(own.policy);
+  }
+  std::erase_if(each.entrants, lacks_seed);
+  for (Entrant& entrant : each.entrants) {
+    std::map<std::uint64_t, std::vector<double>> repeats;
+    for (const StudyCell& cell : entrant.cells) {
+      const CellResult& result = *cell.result;
+      if (!repeats.contains(result.seed)) entrant.io_cost += result.cost();
+      repeats[result.seed].push_back(
+          measure == Measure::kIoCost ? result.cost() : static_cast<double>(result.misses));
+    }
+    for (const auto& [seed, scores] : repeats) entrant.score_by_seed[seed] = median_of(scores);
+    for (const auto& [seed, score] : entrant.score_by_seed) entrant.score += score;
+    entrant.score /= static_cast<double>(entrant.score_by_seed.size());
+    entrant.io_cost /= static_cast<double>(entrant.score_by_seed.size());
+    entrant.tier = entrant.score;
+  }
+  if (each.first->varies()) merge_close_tiers(each.entrants);
+}
+
+}  // namespace
+
+const Entrant* Case::find(const std::string& policy) const {
+  const auto found = std::ranges::find(entrants, policy, &Entrant::policy);
+  return found == entrants.end() ? nullptr : &*found;
+}
+
+Words Case::winners(double Entrant::*figure) const {
+  Words names;
+  double best = 0;
+  for (const Entrant& entrant : entrants) {
+    if (!entrant.competes() || (!names.empty() && entrant.*figure > best)) continue;
+    if (entrant.*figure < best) names.clear();
+    best = entrant.*figure;
+    names.push_back(entrant.policy);
+  }
+  return names;
+}
+
+std::string Case::name() const {
+  return title + " at " + size_in_words(size) +
+         (first->varies() ? " with " + load_text(*first) : "");
+}
+
+std::vector<Case> cases_of(const Study& study, Measure measure) {
+  const std::map<std::string, std::string> keys = trace_keys(study.cells);
+  const std::vector<SizeName> sizes = name_sizes(study.cells);
+  const Words names = entrant_names(study);
+  std::map<std::string, std::string> first_scans;
+  std::vector<Case> cases;
+  std::map<std::tuple<std::string, std::string, std::uint64_t>, std::size_t> case_places;
+  std::map<std::pair<std::size_t, std::string>, std::size_t> entrant_places;
+  for (std::size_t at = 0; at < study.cells.size(); ++at) {
+    const CellResult& result = *study.cells[at].result;
+    std::string key = keys.at(result.trace.digest);
+    // Scan hints follow page numbers, so they can differ between copies.
+    if (const auto& scan = result.scan_digest) {
+      if (first_scans.try_emplace(result.trace.digest, *scan).first->second != *scan) key += *scan;
+    }
+    const std::string subject = subject_of(result, key, measure);
+    const std::tuple case_key(subject, sizes[at].text, sizes[at].is_exact ? 0 : result.frames);
+    const std::size_t place = case_places.try_emplace(case_key, cases.size()).first->second;
+    if (place == cases.size())
+      cases.push_back({key, subject, study.titles.at(result.trace.name), sizes[at].text, &result});
+    if (result.error) {
+      cases[place].failures.push_back(study.cells[at]);
+      continue;
+    }
+    std::vector<Entrant>& entrants = cases[place].entrants;
+    const auto [own, is_new] = entrant_places.try_emplace({place, names[at]}, entrants.size());
+    if (is_new) entrants.push_back({names[at]});
+    entrants[own->second].cells.push_back(study.cells[at]);
+  }
+  for (Case& each : cases) score_entrants(each, measure);
+  return cases;
+}
+
+double reduction_of(double base, double own) {
+  return base == own ? 0 : (base - own) / std::max(base, own);
+}
+
+}  // namespace poolbench

@@ -1,0 +1,59 @@
+// Sorts a study's cells into cases, so that only like is compared with like.
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "answers/summary/study.hpp"
+
+namespace poolbench {
+
+enum class Measure : std::uint8_t { kMisses, kIoCost };
+inline const Words kMeasureNames{"misses", "io-cost"};
+
+/// Where counts vary, scores that differ by no more than this share tie.
+inline constexpr double kNoiseUnderLoad = 0.02;
+
+/// One policy in one case.
+struct Entrant {
+  std::string policy{};            ///< its spec, and what sets it apart: hints, noise or a file
+  std::vector<StudyCell> cells{};  ///< one for each seed, and any repeats of those
+  std::map<std::uint64_t, double> score_by_seed{};
+  double score = 0;    ///< the measure, as a mean over the seeds; less is better
+  double io_cost = 0;  ///< the same, whatever the measure is
+  double tier = 0;  ///< what it is ranked by: its score, or a better one that is within the noise
+  std::optional<double> reduction{};
+  std::optional<double> rank{};
+
+  [[nodiscard]] const CellResult& first() const { return *cells.front().result; }
+  [[nodiscard]] bool is_chosen() const { return cells.front().is_chosen; }
+  [[nodiscard]] bool competes() const { return is_chosen() && !first().reads_future; }
+};
+
+/// One trace at one pool size.
+struct Case {
+  std::string trace_key{};  ///< the same for copies of a trace, and for a workload's seeds
+  std::string subject{};    ///< that, and the settings that decide its counts
+  std::string title{};      ///< of the trace
+  std::string size{};
+  const CellResult* first = nullptr;
+  std::vector<Entrant> entrants{};  ///< those that finished
+  std::vector<StudyCell> failures{};
+  Words short_of_seeds{};   ///< chosen policies that are no entrants, for want of a seed
+  bool is_counted = false;  ///< in the means
+  bool is_main = false;     ///< among the sizes of its subject
+
+  [[nodiscard]] const Entrant* find(const std::string& policy) const;
+  /// Those that compete and have the least of that figure.
+  [[nodiscard]] Words winners(double Entrant::*figure = &Entrant::tier) const;
+  /// "OLTP at 5%"
+  [[nodiscard]] std::string name() const;
+};
+
+/// In order of first appearance. Throws InputError if one file has two results for a cell.
+std::vector<Case> cases_of(const Study& study, Measure measure);
+
+/// From -1 to 1: (base - own) / max(base, own).
+double reduction_of(double base, double own);
+
+}  // namespace poolbench

@@ -1,0 +1,145 @@
+#include <fmt/format.h>
+
+#include <array>
+#include <charconv>
+#include <filesystem>
+
+#include "base/wording.hpp"
+#include "cli/amounts.hpp"
+#include "cli/trace_options.hpp"
+#include "os/console.hpp"
+#include "record/postgres/recording.hpp"
+#include "record/sqlite/page_owners.hpp"
+#include "record/sqlite/sqlite_recording.hpp"
+
+namespace poolbench {
+namespace {
+
+void note_new_pages(const SqliteRecording& recording) {
+  const std::uint64_t uncached = recording.trace.facts.new_pages.value_or(0);
+  if (uncached + recording.remade_pages == 0) return;
+  print_note(fmt::format(
+      "it also had {} and {}, which it did not read; the {} not in its cache miss in a replay",
+      counted(recording.hits, "hit"), counted(uncached + recording.remade_pages, "new page"),
+      with_commas(uncached)));
+}
+
+void note_tables(const SqliteRecording& recording) {
+  if (!recording.why_no_tables.empty()) {
+    print_note("warning: the trace names no tables, since dbstat failed: " +
+               printable(recording.why_no_tables));
+  } else if (recording.references_without_table != 0) {
+    print_note(fmt::format("pages that were freed or changed tables are listed as {}: {}",
+                           PageOwners::kReused,
+                           counted(recording.references_without_table, "reference")));
+  }
+}
+
+const Words kRecordedEngines{"sqlite", "postgres"};
+
+double parse_duration(const std::string& text) {
+  constexpr std::array<std::pair<std::string_view, double>, 6> kUnits{
+      {{"ms", 0.001}, {"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}, {"", 1}}};
+  double number = 0;
+  const char* end = text.data() + text.size();
+  const char* rest = std::from_chars(text.data(), end, number, std::chars_format::fixed).ptr;
+  for (const auto& [unit, seconds] : kUnits) {
+    if (trim({rest, end}) == unit && number > 0 && number < 1e9) return number * seconds;
+  }
+  throw InputError("--duration takes a time such as 30s, 10m or 2h, not " + in_quotes(text));
+}
+
+class RecordCommand final : public Command {
+ public:
+  Options options() override {
+    Options all{
+        {"ENGINE", &engine_, "", "The kind of database", kRecordedEngines, true},
+        {"DB",
+         &database_,
+         "FILE",
+         "sqlite: the database; the SQL runs on a private copy. postgres: a conninfo, for a server "
+         "on this machine",
+         {},
+         true},
+        {"SQL", &sql_, "FILE", "sqlite: an SQL file, - for standard input, or statements"},
+        {"--cache-size", &cache_size_, "N", "sqlite: its cache in pages, for its own miss count"},
+        {"--duration", &duration_, "TIME",
+         "postgres: as in 30s, 10m or 2h. Ctrl-C ends it too, as does the end of a command that is "
+         "given after --"}};
+    destination_.add_to(all);
+    return all;
+  }
+
+  Words take_raw_arguments(Words arguments) override {
+    const auto dashes = std::find(arguments.begin(), arguments.end(), "--");
+    const auto engine = std::find_first_of(arguments.begin(), dashes, kRecordedEngines.begin(),
+                                           kRecordedEngines.end(), equals_ignoring_case);
+    if (dashes == arguments.end() || engine == dashes || lower(*engine) != "postgres")
+      return arguments;
+    command_.assign(dashes + 1, arguments.end());
+    if (command_.empty()) throw InputError("no command follows --");
+    return {arguments.begin(), dashes};
+  }
+
+  int execute(Options& parsed) override {
+    const bool is_postgres = engine_ == "postgres";
+    const char* foreign = is_postgres ? "cache-size" : "duration";
+    if (!find_option(parsed, foreign)->places.empty()) {
+      throw InputError(fmt::format("--{} does not apply to {}", foreign, engine_));
+    }
+    return is_postgres ? execute_postgres() : execute_sqlite();
+  }
+
+ private:
+  int execute_postgres() {
+    // It is not repeated, as it may be the part of a conninfo that holds a password.
+    if (!sql_.empty()) {
+      throw InputError(
+          "a word follows the conninfo; put the conninfo in quotes, and a command after --");
+    }
+    postgres::record({database_, destination_.text_path(),
+                      duration_.empty() ? std::nullopt : std::optional(parse_duration(duration_)),
+                      command_});
+    return kExitSuccess;
+  }
+
+  int execute_sqlite() {
+    if (sql_.empty()) throw InputError("SQL is required; see --help");
+    const std::uint64_t cache_size = parse_count("--cache-size", cache_size_, 1, 1e9);
+    // A log or journal is as much the database as its file is.
+    std::error_code absent;
+    const std::string target = std::filesystem::canonical(database_, absent);
+    destination_.check({database_, target + "-wal", target + "-shm", target + "-journal", sql_});
+
+    const SqliteRecording recording = record_sqlite(database_, SqlScript(sql_), cache_size);
+    const Trace& trace = recording.trace;
+    destination_.write(trace);
+    print_note(fmt::format("recorded {}: {}, {}, {} of {} bytes",
+                           counted(recording.statements, "statement"),
+                           counted(trace.references, "reference"), counted(trace.writes, "write"),
+                           counted(trace.distinct_pages(), "page"), trace.page_size()));
+    print_note(fmt::format("SQLite's own misses, with a cache of {}: {}",
+                           counted(cache_size, "page"), with_commas(*trace.facts.engine_misses)));
+    note_new_pages(recording);
+    note_tables(recording);
+    return kExitSuccess;
+  }
+
+  std::string engine_;
+  std::string database_;
+  std::string sql_;
+  std::string cache_size_ = "500";
+  std::string duration_;
+  Words command_;
+  TraceDestination destination_;
+};
+
+[[maybe_unused]] const bool kRecordAdded = add_command<RecordCommand>(
+    "record", "Write the page references of SQLite or a running PostgreSQL as a trace",
+    {"record sqlite shop.db day.sql -o day.trace.zst",
+     "record sqlite shop.db \"SELECT count(*) FROM orders\" -o -",
+     "record postgres dbname=shop -o day.trace.zst --duration 10m",
+     "record postgres dbname=shop -o test.trace.zst -- pgbench -T 60 shop"});
+
+}  // namespace
+}  // namespace poolbench

@@ -1,0 +1,109 @@
+#include "pool/python/choice.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdlib>
+#include <optional>
+#include <sstream>
+
+#include "base/file.hpp"
+#include "base/words.hpp"
+#include "os/console.hpp"
+#include "os/forked.hpp"
+#include "pool/python/whereabouts.hpp"
+#include "poolbench/error.hpp"
+
+namespace poolbench::python {
+namespace {
+
+// They are read as Python starts, and as numpy's libraries are loaded.
+void set_variables() {
+  setenv("PYTHONHASHSEED", "0", 1);  // or else the order of a set of strings differs in each run
+  setenv("PYTHONUTF8", "1", 1);      // for the trial, as start() has it
+  setenv("PYTHONDONTWRITEBYTECODE", "1", 1);
+  // A cell has one core, and a pool of threads does not survive a fork.
+  for (const char* name : {"OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"}) {
+    setenv(name, "1", 1);
+  }
+}
+
+Words pieces_of(const File& file, char ending) {
+  std::istringstream stream(file.content());
+  Words pieces;
+  for (std::string piece; std::getline(stream, piece, ending);) pieces.push_back(piece);
+  return pieces;
+}
+
+struct Trial {
+  Installation found{};
+  std::string obstacle{};
+};
+
+Trial try_plugin(const std::string& python, const std::string& plugin) {
+  const std::string probe = package_folder() + "/probe.py";
+  const File output = File::temporary(scratch_directory(), "Python's answer");
+  const File errors = File::temporary(scratch_directory(), "Python's answer");
+  const pid_t child = fork_dependent();
+  if (child == 0) {
+    dup2(output.descriptor(), STDOUT_FILENO);
+    dup2(errors.descriptor(), STDERR_FILENO);
+    dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
+    execlp(python.c_str(), python.c_str(), probe.c_str(), plugin.c_str(), nullptr);
+    std::fputs(std::generic_category().message(errno).c_str(), stderr);
+    _exit(1);
+  }
+  int status = 0;
+  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  }
+
+  // A wrapper or a start-up file may have printed lines of its own first.
+  Words answer = pieces_of(output, '\0');
+  if (answer.size() == 2) throw InputError("Python " + ending_text(status) + " as it imported it");
+  if (answer.size() == 3) return {{split(answer[0], '\n').back(), answer[1]}, answer[2]};
+  return {.obstacle = last_line_of(errors.content())};
+}
+
+Installation first_that_runs(const std::string& plugin) {
+  Words obstacles;
+  for (const std::string& python : pythons_to_try()) {
+    const Trial trial = try_plugin(python, plugin);
+    if (trial.obstacle.empty()) {
+      if (!obstacles.empty()) {
+        print_note(fmt::format("using {} for {} ({})", python, plugin, join(obstacles, "; ")));
+      }
+      return trial.found;
+    }
+    obstacles.push_back(python + ": " + trial.obstacle);
+  }
+  throw InputError(fmt::format(
+      "no Python can run it ({}). Activate a virtual environment that has what it imports, or name "
+      "a Python in POOLBENCH_PYTHON",
+      join(obstacles, "; ")));
+}
+
+}  // namespace
+
+std::string package_folder() {
+  return find_package<InputError>("poolbench's Python package", "python", POOLBENCH_PYTHON_SOURCE,
+                                  "probe.py");
+}
+
+const Installation& choose_for(const std::string& plugin) {
+  static std::optional<Installation> chosen;
+  if (!chosen) {
+    set_variables();
+    return chosen.emplace(first_that_runs(plugin));
+  }
+  const Trial trial = try_plugin(chosen->executable, plugin);
+  if (trial.obstacle.empty()) return *chosen;
+  throw InputError(fmt::format(
+      "{}, which runs an earlier plugin, cannot run this one ({}). Name a Python for both in "
+      "POOLBENCH_PYTHON",
+      chosen->executable, trial.obstacle));
+}
+
+}  // namespace poolbench::python

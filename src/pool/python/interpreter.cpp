@@ -1,0 +1,101 @@
+#include "pool/python/interpreter.hpp"
+
+#include <unistd.h>
+
+#include <clocale>
+
+#include "poolbench/error.hpp"
+
+namespace poolbench::python {
+namespace {
+
+// Never destroyed, so that no Python code runs as the program ends.
+const Libpython* loaded_api = nullptr;
+const Object* host_module = nullptr;
+pid_t adopted_process = 0;
+
+std::string pending_text() {
+  PyObject* type = nullptr;
+  PyObject* error = nullptr;
+  PyObject* trace = nullptr;
+  api().Err_Fetch(&type, &error, &trace);
+  api().Err_NormalizeException(&type, &error, &trace);
+  // A null trace ends the arguments early.
+  PyObject* text = host_module == nullptr ? nullptr
+                                          : api().Object_CallFunctionObjArgs(
+                                                host()["explain"].get(), error, trace, nullptr);
+  for (PyObject* each : {type, error, trace}) api().DecRef(each);
+  if (text != nullptr) return Object(text).text();
+  api().Err_Clear();
+  return "failed in Python, which cannot say why";
+}
+
+}  // namespace
+
+void start(const Installation& installation) {
+  if (host_module != nullptr) return;
+  loaded_api = new Libpython(installation.library);
+  const std::string locale = std::setlocale(LC_CTYPE, nullptr);
+  std::setlocale(LC_CTYPE, "C.UTF-8");  // to decode the path as Python will encode it
+  // From where the executable is, Python finds its library and its virtual environment.
+  api().SetProgramName(api().DecodeLocale(installation.executable.c_str(), nullptr));
+  *api().UTF8Mode = 1;
+  api().InitializeEx(0);
+  std::setlocale(LC_CTYPE, locale.c_str());  // reading a trace must not depend on a plugin
+  const Object folder(api().Unicode_DecodeFSDefault(package_folder().c_str()));
+  api().List_Insert(api().Sys_GetObject("path"), 0, folder.get());
+  host_module = new Object(api().Import_ImportModule("poolbench._host"));
+  host()["start"]();
+  adopted_process = getpid();
+}
+
+void adopt_process() {
+  if (std::exchange(adopted_process, getpid()) == getpid()) return;
+  // The second releases locks that the first takes. No Python code has run since the fork, so
+  // it is not too late for the first.
+  api().OS_BeforeFork();
+  api().OS_AfterFork_Child();
+  host()["enter_child"]();
+}
+
+const Libpython& api() { return *loaded_api; }
+const Object& host() { return *host_module; }
+
+void throw_pending() { throw PolicyError(pending_text()); }
+
+bool Object::is_true() const {
+  const int truth = api().Object_IsTrue(object_);
+  if (truth < 0) throw_pending();
+  return truth != 0;
+}
+
+double Object::number() const {
+  const double value = api().Float_AsDouble(object_);
+  if (api().Err_Occurred() != nullptr) throw_pending();
+  return value;
+}
+
+std::string Object::bytes() const {
+  char* start = nullptr;
+  Py_ssize_t size = 0;
+  if (api().Bytes_AsStringAndSize(object_, &start, &size) != 0) throw_pending();
+  return {start, static_cast<std::size_t>(size)};
+}
+
+std::string Object::text() const {
+  return Object(api().Unicode_AsEncodedString(object_, "utf-8", "backslashreplace")).bytes();
+}
+
+std::vector<Object> Object::items() const {
+  const Py_ssize_t size = api().Sequence_Size(object_);
+  if (size < 0) throw_pending();
+  std::vector<Object> result;
+  for (Py_ssize_t at = 0; at < size; ++at) result.emplace_back(api().Sequence_GetItem(object_, at));
+  return result;
+}
+
+Object bytes_object(const std::string& bytes) {
+  return Object(api().Bytes_FromStringAndSize(bytes.data(), static_cast<Py_ssize_t>(bytes.size())));
+}
+
+}  // namespace poolbench::python

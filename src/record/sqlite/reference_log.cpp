@@ -1,0 +1,68 @@
+#include "record/sqlite/reference_log.hpp"
+
+#include <xxhash.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace poolbench {
+
+void ReferenceLog::fetched(std::uint32_t page, std::span<const std::byte> bytes, bool was_held) {
+  if (was_held) looked_up(page, bytes);
+  pages_.push_back(page);
+  is_write_.push_back(false);
+  last_seen_[PageId{page}].reference = total();
+  if (!was_held) last_seen_[PageId{page}].hash = 0;  // unless it is read, it is made anew
+}
+
+void ReferenceLog::looked_up(std::uint32_t page, std::span<const std::byte> bytes) {
+  const std::uint64_t latest = last_seen_[PageId{page}].reference;
+  // A change to a released reference is a rollback in the cache alone, which nothing will write.
+  if (has_changed(page, bytes) && latest > released_) is_write_[latest - released_ - 1] = true;
+}
+
+void ReferenceLog::was_read(std::uint32_t page, std::span<const std::byte> bytes) {
+  has_changed(page, bytes);
+}
+
+void ReferenceLog::was_written(std::uint32_t page, std::span<const std::byte> bytes) {
+  const std::uint64_t latest = last_seen_[PageId{page}].reference;
+  if (!has_changed(page, bytes)) return;
+  if (latest > released_) {
+    is_write_[latest - released_ - 1] = true;
+  } else {
+    late_writes_.push_back(latest);  // secure_delete wipes a cached overflow page without a fetch
+  }
+}
+
+bool ReferenceLog::has_changed(std::uint32_t page, std::span<const std::byte> bytes) {
+  const std::uint64_t hash = XXH3_64bits(bytes.data(), bytes.size());
+  return std::exchange(last_seen_[PageId{page}].hash, hash) != hash;
+}
+
+void ReferenceLog::release() {
+  for (std::size_t at = 0; at < pages_.size(); ++at) {
+    builder_.add(pages_[at], {Action::kReference, is_write_[at]});
+  }
+  released_ = total();
+  pages_.clear();
+  is_write_.clear();
+}
+
+Trace ReferenceLog::finish() {
+  Trace trace = builder_.build([&] { release(); });
+  if (late_writes_.empty()) return trace;
+  std::sort(late_writes_.begin(), late_writes_.end());
+  const PageKeys keys = trace.keys.load();
+  TraceBuilder amended;
+  return amended.build([&] {
+    std::uint64_t reference = 0;
+    for_each_event(trace.events, [&](PageId page, EventKind kind) {
+      const bool is_late =
+          std::binary_search(late_writes_.begin(), late_writes_.end(), ++reference);
+      amended.add(keys[page], {Action::kReference, kind.is_write() || is_late});
+    });
+  });
+}
+
+}  // namespace poolbench

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "record/sqlite/connection.hpp"
+
+namespace poolbench {
+
+/// A user's SQL. Errors are InputError, with the file and the line.
+class SqlScript {
+ public:
+  /// A file, "-" for standard input, or statements themselves if no file has that name.
+  explicit SqlScript(const std::string& argument);
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+
+  /// Hears of a statement's first word, in lower case.
+  using Listener = std::function<void(const std::string&)>;
+
+  /// Runs each statement to its last row. Refuses those that would open another file, or change
+  /// how pages pass through the cache.
+  void run(const Connection& database, const Listener& before, const Listener& after) const;
+
+ private:
+  std::string name_;
+  std::string text_;
+};
+
+}  // namespace poolbench

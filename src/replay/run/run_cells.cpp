@@ -1,0 +1,170 @@
+#include "replay/run/run_cells.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "base/wording.hpp"
+#include "os/forked.hpp"
+#include "os/interrupt.hpp"
+#include "os/threads.hpp"
+#include "pool/plugin_loader.hpp"
+#include "replay/run/as_bytes.hpp"
+#include "replay/run/measure.hpp"
+#include "replay/run/tally.hpp"
+
+namespace poolbench {
+namespace {
+
+// Where counts vary, the first repeat's are kept.
+void add_repeat(const Cell& cell, Measurement& total, const Measurement& repeat) {
+  if (!cell.load.value_or(Load{}).varies() && total.counters != repeat.counters) {
+    throw PolicyError("is not deterministic: a repeat gave other counts");
+  }
+  total.seconds.push_back(repeat.seconds.front());
+  if (total.disk && repeat.disk) total.disk->add_latencies(*repeat.disk);
+}
+
+std::uint64_t total_events(const std::vector<Cell>& cells) {
+  return std::accumulate(
+      cells.begin(), cells.end(), std::uint64_t{0},
+      [](std::uint64_t sum, const Cell& cell) { return sum + cell.trace->event_count(); });
+}
+
+class CellRunner {
+ public:
+  CellRunner(const std::vector<Cell>& cells, const Settings& settings)
+      : cells_(cells),
+        settings_(settings),
+        outcomes_(cells.size()),
+        progress_("replaying " + counted(cells.size(), "cell"),
+                  total_events(cells) * (settings.repeats + (breaks_down() ? 1 : 0))) {}
+
+  std::vector<Outcome> run() {
+    // On disk a trace's cells share a data file, so they are repeated before the next trace.
+    const bool on_disk = settings_.engine == Engine::kDisk;
+    for (std::size_t first = 0, end = 0; first < cells_.size(); first = end) {
+      while (end < cells_.size() && (!on_disk || cells_[end].trace == cells_[first].trace)) ++end;
+      for (std::uint32_t repeat = 0; repeat < settings_.repeats; ++repeat) {
+        run_each_once(first, end, on_disk ? 1 : settings_.threads);
+      }
+      file_.reset();
+    }
+    for (Outcome& outcome : outcomes_) {
+      if (outcome.measurement && outcome.measurement->seconds.size() < settings_.repeats) {
+        outcome = {};
+      }
+    }
+    return std::move(outcomes_);
+  }
+
+ private:
+  [[nodiscard]] bool breaks_down() const { return settings_.by_table || settings_.by_page; }
+
+  void run_each_once(std::size_t first, std::size_t end, std::size_t at_once) {
+    std::vector<std::size_t> here;
+    std::vector<std::size_t> forked;
+    for (std::size_t at = first; at < end; ++at) {
+      if (!outcomes_[at].error.empty()) continue;
+      (python_traits(*cells_[at].policy->entry) != nullptr ? forked : here).push_back(at);
+    }
+    if (at_once > 1) put_longest_first(here);
+    run_in_parallel(here.size(), at_once,
+                    [&](std::size_t at) { run_here(cells_[here[at]], outcomes_[here[at]]); });
+    ForkedTasks tasks(at_once, &progress_);
+    for (const std::size_t at : forked) run_forked(cells_[at], outcomes_[at], tasks);
+    tasks.finish();
+  }
+
+  // So that no core waits while another has only begun a long cell. More frames miss more caches.
+  void put_longest_first(std::vector<std::size_t>& numbers) const {
+    std::ranges::stable_sort(numbers, std::greater(), [this](std::size_t at) {
+      return std::pair(cells_[at].trace->event_count(), cells_[at].frames);
+    });
+  }
+
+  void run_here(const Cell& cell, Outcome& outcome) {
+    attempt(cell, outcome, [&] {
+      const Events events = prepare(cell);
+      Measurement result = measure(cell, settings_, events, file_.get(), progress_);
+      if (needs_breakdowns(outcome)) add_breakdowns(result, cell, settings_, events, progress_);
+      keep(cell, outcome, std::move(result));
+    });
+  }
+
+  void run_forked(const Cell& cell, Outcome& outcome, ForkedTasks& tasks) {
+    tasks.make_room();  // first, since a cell that fails takes the data file with it
+    attempt(cell, outcome, [&] {
+      const auto work = [this, &cell, &outcome, events = prepare(cell)] {
+        const auto timed = [&] {
+          return to_bytes(measure(cell, settings_, events, file_.get(), progress_));
+        };
+        if (!needs_breakdowns(outcome)) return timed();
+        // The second replay must not see what the first leaves in a module's variables.
+        auto result = from_bytes<Measurement>(call_forked(timed));
+        add_breakdowns(result, cell, settings_, events, progress_);
+        return to_bytes(result);
+      };
+      tasks.start(work, [this, &cell, &outcome](const ForkedTasks::Answer& answer) {
+        attempt(cell, outcome, [&] { keep(cell, outcome, from_bytes<Measurement>(answer())); });
+      });
+    });
+  }
+
+  Events prepare(const Cell& cell) {
+    throw_if_interrupted();
+    Events events = events_.of(cell, settings_);
+    if (settings_.engine == Engine::kDisk && !file_) {
+      file_ = std::make_unique<DataFile>(settings_, cell.trace->distinct_pages(),
+                                         cell.trace->page_size());
+    }
+    return events;
+  }
+
+  [[nodiscard]] bool needs_breakdowns(const Outcome& outcome) const {
+    return breaks_down() && !outcome.measurement;
+  }
+
+  static void keep(const Cell& cell, Outcome& outcome, Measurement result) {
+    if (outcome.measurement) return add_repeat(cell, *outcome.measurement, result);
+    outcome.measurement = std::move(result);
+  }
+
+  // What the step throws becomes the cell's failure.
+  void attempt(const Cell& cell, Outcome& outcome, const std::function<void()>& step) {
+    const auto fail = [&](std::string_view cause) {
+      outcome = {.error = fmt::format("{}: {}", cell.policy->spec, cause)};
+      if (file_) file_.reset();  // its pages are in doubt
+    };
+    try {
+      step();
+    } catch (const Interrupted&) {
+      return;
+    } catch (const std::bad_alloc&) {
+      fail("out of memory; try fewer frames or threads");
+    } catch (const PoolFullError& error) {
+      fail(error.what());
+      outcome.was_pool_full = true;
+    } catch (const std::exception& error) {
+      fail(error.what());
+    } catch (...) {
+      fail("threw something that is not a std::exception");
+    }
+  }
+
+  const std::vector<Cell>& cells_;
+  const Settings& settings_;
+  std::vector<Outcome> outcomes_;
+  Progress progress_;
+  CellEvents events_;
+  std::unique_ptr<DataFile> file_;
+};
+
+}  // namespace
+
+std::vector<Outcome> run_cells(const std::vector<Cell>& cells, const Settings& settings) {
+  return CellRunner(cells, settings).run();
+}
+
+}  // namespace poolbench

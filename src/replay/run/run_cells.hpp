@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+#include <vector>
+
+#include "replay/cell.hpp"
+
+namespace poolbench {
+
+/// An outcome for each cell. A cell that fails does not stop the others.
+///
+/// `sim` cells are spread over the threads; `disk` cells run one at a time. Repeats are
+/// interleaved, so that a drift in the machine's speed falls on every cell alike. A cell of a
+/// policy in Python gets a process of its own, after the others.
+std::vector<Outcome> run_cells(const std::vector<Cell>& cells, const Settings& settings);
+
+/// Replays the cell in `sim`, with a line for each event: hit or miss, the victim, and the pool.
+/// `write` may be called in a forked process, so it must keep no buffer.
+void explain(const Cell& cell, const Settings& settings,
+             const std::function<void(std::string_view)>& write);
+
+}  // namespace poolbench

@@ -1,0 +1,89 @@
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "base/wording.hpp"
+#include "results/text/sections.hpp"
+
+namespace poolbench {
+namespace {
+
+std::string whole_text(double value) { return with_commas(std::llround(value)); }
+
+Words load_row(const CellResult& cell, bool is_noisy) {
+  Words row{with_commas(cell.frames),
+            is_noisy ? number_text(cell.hint_noise.value) : "",
+            policy_label(cell),
+            with_commas(cell.clients.value_or(1)),
+            cell.latch.value_or(""),
+            cell.cleaners.value_or(0) != 0 ? with_commas(*cell.cleaners) : "",
+            cell.rate ? whole_text(cell.rate->value) : ""};
+  if (cell.error) {
+    row.push_back(failure_text(cell));
+    return row;
+  }
+  const LatencySummary& latency = cell.latency_ns->all;
+  const double client_seconds = cell.seconds * static_cast<double>(*cell.clients);
+  row.insert(row.end(),
+             {(cell.varies() ? "~" : "") + percent_text(cell.hit_ratio),
+              (cell.rate_kept.value_or(true) ? "" : "! ") + whole_text(*cell.references_per_second),
+              duration_text(latency.p50->value / 1e9), duration_text(latency.p99->value / 1e9),
+              percent_text(*cell.latch_wait_seconds / client_seconds, 1),
+              with_commas(cell.write_backs()), with_commas(*cell.writes_waited_for)});
+  return row;
+}
+
+}  // namespace
+
+std::string loads_grid(const Runs& trace, Markup markup) {
+  using enum TextGrid::Align;
+  TextGrid grid({{"frames"},
+                 {"noise"},
+                 {"policy", kLeft},
+                 {"clients"},
+                 {"latch", kLeft},
+                 {"cleaners"},
+                 {"rate"},
+                 {"hit ratio"},
+                 {"refs/s"},
+                 {"p50"},
+                 {"p99"},
+                 {"latch wait"},
+                 {"write-backs"},
+                 {"waited for"}});
+  const bool is_noisy = has_noise(trace);
+  for (const Runs& size : grouped_by(trace, [](const CellResult& cell) { return cell.frames; })) {
+    for (const CellResult* cell : size) grid.add(load_row(*cell, is_noisy));
+  }
+  return grid_text(grid, markup);
+}
+
+Words loads_legend(const Results& results) {
+  Words lines{
+      "latch wait: the share of the clients' time. waited for: writes that held a client up."};
+  std::uint64_t most_clients = 0;
+  bool has_varying = false;
+  bool has_rate = false;
+  bool has_fallen_behind = false;
+  for (const CellResult& cell : results.cells) {
+    most_clients = std::max(most_clients, cell.clients.value_or(1));
+    has_varying |= cell.varies();
+    has_rate |= cell.rate.has_value();
+    has_fallen_behind |= !cell.rate_kept.value_or(true);
+  }
+  if (has_varying)
+    lines.emplace_back("~ a measurement: these counts vary a little from run to run.");
+  if (has_rate) lines.emplace_back("With a rate, latency counts from when a reference was due.");
+  if (has_fallen_behind) {
+    lines.emplace_back("! the rate was not kept, so latency grows with the length of the run.");
+  }
+  const std::uint64_t cores = results.header.at("machine").at("cores");
+  if (most_clients > cores) {
+    lines.push_back(fmt::format(
+        "{} clients outnumber the {}: latency and latch waits include waiting for a core.",
+        most_clients, counted(cores, "core")));
+  }
+  return lines;
+}
+
+}  // namespace poolbench

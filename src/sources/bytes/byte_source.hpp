@@ -1,0 +1,85 @@
+// The stages that a file's bytes pass through. They throw InputError, with the cause alone.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/file.hpp"
+
+namespace poolbench {
+
+class File;
+
+class ByteSource {
+ public:
+  struct Origin {
+    std::shared_ptr<const File> file;
+    std::uint64_t offset = 0;
+  };
+
+  virtual ~ByteSource() = default;
+  /// Returns 0 only at the end.
+  virtual std::size_t read(std::span<char> buffer) = 0;
+  /// A second reader of the same bytes, from their start. Null if they come only once.
+  [[nodiscard]] virtual std::unique_ptr<ByteSource> reopened() const { return nullptr; }
+  /// Where the bytes lie, just as they are read, in a regular file; if they do.
+  [[nodiscard]] virtual Origin origin() const { return {}; }
+};
+
+/// A source with look-ahead.
+class ByteBuffer {
+ public:
+  /// This many bytes before and after any view may be loaded, whatever they hold.
+  static constexpr std::size_t kSlack = 64;
+
+  explicit ByteBuffer(std::unique_ptr<ByteSource> source) : source_(std::move(source)) {}
+
+  /// All that is buffered: at least `wanted` bytes, unless the source ends first.
+  /// The view lasts until the next peek().
+  std::string_view peek(std::size_t wanted = 1) {
+    if (end_ - start_ < wanted && !ended_) fill(wanted);
+    return {&bytes_[start_], end_ - start_};
+  }
+  void consume(std::size_t count) { start_ += count; }
+  /// Takes some bytes without buffering more. Returns 0 only at the end.
+  std::size_t read(std::span<char> buffer);
+  [[nodiscard]] ByteSource::Origin origin() const { return source_->origin(); }
+  [[nodiscard]] std::uint64_t offset() const { return discarded_ + start_ - kSlack; }
+
+ private:
+  void fill(std::size_t wanted);
+
+  std::unique_ptr<ByteSource> source_;
+  std::vector<char> bytes_ = std::vector<char>(2 * kSlack);
+  std::size_t start_ = kSlack;
+  std::size_t end_ = kSlack;
+  std::uint64_t discarded_ = 0;
+  bool ended_ = false;
+};
+
+/// `kind` is as in "gzip" or "tar". Without a cause, the data ends early.
+[[noreturn]] void fail_damaged(std::string_view kind, const char* cause = nullptr);
+
+inline constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
+
+/// The iconv name of a UTF-16 or UTF-32 encoding, or "" for any other.
+std::string_view wide_encoding_of(std::string_view head);
+ByteBuffer as_utf8(ByteBuffer wide, std::string_view encoding);
+
+/// Hears of the bytes read so far, and of the file's size (0 for a pipe).
+using ReadListener = std::function<void(std::uint64_t, std::uint64_t)>;
+
+/// Reads on from where the file stands. A regular file can be reopened.
+std::unique_ptr<ByteSource> file_source(File file, ReadListener listener);
+
+/// The same bytes, which another core produces once there prove to be many. An error comes when the
+/// reader gets to its place. Not for a pipe, on which that thread could wait for ever.
+ByteBuffer read_ahead(ByteBuffer bytes);
+
+}  // namespace poolbench

@@ -1,0 +1,59 @@
+// The one way that a trace, an experiment file or an SQL file is read. Compression, encodings and
+// line ends stop here.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "base/words.hpp"
+#include "sources/bytes/byte_source.hpp"
+#include "trace/read_report.hpp"
+
+namespace poolbench {
+
+/// Errors from here name only their cause. Catch them, and add place().
+class Input {
+ public:
+  static constexpr std::size_t kLongestLine = std::size_t{16} << 20U;
+  /// Hears of the bytes read so far, and of the file's size (0 for a pipe).
+  using Listener = std::function<void(std::uint64_t, std::uint64_t)>;
+
+  /// "-" is standard input. An error here does name the file.
+  static Input open(const std::string& path, Listener listener = {});
+  static Input from_bytes(std::string name, std::string bytes);
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  /// "name, line 7" or "name, offset 48".
+  [[nodiscard]] std::string place() const;
+  ReadReport& report() { return report_; }
+  void skip(std::string_view kind);
+
+  ByteBuffer& bytes() { return bytes_; }
+  /// Decodes UTF-16 and UTF-32 from here on. Call it before reading lines.
+  void expect_text();
+
+  /// Without its end or a byte-order mark. The view lasts until the next read.
+  std::optional<std::string_view> next_line();
+  [[nodiscard]] std::uint64_t line_number() const { return line_number_; }
+  /// Whether that line's end was LF or CRLF, rather than CR.
+  [[nodiscard]] bool ended_in_newline() const { return ended_in_newline_; }
+  /// For a reader that has looked ahead, or has taken lines straight from bytes().
+  void set_line_number(std::uint64_t number) { line_number_ = number; }
+
+ private:
+  Input(std::string name, std::unique_ptr<ByteSource> source);
+
+  std::string name_;
+  ByteBuffer bytes_;
+  ReadReport report_;
+  bool is_text_ = false;
+  bool ended_in_newline_ = false;
+  std::uint64_t line_number_ = 0;
+};
+
+/// A whole experiment or SQL file as UTF-8, with \n for line ends. Throws InputError.
+std::string read_text_file(const std::string& path);
+
+}  // namespace poolbench

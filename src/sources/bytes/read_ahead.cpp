@@ -1,0 +1,86 @@
+#include "sources/bytes/byte_source.hpp"
+
+#include <utility>
+
+#include "os/conveyor.hpp"
+#include "os/threads.hpp"
+
+namespace poolbench {
+namespace {
+
+class ReadAheadSource final : public ByteSource {
+ public:
+  explicit ReadAheadSource(ByteBuffer bytes) : bytes_(std::move(bytes)) {}
+  ReadAheadSource(const ReadAheadSource&) = delete;
+  ReadAheadSource& operator=(const ReadAheadSource&) = delete;
+  ~ReadAheadSource() override { blocks_.close(); }
+
+  std::size_t read(std::span<char> buffer) override {
+    if (!has_begun_) {
+      if (bytes_.offset() < kBlockBytes) return bytes_.read(buffer);
+      has_begun_ = true;
+      producer_ = try_on_another_core([this] { produce(); });
+    }
+    while (rest_.empty()) {
+      if (block_.failure) std::rethrow_exception(block_.failure);
+      if (block_.is_last) return 0;
+      if (producer_.joinable()) {
+        blocks_.receive(block_);
+      } else {
+        fill(block_);
+      }
+      rest_ = {block_.bytes.data(), block_.size};
+    }
+    const std::size_t count = rest_.copy(buffer.data(), buffer.size());
+    rest_.remove_prefix(count);
+    return count;
+  }
+
+ private:
+  struct Block {
+    std::vector<char> bytes;
+    std::size_t size = 0;
+    bool is_last = false;
+    std::exception_ptr failure;  // which follows the bytes
+  };
+  static constexpr std::size_t kBlockBytes = std::size_t{1} << 20U;  // to wake a thread is dear
+
+  // In small steps, since a decompressor that fails loses what it made in that call.
+  void fill(Block& block) try {
+    constexpr std::size_t kStep = std::size_t{32} << 10U;
+    block.size = 0;
+    block.bytes.resize(kBlockBytes);
+    while (!block.is_last && block.size + kStep <= kBlockBytes) {
+      const std::size_t count = bytes_.read({&block.bytes[block.size], kStep});
+      block.size += count;
+      block.is_last = count == 0;
+    }
+  } catch (...) {
+    block.is_last = true;
+    block.failure = std::current_exception();
+  }
+
+  void produce() {
+    Block block;
+    for (bool goes_on = true; goes_on;) {
+      fill(block);
+      const bool is_last = block.is_last;
+      goes_on = blocks_.send(block) && !is_last;
+    }
+  }
+
+  ByteBuffer bytes_;
+  Conveyor<Block> blocks_;
+  Block block_;
+  std::string_view rest_;  // of block_
+  bool has_begun_ = false;
+  std::jthread producer_;  // last, so that it ends first
+};
+
+}  // namespace
+
+ByteBuffer read_ahead(ByteBuffer bytes) {
+  return ByteBuffer(std::make_unique<ReadAheadSource>(std::move(bytes)));
+}
+
+}  // namespace poolbench

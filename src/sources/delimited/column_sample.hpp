@@ -1,0 +1,53 @@
+// The first values of a file's columns, and what they look like.
+#pragma once
+
+#include <vector>
+
+#include "sources/delimited/column_names.hpp"
+
+namespace poolbench {
+
+struct ColumnSample {
+  NameHint hint = NameHint::kNone;
+  Words fields{};                        ///< one for each row, empty ones too
+  std::vector<std::uint64_t> numbers{};  ///< empty unless nearly every value is a whole number
+  std::size_t distinct = 0;
+
+  [[nodiscard]] bool is_whole() const { return !numbers.empty(); }
+  /// Numbers of any sort, such as times in seconds.
+  [[nodiscard]] bool is_numeric() const;
+  [[nodiscard]] std::uint64_t largest() const;
+  [[nodiscard]] bool is_flag() const { return is_whole() && largest() <= 1; }
+  /// A time or a row number: it rises at most rows, or is a Unix time.
+  [[nodiscard]] bool is_clock() const;
+  /// Whether more than half of the numbers above 0 are multiples of the unit.
+  [[nodiscard]] bool counts_in(std::uint64_t unit) const;
+  [[nodiscard]] bool may_be_bytes() const;
+  [[nodiscard]] bool may_be_sectors() const;
+  [[nodiscard]] bool may_be_extent() const { return may_be_bytes() || may_be_sectors(); }
+  [[nodiscard]] bool has_only_operations() const;
+  [[nodiscard]] bool has_operation_verbs() const;
+  /// Enough to outweigh any name.
+  [[nodiscard]] bool has_reads_and_writes() const;
+  [[nodiscard]] bool has_devices_or_paths() const;
+  /// Whether two rows agree here, and differ in the other column.
+  [[nodiscard]] bool is_split_by(const ColumnSample& other) const;
+};
+using RowSample = std::vector<ColumnSample>;
+
+/// From the rows among a file's first lines.
+RowSample sample_of(const RowLayout& layout, const Words& lines);
+
+// The likeliest roles for columns that have none. A guess is offered to the user, never acted on.
+
+/// Leaves the layout with one column that says where, if any could.
+void guess_address(RowLayout& layout, const RowSample& sample);
+
+/// For a file without a header. Returns the value for --writes, if it needs one.
+std::string guess_all_roles(RowLayout& layout, const RowSample& sample);
+
+/// Whether rows that follow each other on a device do so with these units, as bytes each.
+std::size_t count_adjacent_rows(const ColumnSample& starts, std::uint64_t start_unit,
+                                const ColumnSample& sizes, std::uint64_t size_unit);
+
+}  // namespace poolbench

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "sources/delimited/row_layout.hpp"
+
+namespace poolbench {
+
+/// The layout to read a CSV file with, from its header, its values and --columns. Throws
+/// UnclearInput rather than guess; the report then has the columns.
+RowLayout csv_layout(const Probe& probe, const ReadOptions& options, ReadReport& report);
+
+// Finding a CSV file's header.
+
+/// The layout of the line or comment that best reads as a header, with the roles that its names
+/// leave no doubt about. Without one, `has_names` is false. `also_known` are further names, as
+/// column_key() gives them.
+RowLayout find_header(const Probe& probe, const Words& also_known = {});
+
+/// For a file where no name is known: its header if it has one, or else numbers for names.
+RowLayout unnamed_layout(const Probe& probe);
+
+/// The names in a comment such as "# Fields: time, key".
+bool split_commented_header(std::string_view comment, char separator, Fields& names);
+
+}  // namespace poolbench

@@ -1,0 +1,105 @@
+#include "sources/delimited/quick_rows.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "sources/bytes/byte_source.hpp"
+#include "sources/delimited/byte_marks.hpp"
+
+namespace poolbench {
+namespace {
+
+static_assert(ByteBuffer::kSlack >= ByteMarks::kBytes);
+
+std::uint64_t running_parity(std::uint64_t bits) {
+  for (unsigned shift = 1; shift < 64; shift *= 2) bits ^= bits << shift;
+  return bits;
+}
+
+struct LineShape {
+  std::size_t fields = 0;  // none if the line is not simple
+  std::uint32_t end = 0;
+};
+
+// Writes one past the end of each field of the line at `first`.
+template <auto kMark>
+LineShape split_line(const char* text, std::uint32_t first, char separator, std::uint32_t* bounds) {
+  std::size_t fields = 0;
+  std::uint64_t follows_end = 1;
+  std::uint64_t in_quotes = 0;  // all ones or none
+  for (std::uint32_t base = first; base - first < QuickRows::kLongestLine;
+       base += ByteMarks::kBytes) {
+    const ByteMarks marks = kMark(text + base, separator, separator == ' ' ? '\t' : separator);
+    const std::uint64_t in_line = marks.line_ends ^ (marks.line_ends - 1);
+    std::uint64_t ends = (marks.separators | marks.line_ends) & in_line;
+    if (((marks.quotes & in_line) | in_quotes) != 0) [[unlikely]] {
+      const std::uint64_t quoted = running_parity(marks.quotes) ^ in_quotes;
+      if ((quoted & ends) != 0) return {};
+      in_quotes = 0 - (quoted >> 63U);
+    }
+    if (separator == ' ' && (ends & (ends << 1U | follows_end)) != 0) return {};
+    follows_end = ends >> 63U;
+    for (; ends != 0; ends &= ends - 1) bounds[fields++] = base + 1 + std::countr_zero(ends);
+    if (marks.line_ends != 0) return {fields, base + std::countr_zero(marks.line_ends)};
+  }
+  return {};
+}
+
+}  // namespace
+
+std::vector<Instructions> usable_instructions() {
+  std::vector<Instructions> usable;
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi")) {
+    usable.push_back(Instructions::kAvx2);
+  }
+  usable.push_back(Instructions::kSse2);
+#endif
+  usable.push_back(Instructions::kPortable);
+  return usable;
+}
+
+// A line with too many fields writes past its row, into those that are not split yet.
+QuickRows::QuickRows(char separator, std::size_t width, bool may_be_wider,
+                     Instructions instructions)
+    : separator_(separator),
+      width_(width),
+      may_be_wider_(may_be_wider),
+      instructions_(instructions),
+      stride_(QuickRow::kFirstField + std::min<std::size_t>(width, kLongestLine) + 1),
+      bounds_((kMostRows + 1) * stride_ + kLongestLine) {}
+
+template <auto kMark>
+std::size_t QuickRows::split_with(std::string_view text, std::size_t most) {
+  const char separator = separator_;
+  std::uint32_t* row = bounds_.data();
+  std::uint32_t next_line = 0;
+  for (std::size_t rows = 0;; ++rows, row += stride_) {
+    std::uint32_t* const starts = row + QuickRow::kFirstField;
+    starts[0] = next_line;
+    if (rows == most || next_line == text.size()) return rows;
+    const auto [fields, end] = split_line<kMark>(text.data(), next_line, separator, starts + 1);
+    if (fields != width_ && (fields < width_ || !may_be_wider_)) return rows;
+    next_line = row[QuickRow::kEnd] = end + 1;
+    if (text[end] == '\r' && text[next_line++] != '\n') return rows;
+  }
+}
+
+#ifdef __x86_64__
+[[gnu::target("avx2,bmi"), gnu::flatten]] std::size_t QuickRows::split_with_avx2(
+    std::string_view text, std::size_t most) {
+  return split_with<mark_by_avx2>(text, most);
+}
+#endif
+
+std::size_t QuickRows::split(std::string_view text, std::size_t most) {
+  text_ = text.data();
+  most = std::min(most, kMostRows);
+#ifdef __x86_64__
+  if (instructions_ == Instructions::kAvx2) return split_with_avx2(text, most);
+  if (instructions_ == Instructions::kSse2) return split_with<mark_by_sse2>(text, most);
+#endif
+  return split_with<mark_by_words>(text, most);
+}
+
+}  // namespace poolbench

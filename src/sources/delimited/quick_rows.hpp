@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+namespace poolbench {
+
+/// A line's fields as they are spelled, with any quotes and spaces.
+class QuickRow {
+ public:
+  QuickRow(const char* text, const std::uint32_t* bounds) : text_(text), bounds_(bounds) {}
+
+  /// Those fields, with the separators between them.
+  [[nodiscard]] std::string_view fields(std::size_t first, std::size_t last) const {
+    return between(bounds_[kFirstField + first], bounds_[kFirstField + last + 1]);
+  }
+  std::string_view operator[](std::size_t at) const { return fields(at, at); }
+  [[nodiscard]] std::string_view line() const {
+    return between(bounds_[kFirstField], bounds_[kEnd]);
+  }
+
+ private:
+  friend class QuickRows;
+  // The bounds are one past the line's end, and then where each field starts.
+  static constexpr std::size_t kEnd = 0;
+  static constexpr std::size_t kFirstField = 1;
+
+  [[nodiscard]] std::string_view between(std::uint32_t start, std::uint32_t next) const {
+    return {text_ + start, next - start - 1};
+  }
+
+  const char* text_;
+  const std::uint32_t* bounds_;
+};
+
+enum class Instructions : std::uint8_t { kAvx2, kSse2, kPortable };
+
+/// Those that this processor has, quickest first.
+std::vector<Instructions> usable_instructions();
+
+/// Splits lines where Fields would, as long as they are simple.
+class QuickRows {
+ public:
+  static constexpr std::size_t kMostRows = 64;
+  static constexpr std::uint32_t kLongestLine = 1024;
+
+  /// A row has `width` fields. If it may have more, those cannot be looked at.
+  QuickRows(char separator, std::size_t width, bool may_be_wider,
+            Instructions instructions = usable_instructions().front());
+
+  /// Splits up to `most` lines, and says how many. It stops at one that is long, has another width,
+  /// or needs care. The text ends in a newline, and ByteBuffer::kSlack bytes follow it.
+  std::size_t split(std::string_view text, std::size_t most);
+
+  QuickRow operator[](std::size_t row) const { return {text_, &bounds_[row * stride_]}; }
+  /// The length of that many rows, with their line ends.
+  [[nodiscard]] std::size_t bytes_in(std::size_t rows) const {
+    return bounds_[rows * stride_ + QuickRow::kFirstField];
+  }
+
+ private:
+  template <auto kMark>
+  std::size_t split_with(std::string_view text, std::size_t most);
+  std::size_t split_with_avx2(std::string_view text, std::size_t most);
+
+  char separator_;
+  std::size_t width_;
+  bool may_be_wider_;
+  Instructions instructions_;
+  std::size_t stride_;
+  std::vector<std::uint32_t> bounds_;
+  const char* text_ = nullptr;
+};
+
+}  // namespace poolbench

@@ -1,0 +1,57 @@
+// One attempt to read a file: its format is told, and its reader run.
+#pragma once
+
+#include <vector>
+
+#include "sources/toolkit/format.hpp"
+#include "sources/toolkit/probe.hpp"
+
+namespace poolbench {
+
+struct FormatFit {
+  const FormatEntry* format;
+  Fit fit;
+};
+
+class Reading {
+ public:
+  /// Throws InputError for options that contradict each other.
+  Reading(Input& input, const ReadOptions& options);
+
+  /// Throws InputError with the cause alone.
+  Trace read();
+
+  // What the attempt saw, even if it failed.
+  /// The file's first bytes, decoded if they are text, and with the skipped lines.
+  [[nodiscard]] const Probe& start() const { return start_; }
+  /// Null if it could not be told.
+  [[nodiscard]] const FormatEntry* format() const { return format_; }
+  [[nodiscard]] bool is_unsure() const { return format_ == nullptr && !fits_.empty(); }
+  [[nodiscard]] std::uint64_t line_number() const { return input_.line_number(); }
+  [[nodiscard]] bool is_text() const { return is_text_; }
+  /// The formats that could fit, best first; none if the user named one.
+  [[nodiscard]] const std::vector<FormatFit>& fits() const { return fits_; }
+
+ private:
+  void begin_text();
+  void find_fits();
+  const FormatEntry& detect_format();
+  Trace load_selection(const FormatEntry& format);
+  Trace build_selection(const FormatEntry& format);
+
+  Input& input_;
+  const ReadOptions& options_;
+  const FormatEntry* format_ = nullptr;
+  Probe start_;
+  Probe probe_;  // from where the format begins
+  bool is_text_ = false;
+  std::vector<FormatFit> fits_;
+};
+
+/// Throws InputError, with the remedy, for a kind of file that is known and is not read.
+void refuse_foreign_file(const Probe& probe);
+
+/// For text that no format is sure of, and that is not delimited either; otherwise null.
+const char* foreign_text_remedy(const Probe& probe);
+
+}  // namespace poolbench

@@ -1,0 +1,104 @@
+#include "sources/packed/audit.hpp"
+
+#include "poolbench/toolkit/random.hpp"
+#include "sources/packed/blocks.hpp"
+
+namespace poolbench {
+namespace {
+
+bool is_valid_kind(EventKind kind) {
+  if (kind.action() == Action::kDelete) return kind == EventKind(Action::kDelete, false);
+  if (kind.action() == Action::kUnpin) return kind.bits() < EventKind().as_held().bits();
+  return kind.bits() < EventKind::kValues && kind.origin() <= Origin::kNew;
+}
+
+bool is_valid_ring(const RingUse& ring, EventKind kind) {
+  if (ring.id == 0) return ring == RingUse{};
+  return kind.is_reference() && ring.frames != 0 && ring.kind != RingKind::kNone &&
+         ring.kind <= RingKind::kVacuum;
+}
+
+bool are_distinct(const FlatArray<std::uint64_t>& keys) {
+  constexpr std::size_t kLookahead = 32;
+  // A slot holds a page's number plus 1, under bits of its hash that spare most looks at its key.
+  const auto id_mask = static_cast<std::uint32_t>(std::bit_ceil(keys.size() + 1) - 1);
+  FlatArray<std::uint32_t> slots(2 * keys.size());
+  const auto home_of = [&](std::size_t page) {
+    return scale_to(scramble(keys[page]), slots.size());
+  };
+  for (std::size_t page = 0; page < keys.size(); ++page) {
+    if (page + kLookahead < keys.size()) prefetch_element(slots, home_of(page + kLookahead));
+    const std::uint32_t tag = static_cast<std::uint32_t>(scramble(keys[page])) & ~id_mask;
+    std::size_t at = home_of(page);
+    for (; slots[at] != 0; at = at + 1 == slots.size() ? 0 : at + 1) {
+      if ((slots[at] & ~id_mask) == tag && keys[(slots[at] & id_mask) - 1] == keys[page]) {
+        return false;
+      }
+    }
+    slots[at] = tag | static_cast<std::uint32_t>(page + 1);
+  }
+  return true;
+}
+
+}  // namespace
+
+void EventAudit::check(const Batch& chunk) {
+  std::uint64_t seen = pages_seen_;
+  std::uint64_t gaps = 0;  // its top bit is set by an id past the next new one
+#pragma GCC unroll 4
+  for (const PageId page : chunk.pages) {
+    gaps |= seen - index(page);
+    seen += index(page) >= seen ? 1 : 0;
+  }
+  if (gaps >> 63U != 0) fail_packed("its pages are not numbered in order of first use");
+  if (seen > pages_) fail_packed("it uses more pages than it has keys");
+  if (chunk.kind_bits() > EventKind(Action::kReference, true, Hint::kHate).bits() ||
+      !chunk.rings.empty()) {
+    check_with_care(chunk);
+  }
+  pages_seen_ = seen;
+}
+
+void EventAudit::check_with_care(const Batch& chunk) {
+  bool has_ring = false;
+  for (std::size_t at = 0; at < chunk.size(); ++at) {
+    const EventKind kind = chunk.kind(at);
+    if (!is_valid_kind(kind)) fail_packed("an event is of no known kind");
+    if (!is_valid_ring(chunk.ring(at), kind)) fail_packed("an event's ring is not valid");
+    has_ring = has_ring || chunk.ring(at).id != 0;
+    if (index(chunk.pages[at]) == pages_seen_) {
+      if (!kind.is_reference()) fail_packed("a page is unpinned or deleted before it is used");
+      ++pages_seen_;
+    }
+    if (kind.action() != Action::kReference) follow_pins(chunk.pages[at], kind.action());
+  }
+  if (!chunk.rings.empty() && !has_ring) fail_packed("a block of rings names none");
+}
+
+void EventAudit::follow_pins(PageId page, Action action) {
+  pins_.resize(pages_);
+  std::uint32_t& pins = pins_[index(page)];
+  if (action == Action::kPin && ++pins == 0) fail_packed("a page has 2^32 pins");
+  if (action == Action::kUnpin && pins-- == 0) fail_packed("a page is unpinned, but has no pin");
+  if (action == Action::kDelete && pins != 0) fail_packed("a pinned page is deleted");
+}
+
+void EventAudit::finish() const {
+  if (pages_seen_ != pages_) fail_packed("it has keys of pages that it never uses");
+}
+
+void audit_keys(const SpooledKeys& keys) {
+  PageKeys loaded;
+  try {
+    loaded = keys.load();
+  } catch (const InputError& error) {
+    fail_packed(error.what());
+  }
+  const auto is_named = [&](std::uint64_t key) { return loaded.names.knows(key); };
+  if (keys.are_names() && !std::ranges::all_of(loaded.keys, is_named)) {
+    fail_packed("a key has no name");
+  }
+  if (!are_distinct(loaded.keys)) fail_packed("two pages have one key");
+}
+
+}  // namespace poolbench

@@ -1,0 +1,84 @@
+// A trace format is one file in src/sources/formats/, which registers itself.
+#pragma once
+
+#include <cstring>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "base/registry.hpp"
+#include "poolbench/description.hpp"
+#include "sources/toolkit/probe.hpp"
+
+namespace poolbench {
+
+class TraceOutput;
+
+struct ReadOptions {
+  std::string format{};   ///< empty to detect it
+  std::string columns{};  ///< as given to --columns
+  Selection selection{};
+  std::string writes{};  ///< as given to --writes
+  std::uint64_t skipped_lines = 0;
+  bool takes_fast_paths = true;  ///< false for a test, which holds them to the careful ones
+};
+
+/// The best fit is read, unless it is shared or only possible: then the user has to choose.
+enum class Fit : std::uint8_t { kNo, kLastResort, kPossible, kLikely, kCertain, kDeclared };
+
+/// When a refusal offers a format that is possible.
+enum class Offered : std::uint8_t {
+  kOnlyNamed,     ///< since other CSVs have its shape
+  kWhenUnsure,    ///< unless another format was sure
+  kWhenPossible,  ///< after skipping a title has been tried
+  kFirst,
+};
+
+struct FormatEntry {
+  static constexpr const char* kKind = "format";
+
+  Description description;
+  Words extensions{};  ///< in lower case, for choosing the format to write
+  bool is_binary = false;
+  Fit (*fit)(const Probe&) = nullptr;
+  /// Throws InputError with the cause alone.
+  void (*read)(Input&, TraceBuilder&, const ReadOptions&) = nullptr;
+  /// In place of read(), where the file holds a finished trace.
+  Trace (*load)(Input&) = nullptr;
+  void (*write)(const Trace&, TraceOutput&) = nullptr;  ///< null for most formats
+  bool writes_only_page_numbers = false;
+  Offered offered = Offered::kOnlyNamed;
+};
+using Formats = Registry<FormatEntry>;
+
+/// From a reader that would have to guess. `remedy` is its likeliest guess.
+struct UnclearInput : InputError {
+  UnclearInput(const std::string& cause, ReadOptions likeliest)
+      : InputError(cause), remedy(std::move(likeliest)) {}
+  ReadOptions remedy;
+};
+
+inline constexpr std::uint64_t kSectorBytes = 512;
+
+template <class Number>
+Number little_endian(const char* bytes) {
+  Number value{};
+  std::memcpy(&value, bytes, sizeof value);
+  return value;
+}
+
+/// Calls visit(const char*) for each record, and refuses a last one that is cut short.
+template <class Visit>
+void for_each_record(Input& input, std::size_t size, Visit visit) {
+  for (std::string_view bytes; !(bytes = input.bytes().peek(size)).empty();) {
+    if (bytes.size() < size) {
+      throw InputError("the last record is truncated: it has " + std::to_string(bytes.size()) +
+                       " of " + std::to_string(size) + " bytes");
+    }
+    const std::size_t whole = bytes.size() / size * size;
+    for (std::size_t at = 0; at < whole; at += size) visit(&bytes[at]);
+    input.bytes().consume(whole);
+  }
+}
+
+}  // namespace poolbench

@@ -1,0 +1,40 @@
+// A workload is one file in src/sources/workloads/, which registers itself.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "base/registry.hpp"
+#include "poolbench/toolkit/random.hpp"
+#include "sources/bytes/input.hpp"
+#include "trace/trace_builder.hpp"
+
+namespace poolbench {
+
+struct Reference {
+  std::uint64_t page;
+  bool is_hated = false;
+};
+/// The dice are its alone, so it may throw them ahead of need.
+using Generator = std::function<Reference(Random&)>;
+
+struct WorkloadEntry {
+  static constexpr const char* kKind = "workload";
+
+  Description description;
+  /// Throws InputError for values that clash.
+  std::function<Generator(const Arguments&)> make;
+};
+using Workloads = Registry<WorkloadEntry>;
+
+/// Adds the parameters that every workload has: refs, seed and writes.
+bool add_workload(WorkloadEntry entry);
+
+/// A parameter that counts pages.
+Parameter population(std::string name, double initial, std::string help);
+
+/// `seed` serves if the spec has none. Throws InputError for a bad spec.
+Trace generate_trace(const std::string& spec, std::uint64_t seed, const Selection& selection,
+                     const Input::Listener& listener = {});
+
+}  // namespace poolbench
