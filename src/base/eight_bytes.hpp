@@ -22,4 +22,15 @@ inline TextWord bytes_equal_to(TextWord word, char letter) {
   return ~(((others & each_byte(0x7f)) + each_byte(0x7f)) | others) & each_byte(0x80);
 }
 
+alignas(64) inline constexpr TextWord kMaskWindow[]{0, 0, UINT64_MAX, UINT64_MAX, 0, 0};
+
+/// These point to a mask of 16 bytes, of which the first or the last `count` (0 to 16) are all
+/// ones.
+inline const char* mask_of_first(std::size_t count) {
+  return reinterpret_cast<const char*>(kMaskWindow) + (32 - count);
+}
+inline const char* mask_of_last(std::size_t count) {
+  return reinterpret_cast<const char*>(kMaskWindow) + count;
+}
+
 }  // namespace poolbench

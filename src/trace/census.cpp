@@ -29,7 +29,7 @@ Census::Digest Census::new_digest() {
 
 Census::Census() : pages_digest_(new_digest()), kinds_digest_(new_digest()) {}
 
-bool Census::add(const Batch& chunk) {
+void Census::add(const Batch& chunk, unsigned bits) {
   static const std::vector<EventKind> kPlainReads(kChunkEvents);
   const std::span<const EventKind> kinds = chunk.kinds;
   XXH3_64bits_update(pages_digest_.get(), chunk.pages.data(), chunk.pages.size_bytes());
@@ -37,12 +37,11 @@ bool Census::add(const Batch& chunk) {
                      chunk.size());
   if (!chunk.rings.empty()) add_rings(chunk.rings);
 
-  const unsigned bits = chunk.kind_bits();
   trace_.references += chunk.size();
-  if (bits == 0) return false;
+  if (bits == 0) return;
   trace_.writes += count_kinds(kinds, [](EventKind kind) { return kind.is_write(); });
   trace_.hates += count_kinds(kinds, [](EventKind kind) { return kind.hint() == Hint::kHate; });
-  if (bits <= EventKind(Action::kReference, true, Hint::kHate).bits()) return true;
+  if (bits <= EventKind(Action::kReference, true, Hint::kHate).bits()) return;
   trace_.has_engine_words |= bits >= EventKind().as_held().bits();
   for (const EventKind kind : kinds) {
     trace_.references -= kind.is_reference() ? 0 : 1;
@@ -50,7 +49,6 @@ bool Census::add(const Batch& chunk) {
     trace_.unpins += kind.action() == Action::kUnpin ? 1 : 0;
     trace_.deletes += kind.action() == Action::kDelete ? 1 : 0;
   }
-  return true;
 }
 
 // A trace without rings has the digest that it always had.

@@ -13,8 +13,8 @@ class Census {
  public:
   Census();
 
-  /// The chunk has rings only if it names one. False if its kinds are all plain reads.
-  bool add(const Batch& chunk);
+  /// `bits` is chunk.kind_bits(). The chunk's `rings` must be empty unless an event uses a ring.
+  void add(const Batch& chunk, unsigned bits);
   /// A trace that has all but its events and keys.
   Trace finish();
 

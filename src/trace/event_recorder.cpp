@@ -62,8 +62,10 @@ void EventRecorder::store_chunk() {
   if (!rings_.empty()) rings_.resize(filled_);
   const Batch chunk = Batch{pages_, kinds_, {}, rings_}.slice(0, std::exchange(filled_, 0));
   const std::size_t number = events_.chunks();
+  const unsigned bits = chunk.kind_bits();
+  census_.add(chunk, bits);
   events_.pages.store(number, chunk.pages);
-  if (census_.add(chunk)) events_.kinds.store(number, chunk.kinds);
+  if (bits != 0) events_.kinds.store(number, chunk.kinds);
   if (!rings_.empty()) events_.rings.store(number, chunk.rings);
   rings_.clear();
 }

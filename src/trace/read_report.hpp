@@ -26,7 +26,8 @@ struct ReadReport {
   Words ignored_columns;
   std::map<std::string, std::uint64_t, std::less<>> skipped;  ///< by kind, as in "blank line"
   Words warnings;
-  double seconds = 0;  ///< that a file took to read
+  double seconds = 0;             ///< that a file took to read
+  bool is_quickest_form = false;  ///< so a packed copy would save no time
 
   // The operations, as the file spells them.
   std::set<std::string, std::less<>> read_values;

@@ -30,17 +30,6 @@ std::string name_on_volume(std::string_view volume, std::string_view page) {
   return name.append(":").append(page);
 }
 
-void set_page_size(Trace& trace, const Selection& selection) {
-  if (!selection.page_size) return;
-  if (trace.facts.page_size && trace.facts.page_size != selection.page_size) {
-    trace.report.warnings.push_back(
-        fmt::format("its pages have {} bytes, and --page-size says {}; sizes in bytes follow "
-                    "--page-size, so leave it out unless you mean that",
-                    *trace.facts.page_size, *selection.page_size));
-  }
-  trace.facts.page_size = selection.page_size;
-}
-
 }  // namespace
 
 TraceBuilder::TraceBuilder(const Selection& selection)
@@ -162,14 +151,14 @@ Trace TraceBuilder::finish() {
   trace.keys = SpooledKeys::of(keys);
   if (skipped_ != 0) facts_.forget_totals();
   facts_.has_named_pages = has_numeric_names_;
-  trace.facts = std::move(facts_);
-  set_page_size(trace, selection_);
+  trace.facts = facts_;
+  if (selection_.page_size) trace.facts.page_size = selection_.page_size;
   return trace;
 }
 
 Trace selected_from(Trace whole, const Selection& selection) {
   if (selection.skip == 0 && selection.limit > whole.references) {
-    set_page_size(whole, selection);
+    if (selection.page_size) whole.facts.page_size = selection.page_size;
     return whole;
   }
   const PageKeys keys = whole.keys.load();

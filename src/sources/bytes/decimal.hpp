@@ -57,15 +57,12 @@ struct Decimal {
                                                       [[maybe_unused]] std::uint64_t& value) {
 #ifdef __SSE2__
   constexpr std::size_t kBytes = sizeof(__m128i);
-  static constexpr std::array<std::uint64_t, 4> kZerosThenOnes{0, 0, UINT64_MAX, UINT64_MAX};
-  const auto load = [](const void* first, std::ptrdiff_t offset) {
-    return _mm_loadu_si128(
-        reinterpret_cast<const __m128i*>(static_cast<const char*>(first) + offset));
+  const auto load = [](const char* at) {
+    return _mm_loadu_si128(reinterpret_cast<const __m128i*>(at));
   };
   if (text.size() - 1 >= kBytes) return false;
-  const __m128i digits =
-      (load(text.data(), std::ssize(text) - std::ptrdiff_t{kBytes}) ^ _mm_set1_epi8('0')) &
-      load(kZerosThenOnes.data(), std::ssize(text));
+  const __m128i digits = (load(text.data() + text.size() - kBytes) ^ _mm_set1_epi8('0')) &
+                         load(mask_of_last(text.size()));
   if (_mm_movemask_epi8(_mm_adds_epu8(digits, _mm_set1_epi8(0x76))) != 0) return false;
   const __m128i pairs = _mm_srli_epi16(_mm_mullo_epi16(digits, _mm_set1_epi16(1 + (10 << 8))), 8);
   const __m128i fours = _mm_madd_epi16(pairs, _mm_set1_epi32(100 + (1 << 16)));

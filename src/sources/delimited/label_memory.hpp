@@ -62,8 +62,7 @@ class LabelMemory {
 
   [[gnu::always_inline]] Prefix step(Prefix prefix, std::uint64_t tag, const char* bytes,
                                      std::size_t count) {
-    static constexpr std::array<TextWord, 4> kOnesThenZeros{UINT64_MAX, UINT64_MAX, 0, 0};
-    const char* mask = reinterpret_cast<const char*>(kOnesThenZeros.data()) + (kStep - count);
+    const char* mask = mask_of_first(count);
     const Key key{tag << 32U | static_cast<std::uint64_t>(prefix), word_at(bytes) & word_at(mask),
                   word_at(bytes + 8) & word_at(mask + 8)};
     const std::uint16_t node = slots_[slot_of(key)];

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include "sources/toolkit/format.hpp"
-#include "sources/toolkit/key_shape.hpp"
 
 namespace poolbench {
 namespace {
@@ -13,7 +12,7 @@ std::string integers_name(std::size_t width, bool is_big_endian) {
 template <class Key, bool kIsBigEndian>
 struct IntegerFormat {
   static Fit fit(const Probe& probe) {
-    const KeyShape shape = key_shape_of(probe);
+    const KeyShape shape = probe.key_shape();
     const bool fits =
         shape.width == sizeof(Key) && shape.is_big_endian.value_or(kIsBigEndian) == kIsBigEndian;
     return fits ? Fit::kPossible : Fit::kNo;
@@ -22,7 +21,7 @@ struct IntegerFormat {
   // Any bytes decode as keys, so the user hears when they seem to be something else.
   static void warn_of_other_shape(Input& input) {
     const Probe probe = probe_bytes(input);
-    const KeyShape shape = key_shape_of(probe);
+    const KeyShape shape = probe.key_shape();
     if (shape.width == 0 || fit(probe) != Fit::kNo) return;
     input.report().warnings.push_back(
         shape.width == 4 || shape.width == 8

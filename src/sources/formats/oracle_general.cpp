@@ -1,4 +1,3 @@
-#include "sources/toolkit/key_shape.hpp"
 #include "sources/toolkit/object_sizes.hpp"
 #include "sources/toolkit/trace_output.hpp"
 
@@ -38,7 +37,7 @@ Fit oracle_fit(const Probe& probe) {
   if (has_sizes && usual * 4 >= records * 3) return Fit::kCertain;
   if (is_named) return Fit::kLikely;
   const bool is_whole = !probe.is_whole_file || probe.bytes.size() % sizeof(OracleRecord) == 0;
-  const std::size_t width = key_shape_of(probe).width;
+  const std::size_t width = probe.key_shape().width;
   return is_whole && records != 0 && width != 4 && width != 8 ? Fit::kPossible : Fit::kNo;
 }
 

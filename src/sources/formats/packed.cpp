@@ -58,8 +58,9 @@ Trace read_packed_events(BlockReader& blocks) {
         .pages = blocks.read(events.pages, number, count, BlockSize::kExactly, pages),
         .kinds = blocks.read(events.kinds, number, count, BlockSize::kOrEmpty, kinds),
         .rings = blocks.read(events.rings, number, count, BlockSize::kOrEmpty, rings)};
-    audit.check(chunk);
-    census.add(chunk);
+    const unsigned kind_bits = chunk.kind_bits();
+    audit.check(chunk, kind_bits);
+    census.add(chunk, kind_bits);
     left -= count;
   }
   audit.finish();

@@ -101,9 +101,9 @@ const FormatEntry& Reading::detect_format() {
 
 Trace Reading::load_selection(const FormatEntry& format) {
   Trace whole = format.load(input_);
+  input_.report().is_quickest_form = input_.report().compression.empty();
   const std::uint64_t size = whole.page_size();
   if (options_.selection.page_size.value_or(size) != size) {
-    whole.facts.page_size.reset();  // or there would be two warnings
     input_.report().warnings.push_back(fmt::format(
         "it was packed with pages of {} bytes, and --page-size does not cut them again; if the "
         "original holds byte ranges, pack that with --page-size {}",
@@ -114,7 +114,14 @@ Trace Reading::load_selection(const FormatEntry& format) {
 
 Trace Reading::build_selection(const FormatEntry& format) {
   TraceBuilder builder(options_.selection);
-  return builder.build([&] { format.read(input_, builder, options_); });
+  Trace trace = builder.build([&] { format.read(input_, builder, options_); });
+  if (const auto stated = builder.facts().page_size; stated && *stated != trace.page_size()) {
+    trace.report.warnings.push_back(
+        fmt::format("its pages have {} bytes, and --page-size says {}; sizes in bytes follow "
+                    "--page-size, so leave it out unless you mean that",
+                    *stated, trace.page_size()));
+  }
+  return trace;
 }
 
 Trace Reading::read() {

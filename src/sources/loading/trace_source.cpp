@@ -86,8 +86,7 @@ void note_slow_read(const TraceSource& source, const ReadOptions& options, const
   constexpr std::uint64_t kFewReferences = 100'000;  // then it was waiting, not reading
   static bool has_noted = false;
   if (trace.report.seconds < kSlowSeconds || trace.references < kFewReferences ||
-      (trace.format == "packed" && trace.report.compression.empty()) ||
-      std::exchange(has_noted, true)) {
+      trace.report.is_quickest_form || std::exchange(has_noted, true)) {
     return;
   }
   const std::string path = source.path();

@@ -42,7 +42,7 @@ bool are_distinct(const FlatArray<std::uint64_t>& keys) {
 
 }  // namespace
 
-void EventAudit::check(const Batch& chunk) {
+void EventAudit::check(const Batch& chunk, unsigned kind_bits) {
   std::uint64_t seen = pages_seen_;
   std::uint64_t gaps = 0;  // its top bit is set by an id past the next new one
 #pragma GCC unroll 4
@@ -52,8 +52,7 @@ void EventAudit::check(const Batch& chunk) {
   }
   if (gaps >> 63U != 0) fail_packed("its pages are not numbered in order of first use");
   if (seen > pages_) fail_packed("it uses more pages than it has keys");
-  if (chunk.kind_bits() > EventKind(Action::kReference, true, Hint::kHate).bits() ||
-      !chunk.rings.empty()) {
+  if (kind_bits > EventKind(Action::kReference, true, Hint::kHate).bits() || !chunk.rings.empty()) {
     check_with_care(chunk);
   }
   pages_seen_ = seen;

@@ -10,7 +10,7 @@ class EventAudit {
  public:
   explicit EventAudit(std::uint32_t pages) : pages_(pages) {}
 
-  void check(const Batch& chunk);
+  void check(const Batch& chunk, unsigned kind_bits);
   void finish() const;
 
  private:

@@ -67,6 +67,12 @@ Number little_endian(const char* bytes) {
   return value;
 }
 
+inline std::uint64_t key_at(const char* bytes, std::size_t width, bool is_big_endian) {
+  std::uint64_t key = 0;
+  std::memcpy(&key, bytes, width);
+  return is_big_endian ? __builtin_bswap64(key) >> (64 - 8 * width) : key;
+}
+
 /// Calls visit(const char*) for each record, and refuses a last one that is cut short.
 template <class Visit>
 void for_each_record(Input& input, std::size_t size, Visit visit) {

@@ -1,5 +1,4 @@
-#include "sources/toolkit/key_shape.hpp"
-
+// Guesses the width and byte order of the keys in a binary file, for Probe::key_shape().
 #include <array>
 #include <bit>
 #include <cmath>
@@ -105,14 +104,9 @@ KeyShape find_key_shape(const Probe& probe) {
 
 }  // namespace
 
-// Five formats ask about the same bytes in turn.
-KeyShape key_shape_of(const Probe& probe) {
-  thread_local std::optional<std::pair<Probe, KeyShape>> last;
-  if (!last || last->first.bytes != probe.bytes ||
-      last->first.is_whole_file != probe.is_whole_file) {
-    last = {probe, find_key_shape(probe)};
-  }
-  return last->second;
+KeyShape Probe::key_shape() const {
+  if (!cached_key_shape) cached_key_shape = find_key_shape(*this);
+  return *cached_key_shape;
 }
 
 }  // namespace poolbench

@@ -14,6 +14,13 @@ namespace poolbench {
 /// Written above named pages, which could otherwise pass for a CSV's header.
 inline constexpr std::string_view kTextMark = "# poolbench text";
 
+/// What the bytes of a binary file suggest about its keys. Files of bare keys have no magic number.
+struct KeyShape {
+  /// In bytes: 4 or 8 for bare keys, another size for records that hold more, and 0 for noise.
+  std::size_t width = 0;
+  std::optional<bool> is_big_endian{};  ///< empty where the bytes do not tell
+};
+
 struct Probe {
   std::string name;  ///< in lower case, without a compression's extension
   std::string bytes;
@@ -21,6 +28,10 @@ struct Probe {
   // Only for text, which ends here with a whole line.
   Words lines{};     ///< the first that skip_if_empty() would keep
   Words comments{};  ///< those above the first of the lines
+  mutable std::optional<KeyShape> cached_key_shape{};
+
+  /// Worked out at the first call only, since that takes several sorts and five formats ask.
+  [[nodiscard]] KeyShape key_shape() const;
 
   /// Whether the test holds for at least half of the lines, so that a bad one gets its own error.
   template <class Test>
