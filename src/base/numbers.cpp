@@ -48,7 +48,7 @@ std::optional<std::uint64_t> unrounded_scientific(std::uint64_t lead, std::strin
 const char* fault_of_number(std::string_view text) {
   if (!looks_numeric(text)) return "is not a number";
   if (text.front() == '-') return "is negative";
-  if (has_hex_prefix(text) || std::all_of(text.begin(), text.end(), is_digit)) {
+  if (has_hex_prefix(text) || std::ranges::all_of(text, is_digit)) {
     return "is past 2^64 - 1";
   }
   if (text.find_first_of("eE") != std::string_view::npos || text.ends_with(".0")) {
@@ -76,8 +76,7 @@ bool looks_numeric(std::string_view text) {
   if (text[0] != 'e' && text[0] != 'E') return false;
   const bool has_sign = text.size() > 1 && (text[1] == '+' || text[1] == '-');
   text.remove_prefix(has_sign ? 2 : 1);
-  return (has_point || has_sign) && !text.empty() &&
-         std::all_of(text.begin(), text.end(), is_digit);
+  return (has_point || has_sign) && !text.empty() && std::ranges::all_of(text, is_digit);
 }
 
 std::optional<std::uint64_t> try_whole_number(std::string_view text) {

@@ -6,9 +6,8 @@ namespace poolbench {
 namespace {
 
 std::size_t display_width(std::string_view text) {
-  return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), [](char byte) {
-    return (static_cast<unsigned char>(byte) & 0xc0U) != 0x80;
-  }));
+  return static_cast<std::size_t>(std::ranges::count_if(
+      text, [](char byte) { return (static_cast<unsigned char>(byte) & 0xc0U) != 0x80; }));
 }
 
 }  // namespace
@@ -19,7 +18,7 @@ std::vector<std::size_t> TextGrid::used_columns() const {
     const auto fills = [&](const Words& row) {
       return column < row.size() && !row[column].empty();
     };
-    if (std::any_of(rows_.begin(), rows_.end(), fills)) used.push_back(column);
+    if (std::ranges::any_of(rows_, fills)) used.push_back(column);
   }
   return used;
 }

@@ -9,8 +9,11 @@
 namespace poolbench {
 namespace {
 
+bool is_capital(char letter) { return letter >= 'A' && letter <= 'Z'; }
+bool is_small_letter(char letter) { return letter >= 'a' && letter <= 'z'; }
+
 char lower_letter(char letter) {
-  return letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+  return is_capital(letter) ? static_cast<char>(letter - 'A' + 'a') : letter;
 }
 
 // The length of the well-formed UTF-8 sequence at the start (Unicode, table 3-7), or 0.
@@ -69,8 +72,7 @@ bool equals_ignoring_case(std::string_view text, std::string_view lower_case) {
 }
 
 std::string_view trim(std::string_view text) {
-  const auto is_blank = [](char letter) { return letter == ' ' || letter == '\t'; };
-  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+  drop_while(text, is_blank);
   while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
   return text;
 }
@@ -174,6 +176,28 @@ std::string number_text(double value) {
   const bool is_plain = std::abs(value) < 1e16 && (value == 0 || std::abs(value) > 1e-7);
   const auto style = is_plain ? std::chars_format::fixed : std::chars_format::scientific;
   return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value, style).ptr};
+}
+
+bool is_among(std::string_view word, std::string_view list) {
+  while (!list.empty()) {
+    const std::size_t end = std::min(list.find(' '), list.size());
+    if (list.substr(0, end) == word) return true;
+    list.remove_prefix(std::min(end + 1, list.size()));
+  }
+  return false;
+}
+
+Words words_in_name(std::string_view name) {
+  Words words;
+  char before = ' ';
+  for (const char letter : name) {
+    const bool goes_on = is_capital(before) || (is_small_letter(before) && !is_capital(letter));
+    before = letter;
+    if (!is_capital(letter) && !is_small_letter(letter)) continue;
+    if (!goes_on) words.emplace_back();
+    words.back() += lower({&letter, 1});
+  }
+  return words;
 }
 
 }  // namespace poolbench

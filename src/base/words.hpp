@@ -10,6 +10,7 @@ namespace poolbench {
 
 using Words = std::vector<std::string>;
 
+inline bool is_blank(char letter) { return letter == ' ' || letter == '\t'; }
 std::string lower(std::string_view text);
 bool equals_ignoring_case(std::string_view text, std::string_view lower_case);
 std::string_view trim(std::string_view text);

@@ -184,6 +184,9 @@ struct Results {
   std::vector<TargetResult> targets{};
 
   [[nodiscard]] bool is_complete() const { return header.value("complete", true); }
+  [[nodiscard]] bool names_experiment() const {
+    return header.value("experiment", Json()).is_object();
+  }
 };
 
 /// What no replay could have given, in a cell that has its counts. Empty if there is nothing.

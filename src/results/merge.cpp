@@ -18,10 +18,6 @@ struct HeldCell {
   const ResultPart* part;
 };
 
-bool names_experiment(const Results& results) {
-  return results.header.value("experiment", Json()).is_object();
-}
-
 // Equal for two runs of the very same cell.
 std::string whole_cell_key(const CellResult& cell) {
   return count_settings_key(cell) +
@@ -48,7 +44,7 @@ std::vector<ResultParts> parts_by_experiment(const std::vector<ResultPart>& part
   std::map<std::string, std::size_t> places;
   for (const ResultPart& part : parts) {
     std::size_t place = groups.size();
-    if (names_experiment(part.results)) {
+    if (part.results.names_experiment()) {
       place =
           places.try_emplace(part.results.header.at("experiment").at("id"), place).first->second;
     }
@@ -126,7 +122,7 @@ void keep_better(HeldCell& held, const HeldCell& other) {
 std::vector<HeldCell> cells_in_order(const ResultParts& parts) {
   std::map<std::uint64_t, HeldCell> by_index;
   for (const ResultPart* part : parts) {
-    const bool is_indexed = names_experiment(part->results);
+    const bool is_indexed = part->results.names_experiment();
     for (const CellResult& cell : part->results.cells) {
       const std::uint64_t index = is_indexed ? cell.index.value() : by_index.size();
       const auto [place, is_new] = by_index.try_emplace(index, HeldCell{&cell, part});
@@ -230,7 +226,7 @@ Merged merge_results(const std::vector<ResultPart>& parts, const std::string& ou
   std::map<std::string, std::size_t> places;
   Words gaps;
   for (ResultParts& group : experiments) {
-    const bool is_indexed = names_experiment(group[0]->results);
+    const bool is_indexed = group[0]->results.names_experiment();
     if (is_indexed) {
       check_and_order_shards(group);
       check_same_traces(group);
@@ -262,7 +258,7 @@ Merged merge_results(const std::vector<ResultPart>& parts, const std::string& ou
         header["merged_commands"].push_back(command);
       }
     }
-  } else if (names_experiment(first)) {
+  } else if (first.names_experiment()) {
     header["experiment"] = merged_experiment(ordered, gaps.empty());
     if (first.header.value("command", Json()).is_array()) {
       header["command"] = unsharded_command(first, output);

@@ -30,9 +30,7 @@ ShardSet shards_among(const ResultParts& parts, std::uint64_t count, bool only_c
   ShardSet shards;
   for (const ResultPart* part : parts) {
     if (shard_count_of(part->results) != count) continue;
-    if (!only_complete || part->results.is_complete()) {
-      shards.merge(shards_of(part->results));
-    }
+    if (!only_complete || part->results.is_complete()) shards.merge(shards_of(part->results));
   }
   return shards;
 }
@@ -71,7 +69,7 @@ void check_numbering(const ResultPart& part) {
 }  // namespace
 
 bool is_shard(const Results& results) {
-  return results.header.value("experiment", Json()).is_object() && shard_count_of(results) > 1;
+  return results.names_experiment() && shard_count_of(results) > 1;
 }
 
 void check_and_order_shards(ResultParts& parts) {

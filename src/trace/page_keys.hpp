@@ -30,9 +30,17 @@ struct SpooledKeys {
   Spooled<std::uint64_t> keys{};
   Spooled<char> names{};  ///< as PageNames::bytes() gives them
 
-  static SpooledKeys of(const PageKeys& keys);
+  static SpooledKeys of(const PageKeys& loaded) {
+    SpooledKeys spooled{static_cast<std::uint32_t>(loaded.keys.size())};
+    spooled.keys.store_all(loaded.keys);
+    spooled.names.store_all(loaded.names.bytes());
+    return spooled;
+  }
   [[nodiscard]] bool are_names() const { return names.chunks() != 0; }
-  [[nodiscard]] PageKeys load() const;
+  [[nodiscard]] PageKeys load() const {
+    return {keys.load_all<FlatArray<std::uint64_t>>(),
+            PageNames::from_bytes(names.load_all<std::string>())};
+  }
 };
 
 }  // namespace poolbench

@@ -12,7 +12,7 @@ namespace {
 
 void check_page_name(std::string_view name) {
   const auto is_bad = [](char letter) { return is_control(letter) || letter == '\n'; };
-  if (std::any_of(name.begin(), name.end(), is_bad)) {
+  if (std::ranges::any_of(name, is_bad)) {
     throw InputError("the name " + in_quotes(name) + " holds control characters");
   }
 }
@@ -102,7 +102,7 @@ bool PageNames::knows(std::uint64_t key) const {
 
 bool PageNames::is_one_volume() const {
   const auto is_like_first = [this](const Group& group) { return group.name == groups_[0].name; };
-  return !empty() && !came_as_names_ && std::all_of(groups_.begin(), groups_.end(), is_like_first);
+  return !empty() && !came_as_names_ && std::ranges::all_of(groups_, is_like_first);
 }
 
 std::uint64_t PageNames::block_of(std::uint64_t key) const {

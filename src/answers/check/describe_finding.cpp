@@ -16,7 +16,7 @@ std::string as_shell_word(const std::string& text) {
   const auto is_plain = [](unsigned char byte) {
     return std::isalnum(byte) != 0 || std::string_view("+,-./:=_").find(byte) != std::string::npos;
   };
-  if (std::all_of(text.begin(), text.end(), is_plain)) return text;
+  if (std::ranges::all_of(text, is_plain)) return text;
   std::string word = "'";
   for (const char byte : text) word += byte == '\'' ? "'\\''" : std::string(1, byte);
   return word + "'";

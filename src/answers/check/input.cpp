@@ -6,20 +6,21 @@ namespace poolbench {
 
 CheckInput::CheckInput(const CheckSubject& subject, const CheckScript& script)
     : frames(script.frames()), pages(script.pages()), is_script(true) {
+  Trace trace;
+  trace.keys.count = pages;
   std::vector<PageId> ids;
   std::vector<EventKind> kinds;
   for (const auto& [page, kind] : script.events()) {
     ids.push_back(page);
     kinds.push_back(kind);
+    trace.references += kind.is_reference() ? 1 : 0;
   }
-  Events plain;
-  plain.pages.store(0, ids);
-  plain.kinds.store(0, kinds);
-  Events with_future = plain;
-  with_future.next_uses.store(0, script.next_uses());
+  trace.events.pages.store(0, ids);
+  trace.events.kinds.store(0, kinds);
+  const Events with_future = with_next_uses(trace);
 
   const auto seen_by = [&](const PolicyChoice& policy) {
-    return policy.entry->description.reads_future ? with_future : plain;
+    return policy.entry->description.reads_future ? with_future : trace.events;
   };
   for_policy = seen_by(subject.policy);
   if (subject.against) for_against = seen_by(*subject.against);

@@ -103,23 +103,8 @@ CheckScript CheckScript::generate(std::uint64_t seed, std::uint64_t number,
 }
 
 bool CheckScript::has(Action action) const {
-  return std::any_of(events_.begin(), events_.end(),
-                     [&](const Event& event) { return event.kind.action() == action; });
-}
-
-std::vector<std::uint32_t> CheckScript::next_uses() const {
-  std::vector<std::uint32_t> result(events_.size());
-  std::vector<std::uint32_t*> waiting(pages_);
-  std::uint32_t time = 0;
-  for (std::size_t at = 0; at < events_.size(); ++at) {
-    const auto [page, kind] = events_[at];
-    if (kind.action() == Action::kDelete) waiting[index(page)] = nullptr;
-    if (!kind.is_reference()) continue;
-    ++time;
-    if (std::uint32_t* previous = std::exchange(waiting[index(page)], &result[at]))
-      *previous = time;
-  }
-  return result;
+  return std::ranges::any_of(events_,
+                             [&](const Event& event) { return event.kind.action() == action; });
 }
 
 }  // namespace poolbench

@@ -28,8 +28,6 @@ class CheckScript {
   [[nodiscard]] std::uint32_t pages() const { return pages_; }
   [[nodiscard]] const Events& events() const { return events_; }
   [[nodiscard]] bool has(Action action) const;
-  /// For each event, as in Batch.
-  [[nodiscard]] std::vector<std::uint32_t> next_uses() const;
 
  private:
   std::uint32_t frames_;

@@ -55,11 +55,9 @@ class Shrinker {
   void drop_pages() {
     for (std::uint32_t page = best_.pages(); page-- != 0;) {
       CheckScript::Events events = best_.events();
-      if (std::erase_if(events, [&](const auto& event) { return index(event.page) == page; }) !=
-              0 &&
-          !accept(best_.frames() - 1, events)) {
-        accept(best_.frames(), events);
-      }
+      const auto is_of_page = [&](const auto& event) { return index(event.page) == page; };
+      if (std::erase_if(events, is_of_page) == 0) continue;
+      if (!accept(best_.frames() - 1, events)) accept(best_.frames(), events);
     }
   }
 

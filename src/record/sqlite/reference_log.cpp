@@ -58,8 +58,7 @@ Trace ReferenceLog::finish() {
   return amended.build([&] {
     std::uint64_t reference = 0;
     for_each_event(trace.events, [&](PageId page, EventKind kind) {
-      const bool is_late =
-          std::binary_search(late_writes_.begin(), late_writes_.end(), ++reference);
+      const bool is_late = std::ranges::binary_search(late_writes_, ++reference);
       amended.add(keys[page], {Action::kReference, kind.is_write() || is_late});
     });
   });

@@ -56,7 +56,7 @@ struct ScratchDatabase::OpenFile : sqlite3_file {
     return guarded(of(handle).owner, [&] {
       const std::span bytes(static_cast<std::byte*>(buffer), size);
       const std::span rest = bytes.subspan(of(handle).file().read_at(offset, bytes));
-      std::fill(rest.begin(), rest.end(), std::byte{0});
+      std::ranges::fill(rest, std::byte{0});
       of(handle).report(of(handle).owner.on_read, offset, bytes);
       return rest.empty() ? SQLITE_OK : SQLITE_IOERR_SHORT_READ;
     });

@@ -133,8 +133,7 @@ void SqlScript::run(const Connection& database, const Listener& before,
     }
   } catch (const InputError& error) {
     const std::string_view done = std::string_view(text_).substr(0, at);
-    throw InputError(fmt::format("{}, line {}: {}", name_,
-                                 std::count(done.begin(), done.end(), '\n') + 1,
+    throw InputError(fmt::format("{}, line {}: {}", name_, std::ranges::count(done, '\n') + 1,
                                  authorizer.explain(error.what())));
   }
 }

@@ -105,9 +105,7 @@ SqliteRecording record_sqlite(const std::string& path, const SqlScript& sql,
     facts.tables = observer.owners.tables();
     const PageKeys keys = recording.trace.keys.load();
     for_each_event(recording.trace.events, [&](PageId page, EventKind) {
-      if (observer.owners.is_reused(keys[page])) {
-        ++recording.references_without_table;
-      }
+      if (observer.owners.is_reused(keys[page])) ++recording.references_without_table;
     });
   }
   return recording;

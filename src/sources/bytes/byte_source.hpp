@@ -14,8 +14,6 @@
 
 namespace poolbench {
 
-class File;
-
 class ByteSource {
  public:
   struct Origin {

@@ -52,7 +52,7 @@ Input::Input(std::string name, std::unique_ptr<ByteSource> source)
   }
 }
 
-Input Input::open(const std::string& path, Listener listener) try {
+Input Input::open(const std::string& path, ReadListener listener) try {
   File file = path == "-" ? File(fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0), "standard input")
                           : File::open(path, O_RDONLY);
   if (S_ISDIR(file.status().st_mode)) throw InputError(path + " is a folder, not a file");

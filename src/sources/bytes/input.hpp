@@ -17,11 +17,9 @@ namespace poolbench {
 class Input {
  public:
   static constexpr std::size_t kLongestLine = std::size_t{16} << 20U;
-  /// Hears of the bytes read so far, and of the file's size (0 for a pipe).
-  using Listener = std::function<void(std::uint64_t, std::uint64_t)>;
 
   /// "-" is standard input. An error here does name the file.
-  static Input open(const std::string& path, Listener listener = {});
+  static Input open(const std::string& path, ReadListener listener = {});
   static Input from_bytes(std::string name, std::string bytes);
 
   [[nodiscard]] const std::string& name() const { return name_; }

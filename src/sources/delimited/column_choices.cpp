@@ -13,9 +13,7 @@ bool are_rivals(Role left, Role right) {
 }
 
 std::size_t count_named(const RowLayout& layout, const std::string& name) {
-  return std::count_if(layout.names.begin(), layout.names.end(), [&](const std::string& each) {
-    return column_key(each) == column_key(name);
-  });
+  return std::ranges::count(layout.names, column_key(name), column_key);
 }
 
 std::size_t column_named(const RowLayout& layout, const std::string& name) {
@@ -29,14 +27,12 @@ std::size_t column_named(const RowLayout& layout, const std::string& name) {
   if (count > 1) {
     throw InputError("several columns are named " + in_quotes(name) + "; give a number");
   }
-  std::size_t column = 0;
-  while (column_key(layout.names[column]) != column_key(name)) ++column;
-  return column;
+  return std::ranges::find(layout.names, column_key(name), column_key) - layout.names.begin();
 }
 
 std::string spelling_of(const RowLayout& layout, std::size_t column) {
   const std::string& name = layout.names[column];
-  const bool is_plain = !name.empty() && std::all_of(name.begin(), name.end(), [](char letter) {
+  const bool is_plain = !name.empty() && std::ranges::all_of(name, [](char letter) {
     return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_';
   });
   const bool serves = is_plain && !looks_numeric(name) && !equals_ignoring_case(name, "none") &&
@@ -72,9 +68,9 @@ Words ColumnChoices::names() const {
 }
 
 bool ColumnChoices::speaks_for(Role role) const {
-  return role != Role::kIgnored &&
-         std::any_of(choices_.begin(), choices_.end(),
-                     [&](const auto& choice) { return are_rivals(choice.first, role); });
+  return role != Role::kIgnored && std::ranges::any_of(choices_, [&](const auto& choice) {
+           return are_rivals(choice.first, role);
+         });
 }
 
 std::vector<bool> ColumnChoices::apply(RowLayout& layout) const {

@@ -23,6 +23,11 @@ bool sizes_look_like_sectors(const ColumnSample& sizes) {
   return sizes.largest() != 0 && !sizes.counts_in(kSectorBytes);
 }
 
+bool has_one_of(const RowLayout& layout, std::string_view keys) {
+  return std::ranges::any_of(layout.names,
+                             [&](const auto& name) { return is_among(column_key(name), keys); });
+}
+
 class ColumnJudge {
  public:
   ColumnJudge(RowLayout& layout, const RowSample& sample, const ColumnChoices& choices,
@@ -55,9 +60,10 @@ class ColumnJudge {
   [[nodiscard]] bool by_page() const { return layout_.roles[address_] == Role::kPage; }
   [[nodiscard]] const ColumnSample& where() const { return sample_[address_]; }
   [[nodiscard]] bool has(Role role) const { return layout_.column_of(role).has_value(); }
-  [[nodiscard]] bool has_column(std::string_view key) const {
-    return std::ranges::any_of(layout_.names,
-                               [&](const std::string& name) { return column_key(name) == key; });
+  [[nodiscard]] bool has_column(std::string_view key) const { return has_one_of(layout_, key); }
+  [[nodiscard]] std::string key_of(std::size_t at) const { return column_key(layout_.names[at]); }
+  [[nodiscard]] bool name_holds(std::size_t at, std::string_view part) const {
+    return key_of(at).find(part) != std::string::npos;
   }
   [[nodiscard]] bool is_open(std::size_t at) const {
     return layout_.roles[at] == Role::kIgnored && !is_settled_[at] && !doubts_.columns[at] &&
@@ -78,7 +84,7 @@ class ColumnJudge {
   // iosnoop's BLOCK is a sector; and Tencent's names, which say bytes, count sectors.
   void recognise_tools() {
     if (choices_.speaks_for(Role::kPage)) return;
-    if (column_key(layout_.names[address_]) == "block" && has_column("comm") && has_column("dev") &&
+    if (key_of(address_) == "block" && has_column("comm") && has_column("dev") &&
         has_column("bytes")) {
       layout_.roles[address_] = Role::kLbn;
     }
@@ -95,7 +101,7 @@ class ColumnJudge {
     if (!choices_.speaks_for(Role::kVolume) && !where().is_whole()) {
       // An object's name is the same on every host that asks for it.
       for (std::size_t other = 0; other < sample_.size(); ++other) {
-        if (!column_key(layout_.names[other]).starts_with("host") || is_settled_[other]) continue;
+        if (!key_of(other).starts_with("host") || is_settled_[other]) continue;
         layout_.roles[other] = Role::kIgnored;
         doubts_.columns[other] = true;
       }
@@ -136,7 +142,7 @@ class ColumnJudge {
           layout_.column_of(is_extent)) {
         continue;
       }
-      const bool is_block = column_key(layout_.names[address_]).find("page") == std::string::npos;
+      const bool is_block = !name_holds(address_, "page");
       const bool is_in_sectors = is_block && where().counts_in(8) && where().distinct > 1;
       if (named == Role::kSectors || (is_in_sectors && size.may_be_sectors())) {
         layout_.roles[address_] = Role::kLbn;
@@ -144,8 +150,7 @@ class ColumnJudge {
       } else if (is_block && size.may_be_bytes() && (size.distinct > 1 || is_in_sectors)) {
         layout_.roles[address_] = Role::kLbn;
         ask(at, "may be the size of a range that starts at a sector", Role::kSize);
-      } else if (size.largest() > 1 && size.largest() < kSectorBytes &&
-                 column_key(layout_.names[at]).find("bytes") == std::string::npos) {
+      } else if (size.largest() > 1 && size.largest() < kSectorBytes && !name_holds(at, "bytes")) {
         ask(at, "may count pages", Role::kCount);
       }
     }
@@ -255,8 +260,8 @@ class ColumnJudge {
     }
     if (column.hint != kCount || column.largest() == 0) return;
     if (lacks_size && column.may_be_extent()) return ask_about_size(at, false);
-    const bool is_block = by_page() && column_key(layout_.names[address_]).starts_with("bl") &&
-                          where().is_whole() && column_key(layout_.names[at]) == "count";
+    const bool is_block = by_page() && key_of(address_).starts_with("bl") && where().is_whole() &&
+                          key_of(at) == "count";
     if (is_block) return ask_about_size(at, true);
     // Repeat counts are mostly small.
     if (*std::ranges::min_element(column.numbers) < 100) {
@@ -316,14 +321,11 @@ class ColumnJudge {
   void judge_units() {
     const auto size = layout_.column_of(Role::kSize);
     if (!size || doubts_.columns[*size]) return;
-    const auto says_bytes = [&](std::size_t at) {
-      return column_key(layout_.names[at]).find("byte") != std::string::npos;
-    };
-    if (layout_.roles[address_] == Role::kLbn && !says_bytes(*size) &&
+    if (layout_.roles[address_] == Role::kLbn && !name_holds(*size, "byte") &&
         sizes_look_like_sectors(sample_[*size])) {
       ask(*size, "may count bytes or sectors", Role::kSectors);
     }
-    if (layout_.roles[address_] == Role::kOffset && !says_bytes(address_) &&
+    if (layout_.roles[address_] == Role::kOffset && !name_holds(address_, "byte") &&
         unit_named(layout_.names[address_]) == 1 && !choices_.speaks_for(Role::kOffset) &&
         offsets_look_like_sectors(where(), sample_[*size])) {
       ask(address_, "may count bytes or sectors", Role::kLbn);
@@ -341,12 +343,9 @@ class ColumnJudge {
 }  // namespace
 
 bool is_engines_own_view(const RowLayout& layout) {
-  const auto has_one_of = [&](std::string_view keys) {
-    return std::ranges::any_of(
-        layout.names, [&](const std::string& name) { return is_among(column_key(name), keys); });
-  };
-  return (has_one_of("relblocknumber") && has_one_of("startlsn bufferid")) ||
-         (has_one_of("space") && has_one_of("pagenumber") && has_one_of("poolid"));
+  return (has_one_of(layout, "relblocknumber") && has_one_of(layout, "startlsn bufferid")) ||
+         (has_one_of(layout, "space") && has_one_of(layout, "pagenumber") &&
+          has_one_of(layout, "poolid"));
 }
 
 Doubts judge_columns(RowLayout& layout, const RowSample& sample, const ColumnChoices& choices,

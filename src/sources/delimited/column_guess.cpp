@@ -13,7 +13,7 @@ std::optional<std::size_t> time_column(const RowSample& sample) {
   const auto varies = [](const ColumnSample& each) {
     return each.distinct > 1 && !each.is_flag() && !each.has_only_operations();
   };
-  if (std::count_if(sample.begin(), sample.end(), varies) < 2) return std::nullopt;
+  if (std::ranges::count_if(sample, varies) < 2) return std::nullopt;
   for (std::size_t at = 0; at < std::min<std::size_t>(sample.size(), 2); ++at) {
     const ColumnSample& column = sample[at];
     if (column.is_numeric() && !column.is_whole() && !are_hashes(column.fields)) return at;
@@ -90,7 +90,7 @@ void guess_address(RowLayout& layout, const RowSample& sample) {
   const auto chosen = likeliest_address(layout, sample);
   if (!chosen) return;
   Role role = layout.roles[*chosen];
-  std::replace_if(layout.roles.begin(), layout.roles.end(), is_address, Role::kIgnored);
+  std::ranges::replace_if(layout.roles, is_address, Role::kIgnored);
   bool has_extent = false;
   for (std::size_t at = 0; at < sample.size(); ++at) {
     const bool is_near = layout.has_names || (at + 2 >= *chosen && at <= *chosen + 2);

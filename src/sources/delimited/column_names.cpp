@@ -93,7 +93,7 @@ Role role_named(std::string_view name) {
 std::uint64_t unit_named(std::string_view name) {
   const Words words = words_in_name(lower(name));
   const auto is_kilo = [](const std::string& word) { return is_among(word, "kb kib kbytes"); };
-  return std::any_of(words.begin(), words.end(), is_kilo) ? 1024 : 1;
+  return std::ranges::any_of(words, is_kilo) ? 1024 : 1;
 }
 
 NameHint hint_of(std::string_view name) {
@@ -105,8 +105,8 @@ NameHint hint_of(std::string_view name) {
   Words words = words_in_name(name);
   words.push_back(key);
   const auto has_word_of = [&](std::string_view known) {
-    return std::any_of(words.begin(), words.end(),
-                       [&](const std::string& word) { return is_among(word, known); });
+    return std::ranges::any_of(words,
+                               [&](const std::string& word) { return is_among(word, known); });
   };
   for (const auto& [hint, known] : kNameWords) {
     if (!has_word_of(known)) continue;

@@ -42,13 +42,13 @@ void summarise(ColumnSample& column) {
 bool ColumnSample::is_numeric() const { return share_of_fields(fields, looks_numeric) >= 0.9; }
 
 std::uint64_t ColumnSample::largest() const {
-  return numbers.empty() ? 0 : *std::max_element(numbers.begin(), numbers.end());
+  return numbers.empty() ? 0 : std::ranges::max(numbers);
 }
 
 bool ColumnSample::is_clock() const {
   constexpr std::uint64_t kYear2001 = 1'000'000'000;
   if (numbers.size() < 2) return false;
-  const std::uint64_t least = *std::min_element(numbers.begin(), numbers.end());
+  const std::uint64_t least = std::ranges::min(numbers);
   std::size_t rises = 0;
   std::size_t falls = 0;
   for (std::size_t at = 1; at < numbers.size(); ++at) {
@@ -81,8 +81,7 @@ bool ColumnSample::has_only_operations() const {
     return !looks_numeric(field) && meaning_of(field, Vocabulary::kBlockDevice).has_value();
   };
   const auto has = [&](std::string_view word) {
-    return share_of_fields(fields, [&](const std::string& field) { return lower(field) == word; }) >
-           0;
+    return std::ranges::count(fields, word, lower) != 0;
   };
   return share_of_fields(fields, is_known) == 1 &&
          (share_of_fields(fields, is_operation_word) > 0 || (has("l") && has("s")));

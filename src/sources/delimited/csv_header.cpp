@@ -30,13 +30,13 @@ std::size_t header_score(const Words& lines, std::size_t line, char separator,
   bool is_telling = false;  // a row, too, may hold the word "write"
   for (const std::string_view name : header) {
     const std::string key = column_key(name);
-    const bool is_asked_for = std::count(also_known.begin(), also_known.end(), key) != 0;
+    const bool is_asked_for = std::ranges::count(also_known, key) != 0;
     if (!is_asked_for && role_named(key) == Role::kIgnored) continue;
     ++known;
     is_telling = is_telling || is_asked_for || key != "write";
   }
   const bool fits = line + 1 == lines.size() || fits_under(header, lines[line + 1], separator) ||
-                    (known > 1 && std::any_of(header.begin(), header.end(), is_command_column));
+                    (known > 1 && std::ranges::any_of(header, is_command_column));
   if (!is_telling || (!fits && known < header.used())) return 0;
   return 2 * known + (fits ? 1 : 0);
 }
@@ -49,7 +49,7 @@ bool is_data_line(const std::string& line, const RowLayout& above) {
     return true;
   }
   return fields.split_words(line) && looks_numeric(fields[0]) &&
-         (is_text_event(fields) || std::all_of(fields.begin(), fields.end(), looks_numeric));
+         (is_text_event(fields) || std::ranges::all_of(fields, looks_numeric));
 }
 
 RowLayout layout_named(const Fields& names, char separator) {
@@ -75,7 +75,7 @@ RowLayout commented_header(const Probe& probe, const Words& also_known) {
   const char separator = likely_separator(probe.lines);
   const auto is_known = [&](std::string_view name) {
     return role_named(name) != Role::kIgnored || hint_of(name) != NameHint::kNone ||
-           std::count(also_known.begin(), also_known.end(), column_key(name)) != 0;
+           std::ranges::count(also_known, column_key(name)) != 0;
   };
   Fields row;
   Fields names;

@@ -16,7 +16,7 @@ bool settle(std::optional<Value>& slot, Value value, std::string_view word) {
 }
 
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> spellings) {
-  return std::any_of(spellings.begin(), spellings.end(), [&](std::string_view spelling) {
+  return std::ranges::any_of(spellings, [&](std::string_view spelling) {
     return word.size() == spelling.size() && equals_ignoring_case(word, spelling);
   });
 }

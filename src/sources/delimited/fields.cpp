@@ -11,8 +11,6 @@ namespace {
 
 constexpr std::string_view kNoBreakSpace = "\xc2\xa0";
 
-bool is_blank(char letter) { return letter == ' ' || letter == '\t'; }
-
 // Spreadsheets pad with no-break spaces, and some programs quote with apostrophes.
 std::string_view stripped(std::string_view field) {
   for (;;) {

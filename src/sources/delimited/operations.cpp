@@ -38,8 +38,7 @@ std::optional<Meaning> code_meaning(std::string_view code) {
 
 bool has_verb_of(std::string_view value, std::string_view verbs) {
   const Words words = words_in_name(value);
-  return std::any_of(words.begin(), words.end(),
-                     [&](const std::string& word) { return is_among(word, verbs); });
+  return std::ranges::any_of(words, [&](const std::string& word) { return is_among(word, verbs); });
 }
 
 // "put*" for "putChunk.Permanent", so that its kin further on in the file are writes too.
@@ -98,7 +97,7 @@ bool has_operation_verb(std::string_view value) {
 
 std::string likely_writes(const Words& values, bool are_operations) {
   // Beside INSERT or UPDATE, a DELETE changes a page; in a cache's log it drops one.
-  const bool is_sql = std::any_of(values.begin(), values.end(), [](const std::string& value) {
+  const bool is_sql = std::ranges::any_of(values, [](const std::string& value) {
     return has_verb_of(value, "select insert update") || is_among(lower(value), "i u");
   });
   // Beside X for exclusive, S is no store.
@@ -143,7 +142,7 @@ Meaning Operations::learn(std::string_view value) {
   constexpr std::size_t kMostValues = 64;
   std::optional<Meaning> meaning = meaning_of(value, vocabulary_);
   const auto names_it = [&](const std::string& pattern) { return matches_pattern(pattern, value); };
-  if (std::any_of(patterns_.begin(), patterns_.end(), names_it)) {
+  if (std::ranges::any_of(patterns_, names_it)) {
     meaning = Meaning::kWrite;
     report_.used_writes_option = true;
   } else if (!patterns_.empty() && meaning.value_or(Meaning::kRead) <= Meaning::kWrite) {

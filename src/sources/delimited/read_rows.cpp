@@ -268,7 +268,7 @@ ReadOptions remedy_for(const UnknownOperation& unknown, const RowLayout& layout,
   if (!options.writes.empty()) return options;
   RowLayout without = layout;
   std::vector<bool> is_unused(layout.roles.size(), layout.has_names);
-  std::replace(without.roles.begin(), without.roles.end(), Role::kOperation, Role::kIgnored);
+  std::ranges::replace(without.roles, Role::kOperation, Role::kIgnored);
   options.columns = columns_option(without, is_unused);
   return options;
 }
@@ -280,9 +280,7 @@ void read_rows(Input& input, TraceBuilder& trace, const RowLayout& layout, const
   const RowSample sample = sample_of(layout, lines);
   ReadReport& report = input.report();
   layout.describe(lines, report);
-  for (const std::string& warning : warnings_on_roles(layout, sample)) {
-    report.warnings.push_back(warning);
-  }
+  std::ranges::copy(warnings_on_roles(layout, sample), std::back_inserter(report.warnings));
   if (const auto page = layout.column_of(Role::kPage)) {
     if (are_hashes(sample[*page].fields) || are_mostly_names(sample[*page].fields)) {
       trace.facts().has_named_pages = true;

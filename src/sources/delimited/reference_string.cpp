@@ -51,8 +51,7 @@ void add_references(const Fields& fields, bool has_words, TraceBuilder& trace) {
 
 Trace read_references(const std::string& text, bool has_words, const Selection& selection) {
   std::string line = text;
-  std::replace_if(
-      line.begin(), line.end(), [](char end) { return end == '\n' || end == '\r'; }, ' ');
+  for (const char end : {'\n', '\r'}) std::ranges::replace(line, end, ' ');
   Fields pages;
   try {
     if (!pages.split_words(line)) throw InputError("a quote is never closed");
@@ -64,7 +63,7 @@ Trace read_references(const std::string& text, bool has_words, const Selection& 
     if (!doubt.empty()) trace.report.warnings.push_back(doubt);
     return trace;
   } catch (const InputError& error) {
-    const bool needs_space = std::any_of(pages.begin(), pages.end(), has_word_attached);
+    const bool needs_space = std::ranges::any_of(pages, has_word_attached);
     throw InputError(std::string("--refs: ") + error.what() +
                      (needs_space ? "; put a space before a word, as in \"1 w 2 hate\"" : ""));
   }

@@ -64,8 +64,8 @@ bool is_total(std::string_view field) {
 }
 
 bool has_numbers_at(const Fields& fields, std::initializer_list<std::size_t> columns) {
-  return std::all_of(columns.begin(), columns.end(),
-                     [&](std::size_t column) { return looks_numeric(fields[column]); });
+  return std::ranges::all_of(columns,
+                             [&](std::size_t column) { return looks_numeric(fields[column]); });
 }
 
 }  // namespace poolbench

@@ -153,7 +153,7 @@ Fit blkparse_fit(const Probe& probe) {
     return split_block_event(line, words) ||
            (line.starts_with("Input file ") && line.find(".blktrace.") != std::string::npos);
   };
-  return std::any_of(probe.lines.begin(), probe.lines.end(), is_own) ? Fit::kDeclared : Fit::kNo;
+  return std::ranges::any_of(probe.lines, is_own) ? Fit::kDeclared : Fit::kNo;
 }
 
 [[maybe_unused]] const bool kBlkparseAdded = Formats::add({

@@ -16,7 +16,7 @@ bool is_among_names(const Words& lines, std::size_t header_line) {
   const auto is_named_event = [&](const std::string& text) {
     return words.split_words(text) && !looks_numeric(words[0]) && is_text_event(words);
   };
-  if (!std::all_of(lines.begin(), lines.end(), is_named_event)) return false;
+  if (!std::ranges::all_of(lines, is_named_event)) return false;
   return header_line != 0 || (words.split_words(lines[0]) && words.size() > 1);
 }
 

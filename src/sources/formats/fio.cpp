@@ -7,12 +7,10 @@ constexpr std::string_view kFioMark = "fio version ";
 
 // [timestamp] file action [offset length], where only version 3 has the timestamp.
 void add_fio_line(const Fields& words, std::size_t file, Input& input, TraceBuilder& trace) {
-  static const Words others{"add",  "open",     "close", "wait",
-                            "sync", "datasync", "trim",  "sync_file_range"};
   if (file == 1) whole_number(words[0], "timestamp");
   // A file's name may hold spaces, so the action is the last word that could be one.
-  const auto is_action = [&](std::string_view word) {
-    return word == "read" || word == "write" || std::count(others.begin(), others.end(), word) != 0;
+  const auto is_action = [](std::string_view word) {
+    return is_among(word, "read write add open close wait sync datasync trim sync_file_range");
   };
   std::size_t at = std::max(words.size(), file + 1);
   while (at > file + 1 && !is_action(words[at])) --at;

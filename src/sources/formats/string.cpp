@@ -51,7 +51,7 @@ Fit string_fit(const Probe& probe) {
   std::vector<std::size_t> widths;
   for (const std::string& line : probe.lines) {
     if (!pages.split_words(line)) return Fit::kNo;
-    numbers += std::count_if(pages.begin(), pages.end(), looks_numeric);
+    numbers += std::ranges::count_if(pages, looks_numeric);
     total += widths.emplace_back(pages.size());
   }
   const bool is_ragged =

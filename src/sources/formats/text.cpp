@@ -192,8 +192,7 @@ Fit text_fit(const Probe& probe) {
       [&](const std::string& line) { return words.split_words(line) && is_text_event(words); });
   // A lone line that mixes numbers and names is rather one row of a CSV.
   const bool is_reference_string =
-      probe.lines.size() == 1 &&
-      (!words.has_number() || std::all_of(words.begin(), words.end(), looks_numeric));
+      probe.lines.size() == 1 && (!words.has_number() || std::ranges::all_of(words, looks_numeric));
   return fits || is_reference_string || probe.lines.empty() || is_operation_first(probe)
              ? Fit::kLikely
              : Fit::kLastResort;

@@ -1,6 +1,8 @@
 // Remedy is tried on the start of the file before it is given, so that it leads to no refusal.
 #include "sources/loading/read_trace.hpp"
 
+#include <fmt/format.h>
+
 #include <map>
 #include <tuple>
 
@@ -14,10 +16,7 @@ namespace {
 using Suggestions = std::vector<ReadOptions>;
 
 Words words_on(std::string line) {
-  std::replace_if(
-      line.begin(), line.end(),
-      [](char letter) { return std::string_view("\t,;|").find(letter) != std::string_view::npos; },
-      ' ');
+  for (const char separator : kSeparators) std::ranges::replace(line, separator, ' ');
   Words words = split(line, ' ');
   std::erase(words, "");
   return words;
@@ -31,8 +30,8 @@ std::uint64_t preamble_lines(const Probe& start) {
     const auto is_number = [](const std::string& word) {
       return word.find_first_of("0123456789") == 0;
     };
-    return std::tuple(words.size(), std::any_of(words.begin(), words.end(), is_number),
-                      std::any_of(words.begin(), words.end(), is_read_or_write));
+    return std::tuple(words.size(), std::ranges::any_of(words, is_number),
+                      std::ranges::any_of(words, is_read_or_write));
   };
   std::map<std::tuple<std::size_t, bool, bool>, std::size_t> words_by_shape;
   for (const std::string& line : start.lines)
@@ -169,6 +168,37 @@ Trace read_trace(Input& input, const ReadOptions& options) {
   } catch (const InputError& error) {
     throw refusal_of(input, reading, error, options);
   }
+}
+
+std::string shell_word(const std::string& word) {
+  const auto is_plain = [](char letter) {
+    return std::isalnum(static_cast<unsigned char>(letter)) != 0 ||
+           std::string_view("_-+=.,:/%@").find(letter) != std::string_view::npos;
+  };
+  if (!word.empty() && std::ranges::all_of(word, is_plain)) return word;
+  // What a terminal would act on, or change, is spelled as bytes.
+  const bool needs_bytes = printable(word) != word;
+  std::string quoted = needs_bytes ? "$'" : "'";
+  for (const char letter : word) {
+    if (needs_bytes && !is_plain(letter)) {
+      quoted += fmt::format("\\x{:02x}", static_cast<unsigned char>(letter));
+    } else {
+      quoted += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
+    }
+  }
+  return quoted + "'";
+}
+
+Words reading_flags(const ReadOptions& options) {
+  Words flags;
+  const auto add = [&](const char* flag, const std::string& value) {
+    if (!value.empty()) flags.insert(flags.end(), {flag, value});
+  };
+  add("--skip-lines", options.skipped_lines == 0 ? "" : std::to_string(options.skipped_lines));
+  add("--format", options.format);
+  add("--columns", options.columns);
+  add("--writes", options.writes);
+  return flags;
 }
 
 }  // namespace poolbench

@@ -9,7 +9,7 @@ namespace {
 
 // A stray control character does not make a file binary: its line gets the error.
 bool is_mostly_text(std::string_view bytes) {
-  const auto controls = std::count_if(bytes.begin(), bytes.end(), is_control);
+  const auto controls = std::ranges::count_if(bytes, is_control);
   return static_cast<std::size_t>(controls) <= bytes.size() / 32 + 1;
 }
 
@@ -20,7 +20,7 @@ void refuse_text_as_binary(std::string_view head, const FormatEntry& format) {
     return static_cast<unsigned char>(letter) < 0x80 && !is_control(letter);
   };
   if (head.size() >= kEnoughBytes && head.find('\n') != std::string_view::npos &&
-      std::all_of(head.begin(), head.end(), is_ascii_text)) {
+      std::ranges::all_of(head, is_ascii_text)) {
     throw InputError("it is text, and " + format.description.name + " is a binary format");
   }
 }
@@ -71,9 +71,7 @@ void Reading::find_fits() {
     const Fit fit = format.is_binary == is_text_ ? Fit::kNo : format.fit(probe_);
     if (fit != Fit::kNo) fits_.push_back({&format, fit});
   }
-  std::stable_sort(fits_.begin(), fits_.end(), [](const FormatFit& left, const FormatFit& right) {
-    return left.fit > right.fit;
-  });
+  std::ranges::stable_sort(fits_, std::greater(), &FormatFit::fit);
 }
 
 const FormatEntry& Reading::detect_format() {
@@ -84,10 +82,8 @@ const FormatEntry& Reading::detect_format() {
        (!wide_encoding_of(probe_.bytes).empty() || is_mostly_text(probe_.bytes)))) {
     begin_text();
     find_fits();
-    if (const char* remedy =
-            fits_[0].format->description.name == "csv" || fits_[0].fit < Fit::kLikely
-                ? foreign_text_remedy(probe_)
-                : nullptr) {
+    const bool is_vague = fits_[0].format->description.name == "csv" || fits_[0].fit < Fit::kLikely;
+    if (const char* remedy = is_vague ? foreign_text_remedy(probe_) : nullptr) {
       fits_.clear();  // none is worth advising
       throw InputError(remedy);
     }

@@ -27,10 +27,8 @@ bool are_hashes(const Words& pages) {
 }
 
 bool are_mostly_names(const Words& pages) {
-  return 2 * std::ranges::count_if(
-                 pages,
-                 [](const std::string& page) { return is_name(page) && !looks_numeric(page); }) >
-         std::ssize(pages);
+  const auto is_word = [](std::string_view page) { return is_name(page) && !looks_numeric(page); };
+  return 2 * std::ranges::count_if(pages, is_word) > std::ssize(pages);
 }
 
 bool are_addresses(const Words& pages, bool must_crowd) {

@@ -36,7 +36,7 @@ struct Probe {
   /// Whether the test holds for at least half of the lines, so that a bad one gets its own error.
   template <class Test>
   [[nodiscard]] bool most_lines(Test test) const {
-    const auto passed = static_cast<std::size_t>(std::count_if(lines.begin(), lines.end(), test));
+    const auto passed = static_cast<std::size_t>(std::ranges::count_if(lines, test));
     return passed != 0 && 2 * passed >= lines.size();
   }
 };

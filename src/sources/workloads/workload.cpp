@@ -17,7 +17,7 @@ Parameter population(std::string name, double initial, std::string help) {
 }
 
 Trace generate_trace(const std::string& spec, std::uint64_t seed, const Selection& selection,
-                     const Input::Listener& listener) {
+                     const ReadListener& listener) {
   WorkloadEntry workload = Workloads::find(spec_name(spec));
   for (Parameter& parameter : workload.description.parameters) {
     if (parameter.name == "seed") parameter.default_value = static_cast<double>(seed);

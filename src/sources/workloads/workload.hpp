@@ -6,7 +6,7 @@
 
 #include "base/registry.hpp"
 #include "poolbench/toolkit/random.hpp"
-#include "sources/bytes/input.hpp"
+#include "sources/bytes/byte_source.hpp"
 #include "trace/trace_builder.hpp"
 
 namespace poolbench {
@@ -35,6 +35,6 @@ Parameter population(std::string name, double initial, std::string help);
 
 /// `seed` serves if the spec has none. Throws InputError for a bad spec.
 Trace generate_trace(const std::string& spec, std::uint64_t seed, const Selection& selection,
-                     const Input::Listener& listener = {});
+                     const ReadListener& listener = {});
 
 }  // namespace poolbench
