@@ -11,31 +11,31 @@ ZIPF = "zipf:pages={pages}:theta=0.9:refs={refs}"
 ORACLE_RECORD = numpy.dtype([("time", "<u4"), ("id", "<u8"), ("size", "<u4"), ("next", "<i8")])
 BLOCK = 1_000_000
 PAGE_BYTES = 4096
-TABLE_ROWS = 10_000_000
+CSV_ROWS = 10_000_000
 
 
 @dataclass
-class Table:
-    """A layout whose rows are each one page, so that both simulators see the same references."""
+class Layout:
+    """Delimited text with one page in each row, so that both simulators see the same references."""
     row: Callable[[int, int, bool], str]  # of the row's number, its page, and whether it writes
     key_column: int  # from 1
     header: str = ""
 
 
-TABLES = {
-    "msr": Table(lambda at, page, writes:
-                 f"{128166372003061629 + 1537 * at},hm,1,{'Write' if writes else 'Read'},"
-                 f"{page * PAGE_BYTES},{PAGE_BYTES},{300 + at * 7919 % 9000}\n", 5),
-    "alibaba": Table(lambda at, page, writes:
-                     f"7,{'W' if writes else 'R'},{page * PAGE_BYTES},{PAGE_BYTES},"
-                     f"{1577808000000626 + 41 * at}\n", 3),
-    "tencent": Table(lambda at, page, writes:
-                     f"{1538323200 + at // 1000},{page * 8},8,{int(writes)},1063\n", 2),
-    "spc": Table(lambda at, page, writes:
-                 f"0,{page * 8},{PAGE_BYTES},{'w' if writes else 'r'},{at / 3000:.6f}\n", 2),
-    "csv": Table(lambda at, page, writes:
-                 f"{1700000000000 + 3 * at},{page},{'write' if writes else 'read'}\n", 2,
-                 "timestamp,page,op\n"),
+LAYOUTS = {
+    "msr": Layout(lambda at, page, writes:
+                  f"{128166372003061629 + 1537 * at},hm,1,{'Write' if writes else 'Read'},"
+                  f"{page * PAGE_BYTES},{PAGE_BYTES},{300 + at * 7919 % 9000}\n", 5),
+    "alibaba": Layout(lambda at, page, writes:
+                      f"7,{'W' if writes else 'R'},{page * PAGE_BYTES},{PAGE_BYTES},"
+                      f"{1577808000000626 + 41 * at}\n", 3),
+    "tencent": Layout(lambda at, page, writes:
+                      f"{1538323200 + at // 1000},{page * 8},8,{int(writes)},1063\n", 2),
+    "spc": Layout(lambda at, page, writes:
+                  f"0,{page * 8},{PAGE_BYTES},{'w' if writes else 'r'},{at / 3000:.6f}\n", 2),
+    "csv": Layout(lambda at, page, writes:
+                  f"{1700000000000 + 3 * at},{page},{'write' if writes else 'read'}\n", 2,
+                  "timestamp,page,op\n"),
 }
 
 
@@ -79,14 +79,14 @@ class Inputs:
             records.flush()
         return self.made(f"sparse-{pages}-{refs}.oracleGeneral", make)
 
-    def table(self, name: str) -> str:
+    def delimited(self, name: str) -> str:
         """The pages lie on a volume of 1 TiB, and every fourth row writes."""
         def make(path: Path) -> None:
             ids = numpy.memmap(self.dense(), ORACLE_RECORD, "r")["id"]
-            row = TABLES[name].row
+            row = LAYOUTS[name].row
             with path.open("w") as file:
-                file.write(TABLES[name].header)
-                for first in range(0, TABLE_ROWS, BLOCK):
+                file.write(LAYOUTS[name].header)
+                for first in range(0, CSV_ROWS, BLOCK):
                     pages = scattered(ids[first:first + BLOCK], 28).tolist()
                     file.writelines(row(at, page, at * 2654435761 >> 16 & 3 == 0)
                                     for at, page in enumerate(pages, first))

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from inputs import TABLES, ZIPF, Inputs
+from inputs import LAYOUTS, ZIPF, Inputs
 from timing import Timer, Timing, print_row
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -100,10 +100,10 @@ def input_kinds(bench: Bench) -> None:
     inputs = bench.inputs
     kinds = {"dense ids": [inputs.dense(), "oracleGeneral"],
              "zstd": [inputs.compressed(inputs.sparse()), "oracleGeneral"]}
-    for name, table in TABLES.items():
+    for name, layout in LAYOUTS.items():
         kinds[f"{name} table"] = [
-            inputs.table(name), "csv", "-t", f"obj-id-col={table.key_column},obj-id-is-num=1,"
-            f"has-header={'true' if table.header else 'false'}"]
+            inputs.delimited(name), "csv", "-t", f"obj-id-col={layout.key_column},obj-id-is-num=1,"
+            f"has-header={'true' if layout.header else 'false'}"]
     for label, theirs in kinds.items():
         bench.against_cachesim({f"lru, {label}": theirs[0]}, theirs, ["lru"], [FRAMES])
 

@@ -41,5 +41,5 @@ class Timer:
                 for timings in zip(*rounds)]
 
 
-def print_row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+def print_row(*entries: object) -> None:
+    print("| " + " | ".join(map(str, entries)) + " |", flush=True)

@@ -108,7 +108,7 @@ class Recount {
   std::array<Past, 2> pasts_;
 };
 
-std::string breach_advice(const CheckFinding& finding) {
+std::string breach_remedy(const CheckFinding& finding) {
   if (!finding.stands_alone) {
     return "The script did not fail again in a fresh process: look for state that outlives a pool.";
   }
@@ -202,8 +202,8 @@ std::string describe_breach(const CheckSubject& subject, const CheckFinding& fin
     const std::string cause = printable_lines(state.cause.data());
     text += cause + (cause.find('\n') == std::string::npos ? ".\n" : "\n");
   }
-  const std::string advice = breach_advice(finding);
-  return advice.empty() ? text : text + advice + "\n";
+  const std::string remedy = breach_remedy(finding);
+  return remedy.empty() ? text : text + remedy + "\n";
 }
 
 std::string describe_verdict(const CheckSubject& subject, const CheckFinding& finding,

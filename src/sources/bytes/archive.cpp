@@ -84,7 +84,7 @@ bool ends_whole_zip(const LibarchiveReader::Ending& ending, std::uint64_t entrie
 
 class MemberSource final : public ByteSource {
  public:
-  MemberSource(ByteBuffer packed, std::string_view kind) : reader_(std::move(packed), kind) {
+  MemberSource(ByteBuffer wrapped, std::string_view kind) : reader_(std::move(wrapped), kind) {
     if (is_zip()) {
       archive_read_support_format_zip_streamable(reader_.get());
     } else {
@@ -174,14 +174,14 @@ std::string_view archive_kind_of(std::string_view head) {
   return "";
 }
 
-ArchiveMember only_member(ByteBuffer packed, std::string_view kind) {
-  auto source = std::make_unique<MemberSource>(std::move(packed), kind);
+ArchiveMember only_member(ByteBuffer wrapped, std::string_view kind) {
+  auto source = std::make_unique<MemberSource>(std::move(wrapped), kind);
   std::string name = source->name();
   return {std::move(name), ByteBuffer(std::move(source))};
 }
 
-void expect_one_member(ByteBuffer packed, std::string_view kind) {
-  MemberSource(std::move(packed), kind).expect_no_other_file();
+void expect_one_member(ByteBuffer wrapped, std::string_view kind) {
+  MemberSource(std::move(wrapped), kind).expect_no_other_file();
 }
 
 }  // namespace poolbench

@@ -16,9 +16,9 @@ struct ArchiveMember {
   std::string name;
   ByteBuffer bytes;
 };
-ArchiveMember only_member(ByteBuffer packed, std::string_view kind);
+ArchiveMember only_member(ByteBuffer wrapped, std::string_view kind);
 
 /// Passes over the whole archive, and throws unless it holds one file.
-void expect_one_member(ByteBuffer packed, std::string_view kind);
+void expect_one_member(ByteBuffer wrapped, std::string_view kind);
 
 }  // namespace poolbench

@@ -19,7 +19,7 @@ using namespace std::string_view_literals;
 // zlib, because libarchive 3.6 does not check gzip's checksum.
 class GzipSource final : public ByteSource {
  public:
-  explicit GzipSource(ByteBuffer packed) : packed_(std::move(packed)) {
+  explicit GzipSource(ByteBuffer compressed) : compressed_(std::move(compressed)) {
     constexpr int kExpectGzipHeader = 16;
     if (inflateInit2(&stream_, MAX_WBITS + kExpectGzipHeader) != Z_OK) throw std::bad_alloc();
   }
@@ -31,12 +31,12 @@ class GzipSource final : public ByteSource {
     stream_.next_out = reinterpret_cast<Bytef*>(buffer.data());
     stream_.avail_out = static_cast<uInt>(buffer.size());
     while (stream_.avail_out == buffer.size() && (in_member_ || begin_member())) {
-      const std::string_view bytes = packed_.peek();
+      const std::string_view bytes = compressed_.peek();
       stream_.next_in = reinterpret_cast<const Bytef*>(bytes.data());
       stream_.avail_in = static_cast<uInt>(bytes.size());
       const int status = inflate(&stream_, Z_NO_FLUSH);
       if (status != Z_OK && status != Z_STREAM_END) fail_damaged("gzip", stream_.msg);
-      packed_.consume(bytes.size() - stream_.avail_in);
+      compressed_.consume(bytes.size() - stream_.avail_in);
       in_member_ = status == Z_OK;
     }
     return buffer.size() - stream_.avail_out;
@@ -44,11 +44,11 @@ class GzipSource final : public ByteSource {
 
  private:
   bool begin_member() {
-    while (packed_.peek().starts_with('\0')) packed_.consume(1);  // padding to a block
-    return !packed_.peek().empty() && inflateReset(&stream_) == Z_OK;
+    while (compressed_.peek().starts_with('\0')) compressed_.consume(1);  // padding to a block
+    return !compressed_.peek().empty() && inflateReset(&stream_) == Z_OK;
   }
 
-  ByteBuffer packed_;
+  ByteBuffer compressed_;
   z_stream stream_{};
   bool in_member_ = true;
 };
@@ -56,7 +56,7 @@ class GzipSource final : public ByteSource {
 // libzstd, because libarchive 3.6 refuses windows of over 128 MiB.
 class ZstdSource final : public ByteSource {
  public:
-  explicit ZstdSource(ByteBuffer packed) : packed_(std::move(packed)) {
+  explicit ZstdSource(ByteBuffer compressed) : compressed_(std::move(compressed)) {
     if (!stream_) throw std::bad_alloc();
     const int longest = ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound;
     ZSTD_DCtx_setParameter(stream_.get(), ZSTD_d_windowLogMax, longest);
@@ -64,12 +64,12 @@ class ZstdSource final : public ByteSource {
 
   std::size_t read(std::span<char> buffer) override {
     ZSTD_outBuffer out{buffer.data(), buffer.size(), 0};
-    while (out.pos == 0 && (in_frame_ || !packed_.peek().empty())) {
-      const std::string_view bytes = packed_.peek();
+    while (out.pos == 0 && (in_frame_ || !compressed_.peek().empty())) {
+      const std::string_view bytes = compressed_.peek();
       ZSTD_inBuffer in{bytes.data(), bytes.size(), 0};
       const std::size_t status = ZSTD_decompressStream(stream_.get(), &out, &in);
       if (ZSTD_isError(status) != 0) fail(status);
-      packed_.consume(in.pos);
+      compressed_.consume(in.pos);
       in_frame_ = status != 0;
       if (in_frame_ && bytes.empty() && out.pos == 0) fail_damaged("zstd");
     }
@@ -86,15 +86,15 @@ class ZstdSource final : public ByteSource {
     fail_damaged("zstd", ZSTD_getErrorName(status));
   }
 
-  ByteBuffer packed_;
+  ByteBuffer compressed_;
   std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> stream_{ZSTD_createDCtx(), ZSTD_freeDCtx};
   bool in_frame_ = false;
 };
 
 class XzOrBzip2Source final : public ByteSource {
  public:
-  XzOrBzip2Source(ByteBuffer packed, std::string_view compression)
-      : reader_(std::move(packed), compression) {
+  XzOrBzip2Source(ByteBuffer compressed, std::string_view compression)
+      : reader_(std::move(compressed), compression) {
     if (compression == "xz") archive_read_support_filter_xz(reader_.get());
     if (compression == "bzip2") archive_read_support_filter_bzip2(reader_.get());
     archive_read_support_format_raw(reader_.get());
@@ -169,10 +169,10 @@ std::string_view compression_of(std::string_view head, std::string_view path) {
   return "";
 }
 
-ByteBuffer decompressed(ByteBuffer packed, std::string_view compression) {
-  if (compression == "gzip") return ByteBuffer(std::make_unique<GzipSource>(std::move(packed)));
-  if (compression == "zstd") return ByteBuffer(std::make_unique<ZstdSource>(std::move(packed)));
-  return ByteBuffer(std::make_unique<XzOrBzip2Source>(std::move(packed), compression));
+ByteBuffer decompressed(ByteBuffer compressed, std::string_view compression) {
+  if (compression == "gzip") return ByteBuffer(std::make_unique<GzipSource>(std::move(compressed)));
+  if (compression == "zstd") return ByteBuffer(std::make_unique<ZstdSource>(std::move(compressed)));
+  return ByteBuffer(std::make_unique<XzOrBzip2Source>(std::move(compressed), compression));
 }
 
 }  // namespace poolbench

@@ -27,6 +27,6 @@ std::string without_compression_extension(std::string path);
 
 /// The compression's name, or "" for none. The bytes decide; the path only helps to see damage.
 std::string_view compression_of(std::string_view head, std::string_view path);
-ByteBuffer decompressed(ByteBuffer packed, std::string_view compression);
+ByteBuffer decompressed(ByteBuffer compressed, std::string_view compression);
 
 }  // namespace poolbench

@@ -17,8 +17,8 @@ bool complaint_has(archive* reader, std::string_view words) {
 
 }  // namespace
 
-LibarchiveReader::LibarchiveReader(ByteBuffer packed, std::string_view kind)
-    : packed_(std::move(packed)), kind_(kind) {
+LibarchiveReader::LibarchiveReader(ByteBuffer wrapped, std::string_view kind)
+    : wrapped_(std::move(wrapped)), kind_(kind) {
   if (!archive_) throw std::bad_alloc();
 }
 
@@ -63,19 +63,19 @@ std::size_t LibarchiveReader::read(std::span<char> buffer) {
 
 bool LibarchiveReader::has_unread_bytes() {
   const auto used = static_cast<std::uint64_t>(archive_filter_bytes(get(), -1));
-  return used < packed_.offset() + packed_.peek().size();
+  return used < wrapped_.offset() + wrapped_.peek().size();
 }
 
 LibarchiveReader::Ending LibarchiveReader::finish() {
   while (!take_bytes().empty()) {
   }
-  return {latest_bytes_, packed_.offset() - latest_bytes_.size()};
+  return {latest_bytes_, wrapped_.offset() - latest_bytes_.size()};
 }
 
 std::string_view LibarchiveReader::take_bytes() {
   constexpr std::size_t kKept = std::size_t{128} << 10U;
-  const std::string_view bytes = packed_.peek().substr(0, kKept);
-  packed_.consume(bytes.size());
+  const std::string_view bytes = wrapped_.peek().substr(0, kKept);
+  wrapped_.consume(bytes.size());
   if (latest_bytes_.size() > 4 * kKept) latest_bytes_.erase(0, latest_bytes_.size() - kKept);
   latest_bytes_ += bytes;
   return bytes;

@@ -14,7 +14,7 @@ namespace poolbench {
 class LibarchiveReader {
  public:
   /// `kind` is for messages, and must outlive the reader.
-  LibarchiveReader(ByteBuffer packed, std::string_view kind);
+  LibarchiveReader(ByteBuffer wrapped, std::string_view kind);
   LibarchiveReader(const LibarchiveReader&) = delete;
   LibarchiveReader& operator=(const LibarchiveReader&) = delete;
 
@@ -40,7 +40,7 @@ class LibarchiveReader {
   std::string_view take_bytes();
   [[noreturn]] void fail() const;
 
-  ByteBuffer packed_;
+  ByteBuffer wrapped_;
   std::string_view kind_;
   std::string latest_bytes_;
   std::exception_ptr failure_;

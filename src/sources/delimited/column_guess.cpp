@@ -107,7 +107,7 @@ void guess_address(RowLayout& layout, const RowSample& sample) {
 
 std::string guess_all_roles(RowLayout& layout, const RowSample& sample) {
   using enum Role;
-  constexpr std::size_t kNarrowColumns = 5;  // in a wider one, 0 and 1 may mean anything
+  constexpr std::size_t kNarrowRow = 5;  // in a wider row, a column of 0 and 1 may mean anything
   if (is_disksim(layout, sample)) {
     layout.roles = {kIgnored, kVolume, kLbn, kSectors, kOperation};
     return "0";
@@ -133,7 +133,7 @@ std::string guess_all_roles(RowLayout& layout, const RowSample& sample) {
   }
   if (!give(kOperation, std::mem_fn(&ColumnSample::has_only_operations)) &&
       !give(kOperation, std::mem_fn(&ColumnSample::has_operation_verbs)) &&
-      (sample.size() <= kNarrowColumns || layout.column_of(is_extent))) {
+      (sample.size() <= kNarrowRow || layout.column_of(is_extent))) {
     give(kOperation, [](const ColumnSample& column) {
       return column.distinct == 2 &&
              std::ranges::all_of(column.fields, [](const std::string& field) {
