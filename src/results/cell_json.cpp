@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "base/spec.hpp"
+#include "poolbench/description.hpp"
 #include "results/record_json.hpp"
 
 namespace poolbench {

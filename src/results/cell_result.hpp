@@ -9,7 +9,6 @@
 #include <string>
 #include <vector>
 
-#include "base/words.hpp"
 #include "replay/cell.hpp"
 #include "results/json.hpp"
 

@@ -4,7 +4,6 @@
 
 #include "base/spec.hpp"
 #include "base/wording.hpp"
-#include "poolbench/toolkit/random.hpp"
 
 namespace poolbench {
 

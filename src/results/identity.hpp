@@ -1,7 +1,6 @@
 // What makes two cells, or two machines, the same.
 #pragma once
 
-#include "base/words.hpp"
 #include "results/cell_result.hpp"
 
 namespace poolbench {

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "poolbench/error.hpp"
-#include "results/cell_result.hpp"
 #include "results/field_checker.hpp"
 #include "results/identity.hpp"
 #include "sources/bytes/input.hpp"

@@ -1,7 +1,6 @@
 #include "trace/event_text.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "trace/engine_words.hpp"
 

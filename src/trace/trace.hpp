@@ -7,7 +7,6 @@
 
 #include "base/events.hpp"
 #include "poolbench/file_storage.hpp"
-#include "poolbench/toolkit/arrays.hpp"
 #include "trace/facts.hpp"
 #include "trace/page_keys.hpp"
 #include "trace/read_report.hpp"

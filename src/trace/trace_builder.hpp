@@ -4,7 +4,6 @@
 #include <memory>
 #include <string_view>
 #include <unordered_map>
-#include <vector>
 
 #include "trace/keyed_events.hpp"
 #include "trace/trace.hpp"

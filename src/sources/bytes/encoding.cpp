@@ -1,7 +1,5 @@
 #include <iconv.h>
 
-#include <cerrno>
-
 #include "poolbench/error.hpp"
 #include "sources/bytes/byte_source.hpp"
 

@@ -8,8 +8,6 @@
 #include <utility>
 
 #include "poolbench/error.hpp"
-#include "sources/bytes/byte_source.hpp"
-#include "sources/bytes/unwrapping.hpp"
 
 namespace poolbench {
 namespace {
@@ -43,10 +41,7 @@ std::string_view without_marks(std::string_view line) {
 Input::Input(std::string name, std::unique_ptr<ByteSource> source)
     : name_(std::move(name)), bytes_(nullptr) {
   try {
-    Unwrapped unwrapped = unwrap(std::move(source), name_);
-    bytes_ = std::move(unwrapped.bytes);
-    report_.compression = join(unwrapped.layers);
-    report_.member = std::move(unwrapped.member);
+    bytes_ = unwrap(std::move(source), name_, report_);
   } catch (const InputError& error) {
     throw InputError(place() + ": " + error.what());
   }

@@ -2,12 +2,10 @@
 // line ends stop here.
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
 
-#include "base/words.hpp"
 #include "sources/bytes/byte_source.hpp"
 #include "trace/read_report.hpp"
 
@@ -50,6 +48,11 @@ class Input {
   bool ended_in_newline_ = false;
   std::uint64_t line_number_ = 0;
 };
+
+/// Takes off compression and archives of one file, in any order, and names them in the report. An
+/// archive of several files is refused here. Only if it comes from a pipe and its first file is
+/// over 16 MiB is it refused later, at the end of that file.
+ByteBuffer unwrap(std::unique_ptr<ByteSource> source, std::string path, ReadReport& report);
 
 /// A whole experiment or SQL file as UTF-8, with \n for line ends. Throws InputError.
 std::string read_text_file(const std::string& path);

@@ -1,10 +1,9 @@
-#include "sources/bytes/unwrapping.hpp"
+#include "sources/bytes/input.hpp"
 
 #include <utility>
 
 #include "poolbench/error.hpp"
 #include "sources/bytes/archive.hpp"
-#include "sources/bytes/byte_source.hpp"
 #include "sources/bytes/decompression.hpp"
 
 namespace poolbench {
@@ -38,30 +37,29 @@ void list_last_layer(const ByteSource& source, std::span<const Layer> layers) {
 
 }  // namespace
 
-Unwrapped unwrap(std::unique_ptr<ByteSource> source, std::string path) {
+ByteBuffer unwrap(std::unique_ptr<ByteSource> source, std::string path, ReadReport& report) {
   constexpr std::size_t kHeadBytes = 1024;
   constexpr std::size_t kMostLayers = 4;
   const ByteSource& outermost = *source;
-  Unwrapped found{ByteBuffer(std::move(source))};
+  ByteBuffer bytes(std::move(source));
   for (std::vector<Layer> layers;;) {
-    const std::string_view head = found.bytes.peek(kHeadBytes);
+    const std::string_view head = bytes.peek(kHeadBytes);
     const std::string_view compression = compression_of(head, path);
     const std::string_view kind = compression.empty() ? archive_kind_of(head) : compression;
     if (kind.empty()) {
-      if (!layers.empty() && outermost.origin().file)
-        found.bytes = read_ahead(std::move(found.bytes));
-      return found;
+      if (!layers.empty() && outermost.origin().file) bytes = read_ahead(std::move(bytes));
+      return bytes;
     }
     if (layers.size() == kMostLayers) throw InputError("it is packed too many times over");
     layers.push_back({kind, compression.empty()});
-    found.layers.emplace_back(kind);
+    report.compression.append(layers.size() == 1 ? "" : ", ").append(kind);
     if (layers.back().is_archive) {
-      ArchiveMember member = only_member(std::move(found.bytes), kind);
-      found.bytes = std::move(member.bytes);
-      path = found.member = member.name;
-      if (!ends_soon(found.bytes)) list_last_layer(outermost, layers);
+      ArchiveMember member = only_member(std::move(bytes), kind);
+      bytes = std::move(member.bytes);
+      path = report.member = member.name;
+      if (!ends_soon(bytes)) list_last_layer(outermost, layers);
     } else {
-      found.bytes = decompressed(std::move(found.bytes), kind);
+      bytes = decompressed(std::move(bytes), kind);
       path = without_compression_extension(path);
     }
   }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "sources/delimited/column_sample.hpp"
 #include "sources/delimited/operations.hpp"
 
 namespace poolbench {

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/text_grid.hpp"
-#include "base/words.hpp"
 #include "sources/bytes/byte_source.hpp"
 
 namespace poolbench {

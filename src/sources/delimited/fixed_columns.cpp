@@ -4,7 +4,6 @@
 
 #include "sources/delimited/column_doubts.hpp"
 #include "sources/delimited/csv_layout.hpp"
-#include "sources/delimited/row_layout.hpp"
 
 namespace poolbench {
 namespace {

@@ -1,4 +1,5 @@
-#include "sources/delimited/row_layout.hpp"
+#include "sources/delimited/fields.hpp"
+#include "sources/toolkit/format.hpp"
 
 namespace poolbench {
 namespace {

@@ -3,8 +3,6 @@
 #include <array>
 #include <utility>
 
-#include "sources/toolkit/format.hpp"
-
 namespace poolbench {
 namespace {
 

@@ -1,7 +1,6 @@
 // Loads a trace from a file, a workload or a reference string.
 #pragma once
 
-#include "poolbench/toolkit/random.hpp"
 #include "sources/toolkit/format.hpp"
 
 namespace poolbench {

@@ -1,7 +1,6 @@
 // Guesses the width and byte order of the keys in a binary file, for Probe::key_shape().
 #include <array>
 #include <bit>
-#include <cmath>
 #include <vector>
 
 #include "sources/toolkit/format.hpp"

@@ -1,6 +1,5 @@
 #include "sources/toolkit/probe.hpp"
 
-#include <algorithm>
 #include <set>
 
 #include "base/numbers.hpp"

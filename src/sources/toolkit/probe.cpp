@@ -1,7 +1,7 @@
 #include "sources/toolkit/probe.hpp"
 
 #include "base/numbers.hpp"
-#include "sources/toolkit/trace_output.hpp"
+#include "sources/bytes/decompression.hpp"
 
 namespace poolbench {
 namespace {
