@@ -24,8 +24,7 @@ inline TextWord bytes_equal_to(TextWord word, char letter) {
 
 alignas(64) inline constexpr TextWord kMaskWindow[]{0, 0, UINT64_MAX, UINT64_MAX, 0, 0};
 
-/// These point to a mask of 16 bytes, of which the first or the last `count` (0 to 16) are all
-/// ones.
+/// These point to a 16-byte mask, in which the first or the last `count` bytes (0 to 16) are set.
 inline const char* mask_of_first(std::size_t count) {
   return reinterpret_cast<const char*>(kMaskWindow) + (32 - count);
 }

@@ -6,8 +6,6 @@
 #include <limits>
 
 #include "base/numbers.hpp"
-#include "base/words.hpp"
-#include "poolbench/error.hpp"
 
 namespace poolbench {
 namespace {
@@ -17,16 +15,6 @@ constexpr std::array<std::string_view, 4> kRingWords{"", "scan", "load", "vacuum
 
 constexpr std::uint32_t usual_frames(RingKind kind) {
   return kind == RingKind::kLoad ? kLoadRing : kSmallRing;
-}
-
-// The default value stands for none.
-template <class Value>
-bool set_once(Value& slot, Value value, std::string_view word) {
-  if (slot != Value{} && slot != value) {
-    throw InputError(in_quotes(word) + " contradicts an earlier word");
-  }
-  slot = value;
-  return true;
 }
 
 template <class Number>

@@ -5,8 +5,20 @@
 #include <string_view>
 
 #include "base/events.hpp"
+#include "base/words.hpp"
+#include "poolbench/error.hpp"
 
 namespace poolbench {
+
+/// Stores what an event's word says. Throws InputError if an earlier word said something else.
+template <class Slot, class Value>
+bool set_once(Slot& slot, Value value, std::string_view word) {
+  if (slot != Slot{} && slot != value) {
+    throw InputError(in_quotes(word) + " contradicts an earlier word");
+  }
+  slot = value;
+  return true;
+}
 
 /// Gathers them for one event, in any order and case. Bad or contradictory ones throw InputError.
 class EngineWords {

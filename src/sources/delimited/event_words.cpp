@@ -8,13 +8,6 @@
 namespace poolbench {
 namespace {
 
-template <class Value>
-bool settle(std::optional<Value>& slot, Value value, std::string_view word) {
-  if (slot && *slot != value) throw InputError(in_quotes(word) + " contradicts an earlier word");
-  slot = value;
-  return true;
-}
-
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> spellings) {
   return std::ranges::any_of(spellings, [&](std::string_view spelling) {
     return word.size() == spelling.size() && equals_ignoring_case(word, spelling);
@@ -24,13 +17,13 @@ bool is_one_of(std::string_view word, std::initializer_list<std::string_view> sp
 }  // namespace
 
 bool EventWords::try_add(std::string_view word) {
-  if (is_one_of(word, {"r", "read"})) return settle(is_write_, false, word);
-  if (is_one_of(word, {"w", "write"})) return settle(is_write_, true, word);
-  if (is_one_of(word, {"love"})) return settle(hint_, Hint::kLove, word);
-  if (is_one_of(word, {"hate"})) return settle(hint_, Hint::kHate, word);
-  if (is_one_of(word, {"pin"})) return settle(action_, Action::kPin, word);
-  if (is_one_of(word, {"unpin"})) return settle(action_, Action::kUnpin, word);
-  if (is_one_of(word, {"delete"})) return settle(action_, Action::kDelete, word);
+  if (is_one_of(word, {"r", "read"})) return set_once(is_write_, false, word);
+  if (is_one_of(word, {"w", "write"})) return set_once(is_write_, true, word);
+  if (is_one_of(word, {"love"})) return set_once(hint_, Hint::kLove, word);
+  if (is_one_of(word, {"hate"})) return set_once(hint_, Hint::kHate, word);
+  if (is_one_of(word, {"pin"})) return set_once(action_, Action::kPin, word);
+  if (is_one_of(word, {"unpin"})) return set_once(action_, Action::kUnpin, word);
+  if (is_one_of(word, {"delete"})) return set_once(action_, Action::kDelete, word);
   return false;
 }
 
@@ -41,7 +34,7 @@ void EventWords::add(std::string_view word) {
 }
 
 void EventWords::set_write(bool is_write, std::string_view word) {
-  settle(is_write_, is_write, word);
+  set_once(is_write_, is_write, word);
 }
 
 void EventWords::add_engine_words(std::string_view words) {
