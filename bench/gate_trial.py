@@ -57,7 +57,7 @@ class Trial:
         return cells
 
     def slowdown(self, plain: Path, slowed: Path) -> float:
-        """By turns, so that a drift in the machine's speed falls on both."""
+        """Times the two plugins in turns, so that a drift in the machine's speed falls on both."""
         def seconds(plugin: Path) -> float:
             results = json.loads(self.measure("calibration", plugin, SLOWED).read_text())
             return float(min(results["runs"][0]["samples"]["seconds"]))

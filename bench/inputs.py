@@ -40,7 +40,7 @@ LAYOUTS = {
 
 
 def scattered(ids: Any, bits: int) -> Any:
-    """Each step can be undone, so distinct ids stay distinct."""
+    """Scrambles the ids. Each step can be undone, so distinct ids stay distinct."""
     mask, half = numpy.uint64(2**bits - 1), numpy.uint64(bits // 2)
     for odd in (0x9e3779b97f4a7c15, 0xbf58476d1ce4e5b9):
         ids = (ids + numpy.uint64(1)) * numpy.uint64(odd) & mask

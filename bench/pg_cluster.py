@@ -12,7 +12,7 @@ from typing import Any, Iterator
 
 CLIENTS = Path("/usr/lib/postgresql/15/bin")  # Debian's psql and pgbench drive later servers too
 DATABASE = "bench"
-# The server refuses to be root.
+# The server refuses to run as root.
 AS_OWNER: dict[str, Any] = (
     {"user": "nobody", "group": "nogroup", "extra_groups": []} if os.geteuid() == 0 else {})
 # Nothing runs by the clock, so that a seeded workload repeats itself.
@@ -61,7 +61,7 @@ class Cluster:
 
 
 class Installation:
-    """A copy of a server's program, so that no other cluster meets the probes, and its data."""
+    """A server's data and a private copy of its program, so that probes touch no other cluster."""
 
     def __init__(self, binaries: Path):
         self.folder = Path(tempfile.mkdtemp(prefix="poolbench-pg-"))
@@ -99,7 +99,7 @@ class Installation:
             data = self.template if keep_changes else folder / "data"
             if not keep_changes:
                 run("cp", "-a", self.template, data)
-                (data / "pg_stat/pgstat.stat").unlink(missing_ok=True)  # it counts from 0
+                (data / "pg_stat/pgstat.stat").unlink(missing_ok=True)  # resets statistics
             chosen = {**SETTINGS, "shared_buffers": frames, "unix_socket_directories": folder,
                       "port": 5432, **settings}
             with open(folder / "log", "w") as log:

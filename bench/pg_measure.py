@@ -23,7 +23,7 @@ class Advised:
 
 
 def facts_of(trace: Path) -> dict[str, str]:
-    """Of a trace that is plain text or zstd."""
+    """The facts at the top of a text trace, which may be compressed with zstd."""
     facts = {}
     for line in run("zstd", "-dcf", trace).splitlines():
         if not line.startswith("#"):
@@ -38,13 +38,13 @@ def record(poolbench: Path, cluster: Cluster, trace: Path, workload: list[str]) 
 
 
 def blocks_read(cluster: Cluster) -> int:
-    """In 15 this counts new pages too."""
+    """PostgreSQL 15 counts new pages as reads too."""
     return int(cluster.observe(
         "SELECT sum(blks_read) FROM pg_stat_database WHERE datname IS DISTINCT FROM 'postgres'"))
 
 
 def blocks_written(cluster: Cluster, major: int) -> int:
-    """With all that is dirty now. In 15 this counts new pages too."""
+    """Includes the pages that are dirty now. PostgreSQL 15 counts new pages as writes too."""
     cluster.observe("CHECKPOINT")
     return int(cluster.observe(
         "SELECT buffers_checkpoint + buffers_clean + buffers_backend FROM pg_stat_bgwriter"

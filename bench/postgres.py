@@ -117,7 +117,7 @@ def warm(bench: Bench, names: list[str], client_counts: list[int]) -> bool:
 
 
 def samples(bench: Bench) -> None:
-    """Each begins on a warm server, as a user's would."""
+    """Makes the sample recordings. Each begins on a warm server, as a user's would."""
     for name, clients in (("scans", 1), ("tpcb", 4)):
         with bench.installation.start(bench.frames) as cluster:
             run(*command(cluster, name, bench.frames, clients, seed=1))
@@ -127,7 +127,7 @@ def samples(bench: Bench) -> None:
 
 @contextmanager
 def recorder(bench: Bench, cluster: Cluster) -> Iterator[int]:
-    """Gives its process id, once it listens."""
+    """Runs the recorder, and yields its process id once it is recording."""
     with subprocess.Popen([bench.poolbench, "record", "postgres", cluster.conninfo(), "-o",
                            bench.folder / "cost.trace.zst"], stderr=subprocess.PIPE,
                           text=True) as process:

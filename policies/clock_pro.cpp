@@ -105,7 +105,7 @@ class ClockPro : public QueueReplacer<2> {
     queues_.push(frame, queue);
   }
 
-  // The hands need the ghosts in list order, which a page that was pinned may be too late for.
+  // The ghosts must stay in list order, so a page that a pin held back too long gets no ghost.
   void remember(PageId page, std::uint64_t position) {
     if (position < newest_ghost_) return;
     newest_ghost_ = position;

@@ -3,7 +3,7 @@
 namespace poolbench {
 namespace {
 
-// A pin is a hit, which reheats, so no cooling page is pinned.
+// Pinning a page is a hit, which reheats it, so no cooling page is ever pinned.
 class LeanStore : public Replacer {
  public:
   static Description describe() {
@@ -62,7 +62,7 @@ class LeanStore : public Replacer {
     }
   }
 
-  std::uint64_t most_hot_;  // pinned pages included
+  std::uint64_t most_hot_;  // the most pages that are not cooling, pinned ones included
   FrameQueues<> cooling_;
   FrameArray<State> states_;
   std::uint64_t resident_ = 0;

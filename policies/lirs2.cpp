@@ -152,7 +152,7 @@ class Lirs2 : public Replacer {
     if (!record.is_lir) expose(stack_.back());
   }
 
-  // Takes the frame out of its order. An LIR page turns HIR.
+  // Removes the frame from the LIR ranking or the HIR queue. An LIR page turns HIR.
   Record& take_out(FrameId frame) {
     const PageId page = frames().page(frame);
     Record& record = records_[page];

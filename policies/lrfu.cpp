@@ -3,8 +3,8 @@
 namespace poolbench {
 namespace {
 
-// Every CRF decays at the same rate, so log2(CRF) + lambda x time orders pages for good.
-// Ties go by the time of the last reference.
+// A page's CRF is its sum of faded references. Every CRF decays at the same rate, so the order by
+// log2(CRF) + lambda x time never changes. Ties go by the time of the last reference.
 class Lrfu : public RankedReplacer<KeyPair> {
  public:
   static Description describe() {
@@ -36,7 +36,7 @@ class Lrfu : public RankedReplacer<KeyPair> {
   // A CRF is at most 2^53. After this many halvings, it is too small to change a sum with 1.
   static constexpr double kForgotten = 108;
 
-  // No level is negative, so their bits are in their order.
+  // A level is never negative, so its bits as an integer sort in the same order as the double.
   void rank(const Access& access, double crf, double log_of_crf) {
     crf_[access.frame] = crf;
     const double level = log_of_crf + lambda_ * static_cast<double>(access.time);

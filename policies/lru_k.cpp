@@ -3,7 +3,7 @@
 namespace poolbench {
 namespace {
 
-// Ranked by two flags over the oldest recorded reference, then by LAST.
+// Frames are ranked by kInPeriod, then kHasK, then the oldest recorded reference, then LAST.
 class LruK : public RankedReplacer<KeyPair> {
  public:
   static Description describe() {

@@ -111,7 +111,7 @@ class Merlin : public QueueReplacer<3> {
     return {page, count >= guard_ ? kCore : kStaging, count};
   }
 
-  // So that about as many entries reach the guard as the core holds.
+  // Moves the guard so that about as many entries reach it as the core holds.
   void adapt_guard() {
     const auto core = static_cast<std::int64_t>(queues_.size(kCore));
     while (with_at_least_[guard_] > core) ++guard_;
@@ -153,7 +153,7 @@ class Merlin : public QueueReplacer<3> {
   FrameArray<State> states_;
   GhostList ghosts_;
   PageArray<std::uint8_t> ghost_counts_;
-  // How many entries, ghosts included, have each count or more; from 1 up to one that none has.
+  // Element n is how many entries, ghosts included, have a count of n or more. The last stays 0.
   std::array<std::int64_t, kMostHits + 2> with_at_least_{};
   std::uint8_t guard_ = 2;
   Arrival arrival_;

@@ -104,7 +104,7 @@ class MultiQueue : public QueueReplacer<kMostMqQueues> {
   FrameArray<State> states_;
   GhostList ghosts_;
   PageArray<std::uint16_t> ghost_frequency_;
-  // No page of that queue, or of any, expires before these times.
+  // No page of a queue expires before its due_, and no page at all before first_due_.
   std::array<std::uint64_t, kMostMqQueues> due_{};
   std::uint64_t first_due_ = 0;
 };

@@ -71,7 +71,7 @@ class Postgres : public Replacer {
       next = next + 1 < size ? next + 1 : 0;
     }
   };
-  // A trace does not say when a ring ends. No server has more than this in use at once.
+  // A trace does not say when a ring ends, but no server has more rings than this in use at once.
   static constexpr std::size_t kLiveRings = 1024;
 
   [[nodiscard]] bool uses_shared_ring(const Access& access) const {

@@ -38,7 +38,7 @@ class Sieve : public Replacer {
  private:
   FrameQueues<> queue_;
   HitCounts visited_;
-  FrameId hand_ = kNoFrame;  // none: start at the oldest
+  FrameId hand_ = kNoFrame;  // kNoFrame starts the sweep at the oldest frame
 };
 
 POOLBENCH_POLICY(Sieve);

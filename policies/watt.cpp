@@ -105,7 +105,7 @@ class Watt : public Replacer {
   double write_weight_;
   std::uint64_t samples_;
   std::uint64_t loads_per_epoch_;
-  std::uint64_t loads_left_;  // of this epoch
+  std::uint64_t loads_left_;  // until this epoch ends
   FrameArray<EpochLog<8>> accesses_;
   FrameArray<EpochLog<4>> writes_;
   bool has_writes_ = false;

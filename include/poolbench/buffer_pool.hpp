@@ -11,7 +11,7 @@
 
 namespace poolbench {
 
-/// Holds one pin, and gives it back when it ends. It must not outlive its pool.
+/// Holds one pin, and gives it back when it is destroyed. It must not outlive its pool.
 class [[nodiscard]] PageGuard {
  public:
   PageGuard() = default;

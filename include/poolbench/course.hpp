@@ -13,9 +13,9 @@
 //     Evict                                        when a page is needed and no frame is free
 //     Remove(frame)                                when an unpinned page is deleted
 //
-//     Pin(frame)                                   at every fetch; at a delete, if there is no
-//     Remove Unpin(frame[, hated])                        when the frame's last pin goes Victim
-//     when a page is needed and no frame is free
+//     Pin(frame)                                   at every fetch; without Remove, at a delete too
+//     Unpin(frame[, hated])                        when the frame's last pin goes
+//     Victim                                       when a page is needed and no frame is free
 //
 // Evict and Victim return the frame, as a number or a std::optional, or else store it through a
 // pointer or a reference and return true.

@@ -15,7 +15,7 @@ namespace poolbench {
 
 /// The value of a parameter given as "all".
 inline constexpr double kAll = std::numeric_limits<double>::infinity();
-/// Whole numbers up to here survive a double, and so JSON.
+/// Whole numbers up to this one are exact in a double, and so in JSON.
 inline constexpr double kLargestCount = 9'007'199'254'740'991.0;
 
 /// How a parameter has to shrink with the trace, when only a sample of the pages is replayed.
@@ -50,11 +50,11 @@ struct Description {
   std::string variant{};  ///< departures from the source, and choices that it leaves open
   std::string history{};  ///< the bound on what is remembered of evicted pages; empty for nothing
   std::vector<Parameter> parameters{};
-  bool uses_hints = false;    ///< without this, a replay gives it only love
+  bool uses_hints = false;    ///< without this, a replay turns every hint into love
   bool reads_future = false;  ///< Access::next_use is filled in only when this is set
 };
 
-/// Rounded down.
+/// `share` times `whole`, rounded down.
 inline std::uint64_t share_of(double share, std::uint64_t whole) {
   // In binary, 0.29 x 100 falls just short of 29.
   constexpr double kRoundingSlack = 1 + 1e-15;

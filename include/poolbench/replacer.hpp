@@ -70,7 +70,7 @@ class Replacer {
   explicit Replacer(const Setup& setup) : frames_(setup.frames) {}
 
   void record_hit(const Access& /*access*/) {}
-  /// Every unpin, before set_evictable(). `dirty` is that unpin's flag.
+  /// Called at every unpin, before set_evictable(). `dirty` is that unpin's flag.
   void record_unpin(FrameId /*frame*/, bool /*dirty*/, Hint /*hint*/) {}
   /// The pin count has reached 0, or is about to leave it for a hit.
   void set_evictable(FrameId /*frame*/, bool /*evictable*/) {}
@@ -81,7 +81,7 @@ class Replacer {
   /// How many evicted pages are remembered.
   [[nodiscard]] std::uint64_t history_size() const { return 0; }
 
-  /// A hit on the frame, or a reference to the page, is probably near. For speed only.
+  /// The frame will probably be hit soon, or the page referenced. These calls are only for speed.
   void prefetch_frame(FrameId /*frame*/) const {}
   void prefetch_page(PageId /*page*/) const {}
 

@@ -21,9 +21,9 @@ class Unit(enum.Enum):
     """How a parameter shrinks with the trace, when only a sample of the pages is replayed."""
     NONE = 0
     COUNT = 1
-    """References or pages."""
+    """The parameter counts references or pages."""
     RATE = 2
-    """For each reference."""
+    """The parameter is a rate for each reference."""
 
 
 class Parameter(NamedTuple):

@@ -1,4 +1,4 @@
-"""What the program calls, from src/pool/python."""
+"""The functions that the program calls, from src/pool/python, to load and run a plugin."""
 from __future__ import annotations
 
 import faulthandler
@@ -21,7 +21,7 @@ _LONGEST_LINE = 500
 
 def start() -> None:
     sys.stdout = sys.stderr  # results have standard output to themselves
-    # Ctrl-C is the program's, but importing `signal` has taken it.
+    # The program handles Ctrl-C, but importing `signal` has installed Python's handler.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
@@ -38,7 +38,7 @@ def load(path: bytes) -> tuple[bytes, list[Maker]]:
 
 
 def enter_child() -> None:
-    """A crash then shows where the policy was."""
+    """Prepares a forked process, so that a crash prints the policy's traceback."""
     for number in signal.SIGSEGV, signal.SIGBUS, signal.SIGFPE, signal.SIGILL, signal.SIGABRT:
         signal.signal(number, signal.SIG_DFL)
     faulthandler.enable(2, all_threads=False)
@@ -79,7 +79,7 @@ class Instance:
             raise
 
     def methods(self, name: str) -> list[Callable[..., object]]:
-        """The one of that name, unless it would do nothing."""
+        """A list with the method of that name, or an empty one if it is Policy's own."""
         method = getattr(self._policy, name)
         return [] if getattr(method, "__func__", None) is getattr(Policy, name) else [method]
 
@@ -90,8 +90,8 @@ class Instance:
 
 
 def as_frame(victim: Any) -> int:
-    """For what evict() returned, if that is no plain frame number."""
-    # True would pass for frame 1, and so would numpy's before version 2.
+    """Converts a result of evict() that is not a plain frame number, or refuses it."""
+    # True would pass for frame 1, and so would numpy's True before numpy 2.
     is_truth = type(victim).__name__ in ("bool", "bool_")
     if not is_truth and hasattr(victim, "__index__") and not getattr(victim, "ndim", 0):
         frame = operator.index(victim)
@@ -101,7 +101,7 @@ def as_frame(victim: Any) -> int:
 
 
 def explain(error: BaseException, trace: types.TracebackType | None = None) -> str:
-    """A line, and then the traceback, indented."""
+    """One line about the error, and then its traceback, indented."""
     if isinstance(error, Refusal):
         return str(error)
     while trace is not None and trace.tb_frame.f_globals.get("__package__") == __package__:

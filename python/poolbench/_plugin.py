@@ -14,7 +14,7 @@ class Refusal(Exception):
 
 
 class Plugin:
-    """A file and the modules beside it. Another plugin may have its own of the same names."""
+    """A file and the modules beside it, kept apart from another plugin's of the same names."""
     _active: Plugin | None = None
 
     def __init__(self, path: str) -> None:
@@ -26,7 +26,7 @@ class Plugin:
         self._usual_search_path = sys.path[:]
 
     def run(self) -> None:
-        """Imports it. Afterwards it is out of the way, until activate()."""
+        """Imports the file, and then takes its modules out of sys.modules until activate()."""
         path = str(self.module.__file__)
         with open(path, "rb") as file:
             self.source = file.read()
@@ -53,7 +53,7 @@ class Plugin:
         Plugin._active = None
 
     def _is_own(self, name: str, module: types.ModuleType) -> bool:
-        """Whether it came from the plugin's folder, or from one that the plugin put on the path."""
+        """Whether the module is from the plugin's folder, or a folder that it put on the path."""
         folders = {self.folder, *set(self._search_path).difference(self._usual_search_path)}
         starts = tuple(os.path.join(os.path.abspath(folder), name.partition(".")[0]) + ending
                        for folder in folders for ending in "./")
@@ -62,7 +62,7 @@ class Plugin:
         return any(f"{os.path.abspath(place)}/".startswith(starts) for place in places)
 
     def code(self) -> bytes:
-        """All that was imported as the plugin's own, for its digest."""
+        """The source of the plugin and of its own modules, for its digest."""
         parts = [self.source]
         for _, module in sorted(self._modules.items()):
             path = vars(module).get("__file__")

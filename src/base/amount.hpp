@@ -8,15 +8,15 @@
 
 namespace poolbench {
 
-/// A count, or a share of something that is known only later.
+/// A count, or a share of a total that is known only later, such as a trace's distinct pages.
 struct Amount {
   double value = 0;
   bool is_share = false;
   std::uint64_t at_least = 0;
   bool is_bytes = false;  ///< only for a pool's size; see frames_of()
-  std::string text{};     ///< of a pool's size, as requested
+  std::string text{};     ///< a pool's size as the user wrote it
 
-  /// Rounded down.
+  /// The count itself, or the share of `whole` rounded down; never less than `at_least`.
   [[nodiscard]] std::uint64_t of(std::uint64_t whole) const {
     return std::max(at_least,
                     is_share ? share_of(value, whole) : static_cast<std::uint64_t>(value));

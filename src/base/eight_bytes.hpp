@@ -1,4 +1,4 @@
-// Eight bytes at once, as one word.
+// Helpers for the fast paths, which look at eight bytes of text at once, as one 64-bit word.
 #pragma once
 
 #include <cstdint>
@@ -16,7 +16,7 @@ inline TextWord word_at(const void* bytes) {
   return word;
 }
 
-/// The top bit of each such byte.
+/// A word with the top bit set in each byte where `word` holds the letter.
 inline TextWord bytes_equal_to(TextWord word, char letter) {
   const TextWord others = word ^ each_byte(static_cast<std::uint8_t>(letter));
   return ~(((others & each_byte(0x7f)) + each_byte(0x7f)) | others) & each_byte(0x80);

@@ -12,14 +12,14 @@ namespace poolbench {
 
 enum class Action : std::uint8_t { kReference, kPin, kUnpin, kDelete };
 
-/// Where a recorded engine found the page. Only a recording says anything but kCached.
+/// Where a recorded engine found the page. In a trace that is no recording, it is always kCached.
 enum class Origin : std::uint8_t {
   kCached,
-  kRead,  ///< it really missed
-  kNew,   ///< it made the page by extending a file: a miss in a replay, but no read
+  kRead,  ///< the engine missed, and read the page
+  kNew,   ///< the engine extended a file with the page: a miss in a replay, but no read
 };
 
-/// All of an event but its page, in one byte. The default is a plain, loved read.
+/// Everything about an event except its page, in one byte. The default is a plain, loved read.
 /// Trace digests cover this byte, so its layout is fixed.
 class EventKind {
  public:
@@ -50,7 +50,7 @@ class EventKind {
   bool operator==(const EventKind&) const = default;
 
  private:
-  enum class Bits : std::uint8_t {};  // unlike a char, it aliases nothing
+  enum class Bits : std::uint8_t {};  // unlike a char, an enum cannot alias other data
 
   [[nodiscard]] constexpr EventKind with_bits(unsigned mask, unsigned value) const {
     EventKind result;
@@ -74,13 +74,13 @@ struct Batch {
   [[nodiscard]] EventKind kind(std::size_t at) const {
     return kinds.empty() ? EventKind{} : kinds[at];
   }
-  /// Every bit that any of the kinds has.
+  /// The bitwise OR of all the kinds, which shows what sorts of event the batch can hold.
   [[nodiscard]] unsigned kind_bits() const {
     std::uint8_t bits = 0;
     for (const EventKind event : kinds) bits |= event.bits();
     return bits;
   }
-  /// No pin, unpin or delete.
+  /// Whether the batch is free of pins, unpins and deletes.
   [[nodiscard]] bool has_only_references() const {
     return (kind_bits() & EventKind(Action::kDelete, false).bits()) == 0;
   }

@@ -23,7 +23,7 @@ class File {
 
   /// Fills the buffer, and returns less only at the end of the file.
   std::size_t read_at(std::uint64_t offset, std::span<std::byte> buffer) const;
-  /// Returns what is there, and 0 only at the end of the file.
+  /// Returns as many bytes as are ready, and 0 only at the end of the file.
   std::size_t read_some(std::span<char> buffer) const;
   [[nodiscard]] std::string content() const;
   void write_at(std::uint64_t offset, std::span<const std::byte> bytes) const;

@@ -16,14 +16,16 @@ bool has_hex_prefix(std::string_view text) {
   return text.size() > 2 && text[0] == '0' && (text[1] == 'x' || text[1] == 'X');
 }
 
-// ".0", or ",0" from a spreadsheet with decimal commas; but "1,000" and "1.000" may be a thousand.
+// Accepts ".0", and ",0" from a spreadsheet with decimal commas. "1,000" and "1.000" are refused,
+// since they may mean a thousand.
 bool is_zero_fraction(std::uint64_t whole, std::string_view tail) {
   const bool may_be_thousands = tail.size() == 4 && whole != 0 && whole < 1000;
   return tail.size() > 1 && (tail[0] == '.' || tail[0] == ',') && !may_be_thousands &&
          tail.find_first_not_of('0', 1) == std::string_view::npos;
 }
 
-// NumPy writes 42 as 4.200000000000000000e+01. Unlike 1.23E+15, that shows every digit.
+// NumPy writes 42 as 4.200000000000000000e+01. That form is accepted, since it shows every digit,
+// which 1.23E+15 does not.
 std::optional<std::uint64_t> unrounded_scientific(std::uint64_t lead, std::string_view tail) {
   constexpr std::uint64_t kMostPlaces = 15;
   const std::size_t mark = std::min(tail.find("e+"), tail.find("E+"));
@@ -71,7 +73,7 @@ bool looks_numeric(std::string_view text) {
   if (whole.size() - text.size() == (has_point ? 1U : 0U)) return false;
   if (text.empty()) return true;
 
-  // "12e4" may well be a hash, but not "1.2e4" or "1e+4".
+  // An exponent needs a point or a sign, as in "1.2e4" or "1e+4", since "12e4" may be a hash.
   if (text[0] != 'e' && text[0] != 'E') return false;
   const bool has_sign = text.size() > 1 && (text[1] == '+' || text[1] == '-');
   text.remove_prefix(has_sign ? 2 : 1);

@@ -1,4 +1,4 @@
-// Specs: `name[:key=value]...`. Every function throws InputError for a bad one.
+// Parses specs, which have the form `name[:key=value]...`. A bad spec throws InputError.
 #pragma once
 
 #include <string>
@@ -17,7 +17,7 @@ Arguments spec_arguments(std::string_view spec, const Description& description);
 /// The specs that a sweep stands for, in lower case: `a:x=1/2` gives `a:x=1` and `a:x=2`.
 Words expand_sweep(std::string_view spec);
 
-/// "a whole number from 1 to 256"
+/// The parameter's range in words, such as "a whole number from 1 to 256".
 std::string allowed_values(const Parameter& parameter);
 
 /// One value, checked against the parameter's range.

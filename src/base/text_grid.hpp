@@ -1,4 +1,4 @@
-// Grids of text. In every rendering a entry stays text, whatever a user put in it.
+// Text in columns. Each rendering escapes its entries, so a user's text cannot act as markup.
 #pragma once
 
 #include <cstdint>
@@ -19,7 +19,7 @@ class TextGrid {
 
   explicit TextGrid(std::vector<Heading> headings) : headings_(std::move(headings)) {}
 
-  /// A row that is short has its last entry run on over the missing ones.
+  /// In a row with too few entries, the last one runs on across the missing columns.
   void add(Words row) { rows_.push_back(std::move(row)); }
 
   // These two leave out a column whose entries are all empty.
@@ -34,9 +34,9 @@ class TextGrid {
 };
 
 std::string markdown_text(std::string_view text);
-/// With each quote inside doubled.
+/// The text in double quotes, with each quote inside it doubled.
 std::string in_double_quotes(std::string_view text);
-/// Quoted if need be, and with an apostrophe before what a spreadsheet would run as a formula.
+/// The text as a CSV value. An apostrophe goes before what a spreadsheet would run as a formula.
 std::string csv_text(std::string_view text);
 
 }  // namespace poolbench

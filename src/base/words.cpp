@@ -32,7 +32,7 @@ std::size_t utf8_length(std::string_view text) {
   return overlong || no_character ? 0 : length;
 }
 
-// Edits, with a swap of neighbours counting as one.
+// The fewest edits that turn one text into the other. A swap of neighbours counts as one edit.
 std::size_t edit_distance(std::string_view from, std::string_view to) {
   std::vector<std::size_t> row(to.size() + 1);
   std::iota(row.begin(), row.end(), 0);
@@ -156,7 +156,7 @@ std::string unknown_name(std::string_view kind, std::string_view typed, const Wo
 
 std::optional<double> parse_quantity(std::string_view text) {
   std::string digits = lower(trim(text));
-  // As an exponent, so that 1.1k is exactly 1,100.
+  // The suffix becomes an exponent, because multiplying would not make 1.1k exactly 1,100.
   const std::size_t suffix =
       digits.empty() ? std::string::npos : std::string("kmg").find(digits.back());
   if (suffix != std::string::npos) {

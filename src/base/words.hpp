@@ -1,4 +1,4 @@
-// Small text helpers for names and numbers that users type.
+// Small text helpers, for the names and numbers that users type and that files hold.
 #pragma once
 
 #include <optional>
@@ -18,9 +18,9 @@ std::string_view trim(std::string_view text);
 Words split(std::string_view text, char separator);
 std::string join(const Words& words, std::string_view separator = ", ");
 
-/// Tabs and line ends do not count.
+/// Whether the byte is an ASCII control character other than a tab or a line end.
 bool is_control(char letter);
-/// Valid UTF-8. A byte that is not is read as Latin-1.
+/// The text as valid UTF-8. A byte that belongs to no valid sequence is read as Latin-1.
 std::string to_utf8(std::string_view bytes);
 /// to_utf8(), with control characters spelled out so that they cannot act on a terminal.
 std::string printable(std::string_view bytes);
@@ -41,12 +41,10 @@ void drop_while(std::string_view& text, Test test) {
   while (!text.empty() && test(text.front())) text.remove_prefix(1);
 }
 
-// Matching what a file calls things against lists of known words.
-
-/// `list` is words with a space between each two.
+/// Whether the word is in `list`, which is words separated by single spaces.
 bool is_among(std::string_view word, std::string_view list);
 
-/// In lower case, without digits and punctuation: "io", "size" and "kb" for "ioSize_KB2".
+/// The name's words in lower case, without digits or punctuation: "ioSize_KB2" gives io, size, kb.
 Words words_in_name(std::string_view name);
 
 }  // namespace poolbench

@@ -1,4 +1,5 @@
-// The edge between typed results and their JSON.
+// Turns typed results into JSON, and reads them back from the files that users give. A file that
+// cannot be read throws InputError, which names it.
 #pragma once
 
 #include "results/cell_result.hpp"
@@ -8,16 +9,14 @@ namespace poolbench {
 Json json_of(const Figure& figure);
 Json json_of(const TraceSummary& trace);
 Json json_of(const CellSettings& settings);
-// What was read comes back as it was, unknown fields and all, but for the fields changed since.
+// A record that was read is written as it was, unknown fields included, except for later changes.
 Json json_of(const CellResult& cell);
 Json json_of(const TargetResult& target);
 Json json_of(const Results& results);
 
-// These throw InputError for a field that is missing or of the wrong type. `place` is the object's.
+// These throw for a field that is missing or of the wrong type. `place` names the object.
 CellResult cell_from_json(const Json& object, const std::string& place);
 TargetResult target_from_json(const Json& object, const std::string& place);
-
-// Reading JSON that users give. Errors are InputError, and name the file.
 
 /// The field that marks a small baseline, which only the gate reads.
 inline constexpr const char* kSmallBaselineKey = "small_baseline";

@@ -14,7 +14,7 @@
 
 namespace poolbench {
 
-/// Written as a whole number where it is one, and as "all" if infinite.
+/// A number that is written without a fraction if it is whole, and as "all" if it is infinite.
 struct Figure {
   double value = 0;
 };
@@ -138,13 +138,13 @@ struct CellResult : CellSettings {
   std::optional<Sampling> sampling{};
   std::optional<Json> machine{};
 
-  /// What it was read from, if anything, so that fields which we do not know are written back.
+  /// The JSON that the cell was read from, if any, so that unknown fields can be written back.
   Json stored{};
 
   [[nodiscard]] std::uint64_t write_backs() const {
     return dirty_evictions + final_flushes + cleaner_writes.value_or(0);
   }
-  /// What the counts cost, whether or not a file told it.
+  /// The I/O cost, worked out from the counts, since a file need not have `io_cost`.
   [[nodiscard]] double cost() const {
     return static_cast<double>(misses) + write_cost.value * static_cast<double>(write_backs());
   }
@@ -170,14 +170,14 @@ struct TargetResult {
   double sample_rate = 1;
   double hit_ratio = 0;
   std::optional<std::uint64_t> frames{};  ///< empty if out of reach
-  std::optional<std::string> reason{};    ///< why it is
+  std::optional<std::string> reason{};    ///< why the target is out of reach
 
   Json stored{};
 };
 
 /// The content of a result file.
 struct Results {
-  /// The other fields. An empty "runs" or "targets" in it holds that list's place in the file.
+  /// The file's other fields. An empty "runs" or "targets" here keeps that list's position.
   Json header{};
   std::vector<CellResult> cells{};
   std::vector<TargetResult> targets{};
@@ -188,7 +188,7 @@ struct Results {
   }
 };
 
-/// What no replay could have given, in a cell that has its counts. Empty if there is nothing.
+/// Describes how the counts of a cell without an error contradict each other; empty if they do not.
 std::string contradiction_in(const CellResult& cell);
 
 }  // namespace poolbench

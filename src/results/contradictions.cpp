@@ -7,7 +7,7 @@
 namespace poolbench {
 namespace {
 
-// Without overflow.
+// Subtracts, since left + right could overflow.
 bool is_sum_of(std::uint64_t sum, std::uint64_t left, std::uint64_t right) {
   return left <= sum && sum - left == right;
 }

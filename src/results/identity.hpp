@@ -5,7 +5,7 @@
 
 namespace poolbench {
 
-/// The same for equal values, even after a script has reordered keys or rewritten 2 as 2.0.
+/// Equal values get equal text, even after a script has reordered keys or rewritten 2 as 2.0.
 std::string canonical_text(const Json& value);
 
 /// "16 clients, 2 cleaners", or nothing for a cell without a load.

@@ -6,12 +6,12 @@
 
 namespace poolbench {
 
-/// Strings in it must be valid UTF-8: pass users' text through to_utf8().
+/// Strings in a Json must be valid UTF-8: pass users' text through to_utf8().
 using Json = nlohmann::ordered_json;
 
 inline constexpr int kResultSchema = 1;
 
-/// Indented, but with each array of numbers on one line, and a last newline.
+/// The value as indented text that ends in a newline. An array of numbers stays on one line.
 std::string json_text(const Json& value);
 
 /// An array of the words, made valid UTF-8.

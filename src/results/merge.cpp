@@ -18,7 +18,7 @@ struct HeldCell {
   const ResultPart* part;
 };
 
-// Equal for two runs of the very same cell.
+// A key that is equal for two runs of the very same cell.
 std::string whole_cell_key(const CellResult& cell) {
   return count_settings_key(cell) +
          canonical_text({cell.trace.name, cell.policy, cell.parameters, cell.engine,
@@ -38,7 +38,7 @@ void check_one_build(const std::vector<ResultPart>& parts) {
   }
 }
 
-// In order of first appearance. A result that names no experiment, as a curve's, stands alone.
+// Groups the parts in order of first appearance. A part that names no experiment stands alone.
 std::vector<ResultParts> parts_by_experiment(const std::vector<ResultPart>& parts) {
   std::vector<ResultParts> groups;
   std::map<std::string, std::size_t> places;
@@ -155,7 +155,7 @@ void append_new_cells(std::vector<HeldCell>& cells, const std::vector<HeldCell>&
   }
 }
 
-// Each field from the first part that has it.
+// Takes each field from the first part that has it, except that "started" is the earliest.
 Json header_of(const ResultParts& parts) {
   Json header = Json::object();
   for (const ResultPart* part : parts) {

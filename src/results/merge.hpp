@@ -19,7 +19,7 @@ struct Merged {
   Words notes{};  ///< for the user
 };
 
-/// `output` is where the result will be written, and `merge_command` what asked for it.
+/// `output` is where the result will be written, and `merge_command` is the command line to record.
 /// Throws InputError for parts that contradict each other.
 Merged merge_results(const std::vector<ResultPart>& parts, const std::string& output,
                      const Words& merge_command);

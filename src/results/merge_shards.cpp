@@ -25,7 +25,7 @@ std::uint64_t widest_split(const ResultParts& parts) {
   return count;
 }
 
-// Those of the parts that are split `count` ways.
+// The shards held by the parts that come from a split into `count` shards.
 ShardSet shards_among(const ResultParts& parts, std::uint64_t count, bool only_complete) {
   ShardSet shards;
   for (const ResultPart* part : parts) {

@@ -1,4 +1,4 @@
-// What the parts of one experiment hold between them.
+// Works out which shards of an experiment a set of result files holds, and which are missing.
 #pragma once
 
 #include "results/merge.hpp"

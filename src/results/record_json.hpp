@@ -61,7 +61,7 @@ struct FieldWriter {
       Json record = Json::object();
       bool is_failure = false;
       if constexpr (std::is_same_v<Value, CellResult>) is_failure = value.error.has_value();
-      // One list serves both directions, and writing changes nothing.
+      // fields() serves reading too, so it takes a mutable record. The writer changes nothing.
       fields(FieldWriter{record, is_failure}, const_cast<Value&>(value));
       return record;
     }

@@ -51,7 +51,7 @@ void Census::add(const Batch& chunk, unsigned bits) {
   }
 }
 
-// A trace without rings has the digest that it always had.
+// Only chunks with rings are hashed here, so rings do not affect the digest of a trace without any.
 void Census::add_rings(std::span<const RingUse> rings) {
   XXH3_64bits_update(kinds_digest_.get(), rings.data(), rings.size_bytes());
   trace_.has_engine_words = true;

@@ -15,7 +15,7 @@ class Census {
 
   /// `bits` is chunk.kind_bits(). The chunk's `rings` must be empty unless an event uses a ring.
   void add(const Batch& chunk, unsigned bits);
-  /// A trace that has all but its events and keys.
+  /// Returns a trace with its totals and digest. The caller adds the events and keys.
   Trace finish();
 
  private:

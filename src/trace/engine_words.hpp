@@ -20,15 +20,15 @@ bool set_once(Slot& slot, Value value, std::string_view word) {
   return true;
 }
 
-/// Gathers them for one event, in any order and case. Bad or contradictory ones throw InputError.
+/// Gathers one event's engine words, in any order and case. Bad ones throw InputError.
 class EngineWords {
  public:
-  /// Says whether the word is one of these.
+  /// Takes the word if it is an engine word, and says whether it was.
   bool try_add(std::string_view word);
-  /// The same, but never throws: for telling a file's format.
+  /// Whether the word is a valid engine word. It never throws, so format detection can use it.
   static bool is_one(std::string_view word);
 
-  /// `plain` is what the event's other words say.
+  /// Adds the gathered words to `plain`, the kind that the event's other words give.
   [[nodiscard]] EventKind added_to(EventKind plain) const {
     return is_empty_ ? plain : checked_and_added_to(plain);
   }
@@ -43,7 +43,7 @@ class EngineWords {
   RingUse ring_{};
 };
 
-/// Each after a space: "", " held", " miss vacuum=3".
+/// An event's engine words, each after a space: "", " held" or " miss vacuum=3".
 std::string engine_words(EventKind kind, const RingUse& ring = {});
 
 }  // namespace poolbench

@@ -24,7 +24,7 @@ void EventRecorder::record_all_that_come() try {
   conveyor_.close(std::current_exception());
 }
 
-// To delete a page that was never used does nothing, and it would count as a distinct page.
+// Drops a delete of a page that was never used: it does nothing, but would add a distinct page.
 void EventRecorder::record(const KeyedEvents& events) {
   std::size_t first = 0;
   for (std::size_t at = 0; events.has_deletes && at < events.size; ++at) {
@@ -38,7 +38,7 @@ void EventRecorder::record(const KeyedEvents& events) {
 }
 
 void EventRecorder::record_range(const KeyedEvents& events, std::size_t first, std::size_t end) {
-  constexpr std::size_t kMostAtOnce = 4096;  // the map makes room as if all were new pages
+  constexpr std::size_t kMostAtOnce = 4096;  // renumbering makes room as if every key were new
   while (first != end) {
     const std::size_t count = std::min({end - first, kChunkEvents - filled_, kMostAtOnce});
     pages_.resize(std::max(pages_.size(), filled_ + count));

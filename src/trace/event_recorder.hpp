@@ -10,7 +10,7 @@
 
 namespace poolbench {
 
-/// Renumbers, counts and stores events; on another core, once there prove to be many.
+/// Renumbers, counts and stores events. The work moves to another core once the trace proves long.
 class EventRecorder {
  public:
   EventRecorder() = default;
@@ -18,9 +18,10 @@ class EventRecorder {
   EventRecorder& operator=(const EventRecorder&) = delete;
   ~EventRecorder();
 
-  /// Takes the events, and may leave others in their place. An error may be that of earlier ones.
+  /// Takes the events, and may leave a used buffer in their place. An error that it throws may come
+  /// from the events of an earlier call.
   void append(KeyedEvents& events);
-  /// A trace that has all but its keys, which go to `keys`.
+  /// Returns the trace without its keys, which are put in `keys`.
   Trace finish(FlatArray<std::uint64_t>& keys);
 
  private:
@@ -34,13 +35,13 @@ class EventRecorder {
   Census census_;
   std::vector<PageId> pages_;
   std::vector<EventKind> kinds_;
-  std::vector<RingUse> rings_;  // empty unless this chunk has one
+  std::vector<RingUse> rings_;  // empty unless an event of this chunk uses a ring
   std::size_t filled_ = 0;
   std::uint64_t needless_deletes_ = 0;
 
   std::uint64_t appends_ = 0;
   Conveyor<KeyedEvents> conveyor_;
-  std::jthread thread_;  // last, so that it ends first
+  std::jthread thread_;  // declared last, so that it is joined before its data is destroyed
 };
 
 }  // namespace poolbench

@@ -7,13 +7,13 @@
 
 namespace poolbench {
 
-/// As the text format writes it after the page: "", " w hate", " pin".
+/// The words that the text format writes after a page, such as "", " w hate" or " pin".
 std::string kind_words(EventKind kind);
 
 /// All that follows the page on a line of the text format, with the newline.
 class LineEndings {
  public:
-  /// It lasts until the next call.
+  /// The string is valid until the next call.
   const std::string& of(EventKind kind, const RingUse& ring);
 
  private:
@@ -21,7 +21,7 @@ class LineEndings {
   std::string with_ring_;
 };
 
-/// Enough to show how a file was read.
+/// The trace's first few events as text, to show the user how a file was read.
 Words first_events(const Trace& trace);
 
 }  // namespace poolbench

@@ -15,7 +15,7 @@ struct PageKeys {
   PageNames names;
 
   std::uint64_t operator[](PageId page) const { return keys[index(page)]; }
-  /// All at once, so that the waits for memory overlap.
+  /// Looks up many keys in one loop, so that their cache misses overlap.
   [[nodiscard]] std::vector<std::uint64_t> of(std::span<const PageId> pages) const {
     std::vector<std::uint64_t> found(pages.size());
     std::ranges::transform(pages, found.begin(), [this](PageId page) { return (*this)[page]; });

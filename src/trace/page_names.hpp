@@ -8,7 +8,7 @@
 
 namespace poolbench {
 
-/// Packs page names, and blocks of volumes, into 64-bit keys. The name "orders:17" is block 17 of
+/// Turns page names, and blocks of volumes, into 64-bit keys. The name "orders:17" is block 17 of
 /// the volume "orders", and consecutive blocks get consecutive keys.
 class PageNames {
  public:
@@ -16,12 +16,12 @@ class PageNames {
   std::uint64_t key_of_name(std::string_view name);
   std::uint64_t key_of_block(std::string_view volume, std::uint64_t block);
 
-  /// The key here of another's page.
+  /// This object's key for the page that has `key` in `other`.
   std::uint64_t key_from(const PageNames& other, std::uint64_t key);
 
-  /// As docs/packed.md lays them out.
+  /// The names in the layout that docs/packed.md describes.
   [[nodiscard]] std::string bytes() const;
-  /// Throws InputError unless the calls above could have made those groups.
+  /// The reverse of bytes(). Throws InputError for data that bytes() could not have produced.
   static PageNames from_bytes(std::string_view bytes);
 
   [[nodiscard]] bool knows(std::uint64_t key) const;
@@ -35,10 +35,10 @@ class PageNames {
   [[nodiscard]] std::string label(std::uint64_t key) const;
 
  private:
-  // A key is its group's number, then the low half of the block.
+  // A key's high 32 bits are its group's number, and its low 32 bits are those of the block.
   struct Group {
     std::string name;
-    std::uint64_t high_half;  // of the block, or kNoBlock
+    std::uint64_t high_half;  // of the block's number, or kNoBlock for a plain name
     bool operator==(const Group&) const = default;
   };
   struct GroupHash {

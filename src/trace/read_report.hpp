@@ -26,16 +26,16 @@ struct ReadReport {
   Words ignored_columns;
   std::map<std::string, std::uint64_t, std::less<>> skipped;  ///< by kind, as in "blank line"
   Words warnings;
-  double seconds = 0;             ///< that a file took to read
-  bool is_quickest_form = false;  ///< so a packed copy would save no time
+  double seconds = 0;             ///< how long the file took to read
+  bool is_quickest_form = false;  ///< a packed copy would be read no faster
 
   // The operations, as the file spells them.
   std::set<std::string, std::less<>> read_values;
   std::set<std::string, std::less<>> write_values;
   bool used_writes_option = false;
-  bool has_guessed_writes = false;  ///< from 0 and 1
+  bool has_guessed_writes = false;  ///< 1 was taken for a write, and 0 for a read
 
-  // Records that count as one page, and are larger than one.
+  // The records that are larger than a page, but were each counted as one page.
   std::uint64_t large_records = 0;
   std::uint64_t largest_record = 0;
 

@@ -26,14 +26,14 @@ PageId Renumbering::add(std::uint64_t key) {
 
 void Renumbering::prepare_for(std::span<const std::uint64_t> keys) {
   if (keys.empty()) return;
-  // The top bit is set by any key past the array. Unlike a maximum, this is vectorised.
+  // Any key past the array's end sets the top bit. Unlike a maximum, this loop is vectorised.
   std::uint64_t bits = 0;
   for (const std::uint64_t key : keys) bits |= key | (direct_.size() - 1 - key);
   if (bits >> 63U == 0) return;
   largest_key_ = std::max({largest_key_, std::ranges::max(keys), std::uint64_t{direct_.size()}});
 
-  // An array may be very sparse only while it is small. The two limits differ, so that the pages
-  // must double between one switch and the next.
+  // The array may be very sparse only while it is small. An existing array gets twice the room of a
+  // new one, so that the map cannot flip between array and hash table at every batch.
   constexpr std::uint64_t kSmallArray = std::uint64_t{1} << 24U;
   const std::uint64_t most_pages = keys_.size() + keys.size();
   const std::uint64_t room = std::max(std::min(512 * most_pages, kSmallArray), 12 * most_pages);

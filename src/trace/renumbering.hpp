@@ -8,15 +8,15 @@
 
 namespace poolbench {
 
-/// Gives 64-bit keys dense page ids, in order of first use. While the keys are close together
-/// the map is an array; otherwise it is an open-addressing hash table, probed ahead of need.
+/// Gives 64-bit keys dense page ids, in order of first use. While the keys are close together the
+/// map is an array; otherwise it is an open-addressing hash table, whose slots are prefetched.
 class Renumbering {
  public:
   /// Throws InputError when the ids run out.
   void translate(std::span<const std::uint64_t> keys, PageId* pages);
   [[nodiscard]] bool knows(std::uint64_t key) const;
 
-  /// The key of each page. It is then empty.
+  /// Returns the key of each page, and leaves this object empty.
   FlatArray<std::uint64_t> take_keys() { return std::exchange(*this, {}).keys_; }
 
  private:
@@ -31,8 +31,8 @@ class Renumbering {
   PageId add(std::uint64_t key);
 
   FlatArray<std::uint64_t> keys_;
-  std::uint64_t largest_key_ = 0;  // or more
-  // One of these is empty.
+  std::uint64_t largest_key_ = 0;  // an upper bound on the keys so far
+  // The map is either the array or the hash table, and the other is empty.
   FlatArray<PageId> direct_;
   FlatArray<Slot> slots_;
 };

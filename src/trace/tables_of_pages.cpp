@@ -14,7 +14,7 @@ class TableLookup {
     }
   }
 
-  /// Empty if nothing names it.
+  /// Empty if neither a fact nor a volume names the page's table.
   [[nodiscard]] std::string_view table_of(PageId page) const {
     const std::uint64_t key = keys_[page];
     const bool is_number = keys_.names.empty();
@@ -28,7 +28,7 @@ class TableLookup {
   }
 
  private:
-  // Joined recordings name their pages again. The first to claim a page keeps it.
+  // Ranges can overlap when recordings were joined. The first table to claim a page keeps it.
   void add_range(std::uint64_t first, std::uint64_t last, std::string_view name) {
     auto next = by_first_page_.upper_bound(first);
     if (next != by_first_page_.begin() && std::prev(next)->second.first >= first) --next;

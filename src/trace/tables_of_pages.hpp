@@ -10,9 +10,9 @@ class TablesOfPages {
   explicit TablesOfPages(const Trace& trace) : TablesOfPages(trace, trace.keys.load()) {}
   TablesOfPages(const Trace& trace, const PageKeys& keys);
 
-  /// Of the tables that own a page.
+  /// The names of the tables that own at least one page.
   [[nodiscard]] const Words& names() const { return names_; }
-  /// An index into names().
+  /// The page's table, as an index into names().
   [[nodiscard]] std::uint32_t of(PageId page) const { return owners_[index(page)]; }
   /// False if the trace names neither tables nor volumes.
   [[nodiscard]] bool are_named() const { return are_named_; }

@@ -20,7 +20,7 @@ struct Events {
   Spooled<EventKind> kinds{};
   Spooled<std::uint32_t> next_uses{};  ///< see Batch
   Spooled<RingUse> rings{};
-  RingRule ring_rule{};  ///< of the cell that is replayed
+  RingRule ring_rule{};  ///< for the pool size of the cell that is replayed
 
   [[nodiscard]] std::size_t chunks() const { return pages.chunks(); }
 };
@@ -74,12 +74,12 @@ struct Trace {
   std::uint64_t unpins = 0;
   std::uint64_t deletes = 0;
   bool has_engine_words = false;
-  std::uint64_t ring_references = 0;  ///< that name a ring, whether or not a given pool uses it
+  std::uint64_t ring_references = 0;  ///< counted whether or not a given pool uses the ring
   std::uint32_t largest_scan = 0;     ///< in pages of the table
 
   Events events;
   SpooledKeys keys;
-  std::string only_volume;  ///< where there is just one, and so the pages are plain numbers
+  std::string only_volume;  ///< the volume's name, if there is just one; the keys are then blocks
 
   [[nodiscard]] std::uint32_t distinct_pages() const { return keys.count; }
   [[nodiscard]] std::uint64_t page_size() const {
@@ -88,7 +88,7 @@ struct Trace {
   [[nodiscard]] std::uint64_t event_count() const { return references + unpins + deletes; }
 };
 
-/// Follows the keys of references, and tells which are one more than the one before.
+/// Follows the keys of references, and tells whether each is the previous key plus 1.
 class SequentialRuns {
  public:
   bool is_continued_by(std::uint64_t key) {

@@ -11,7 +11,8 @@
 namespace poolbench {
 namespace {
 
-// Many traces are tiny, and a large one should seldom wake the recorder's thread.
+// The first batch is small, since many traces are tiny. Later batches are large, so that the
+// recorder's thread is seldom woken.
 constexpr std::size_t kFirstBatch = 512;
 constexpr std::size_t kLaterBatches = std::size_t{1} << 15U;
 
@@ -20,7 +21,7 @@ constexpr std::size_t kLaterBatches = std::size_t{1} << 15U;
                    " is not a number");
 }
 
-// Escaped, so that "c" on the volume "a:b" differs from "b:c" on "a".
+// Colons in the volume are escaped, so that "c" on the volume "a:b" differs from "b:c" on "a".
 std::string name_on_volume(std::string_view volume, std::string_view page) {
   std::string name;
   for (const char letter : volume) {
@@ -48,7 +49,7 @@ void TraceBuilder::add_page(std::string_view page, EventKind kind, std::string_v
     return;
   }
   if (page.empty() || looks_numeric(page)) {
-    // Throws, and says why.
+    // whole_number() is called for its error, which says what is wrong with the number.
     if (may_be_number || page.empty() || looks_rounded(page)) whole_number(page, "page");
     has_numeric_names_ = has_numeric_names_ || volume.empty();
   }
@@ -78,7 +79,7 @@ void TraceBuilder::add_bytes(__uint128_t offset, __uint128_t size, EventKind kin
             static_cast<std::uint64_t>(std::min<__uint128_t>(count, UINT64_MAX)), kind, volume);
 }
 
-// Says whether to keep the event: an unpin goes with its pin.
+// Says whether to keep the event. An unpin is kept only if its pin was kept.
 bool TraceBuilder::follow_pins(std::uint64_t key, Action action, bool is_skipping) {
   const auto found = pins_.find(key);
   if (action == Action::kPin) {
@@ -120,7 +121,7 @@ void TraceBuilder::add_with_care(std::uint64_t key, EventKind kind) {
 
   const std::uint64_t left = selection_.limit - (kept_ + count_);
   if (left == 0 && pins_.empty()) throw LimitReached{};
-  // The last reference comes back here, so that nothing past the limit is read.
+  // Stop add() one reference short of the limit, so that the last one comes here and ends the read.
   room_ = left == 0 || ring_.id != 0
               ? 0
               : count_ + std::min<std::uint64_t>(left - 1, batch_.room() - count_);

@@ -48,7 +48,7 @@ class TraceBuilder {
     batch_.kinds[at] = kind;
   }
 
-  /// The references that add_events() adds use that ring, if it is one.
+  /// Calls add_events(), whose references use the ring unless its id is 0.
   template <class AddEvents>
   void in_ring(const RingUse& ring, AddEvents add_events) {
     ring_ = ring;
@@ -57,17 +57,17 @@ class TraceBuilder {
     ring_ = {};
   }
 
-  /// A page as a user wrote it: a number or a name, but never both in one trace. See also
+  /// Adds a page as a user wrote it: a number or a name, but never both in one trace. See also
   /// Facts::has_named_pages.
   void add_page(std::string_view page, EventKind kind, std::string_view volume = {});
-  /// `count` consecutive pages. An empty `volume` is a trace's only one.
+  /// Adds `count` consecutive pages. `volume` is empty in a trace that has no volumes.
   void add_pages(std::uint64_t first, std::uint64_t count, EventKind kind,
                  std::string_view volume = {});
-  /// Every page that the bytes touch.
+  /// Adds every page that the byte range touches.
   void add_bytes(__uint128_t offset, __uint128_t size, EventKind kind,
                  std::string_view volume = {});
 
-  /// They go to the trace.
+  /// A reader fills these in, and the finished trace gets them.
   Facts& facts() { return facts_; }
   PageNames& names() { return names_; }
   [[nodiscard]] std::uint64_t page_size() const {
@@ -80,7 +80,7 @@ class TraceBuilder {
   struct LimitReached {};
   struct Pins {
     std::uint64_t held = 0;
-    std::uint64_t kept = 0;  // those that came after the skipped part
+    std::uint64_t kept = 0;  // the held pins that came after the skipped part
   };
 
   void add_with_care(std::uint64_t key, EventKind kind);
@@ -99,15 +99,15 @@ class TraceBuilder {
   bool has_numeric_names_ = false;
   std::string first_name_;
 
-  // add() needs no care while count_ is below room_.
+  // While count_ is below room_, add() can append a reference to the batch without any other check.
   std::size_t count_ = 0;
   std::size_t room_ = 0;
-  std::uint64_t kept_ = 0;  // references before the batch, less its events that are none
+  std::uint64_t kept_ = 0;  // kept_ + count_ is the number of references kept so far
   KeyedEvents batch_;
   RingUse ring_{};
 };
 
-/// What a builder would have kept of the trace.
+/// The part of a finished trace that a TraceBuilder with this selection would have kept.
 Trace selected_from(Trace whole, const Selection& selection);
 
 }  // namespace poolbench

@@ -126,7 +126,7 @@ FrameId frame_numbered(T number) {
   return FrameId{static_cast<std::uint32_t>(number)};
 }
 
-/// Tries each type of frame id in turn.
+/// Calls an Evict or Victim that stores the frame in its argument, trying each type of id in turn.
 template <class Class, class Id, class... OtherIds>
 FrameId stored_victim(Class& replacer) {
   [[maybe_unused]] Id frame = static_cast<Id>(-1);
@@ -217,7 +217,7 @@ class CourseAdapter : public Replacer {
  private:
   template <class... Rest>
   static constexpr bool kRecords = course::Records<Class, Rest...>;
-  // A number that has a default is no page id.
+  // If RecordAccess can be called with the frame alone, its second number is not a page id.
   static constexpr bool kTakesPage = !kRecords<> && !kRecords<course::AccessType>;
   static constexpr bool kTakesAccessType =
       kTakesPage ? kRecords<course::Page, course::AccessType> : kRecords<course::AccessType>;
@@ -272,7 +272,7 @@ class CourseAdapter : public Replacer {
   }
 
   Class replacer_;
-  std::vector<bool> is_loved_;  // by an unpin that Unpin has not been told of
+  std::vector<bool> is_loved_;  // whether an unpin since the frame's last Unpin was a love
 };
 
 }  // namespace poolbench::detail

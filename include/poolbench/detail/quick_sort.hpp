@@ -6,7 +6,7 @@
 
 namespace poolbench::detail {
 
-/// A sort that partitions without branching on a comparison, half of which std::sort mispredicts.
+/// A sort that partitions without branching, since std::sort mispredicts half of its comparisons.
 template <class T, class Before>
 void quick_sort(std::span<T> items, Before before, unsigned depth_left = 64) {
   constexpr std::size_t kFew = 8;

@@ -27,7 +27,7 @@ class AdaptiveGhosts {
   }
 
   void remember(PageId page, bool from_t1) { (from_t1 ? b1_ : b2_).push(page); }
-  /// Says whether the page had a ghost.
+  /// Drops the page's ghost, and says whether it had one.
   bool forget(PageId page) { return b1_.erase(page) || b2_.erase(page); }
 
   /// Keeps |T1| + |B1| <= c, and the four lists together <= 2c.

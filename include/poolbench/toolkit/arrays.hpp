@@ -30,7 +30,7 @@ struct HugePageAllocator {
     void* memory =
         mmap(nullptr, mapped(count), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (memory == MAP_FAILED) throw std::bad_alloc();  // NOLINT(performance-no-int-to-ptr)
-    madvise(memory, mapped(count), MADV_HUGEPAGE);     // advice: failure costs only speed
+    madvise(memory, mapped(count), MADV_HUGEPAGE);     // a failure costs only speed
     return static_cast<T*>(memory);
   }
 

@@ -40,7 +40,7 @@ class FrameQueues {
     if (!passed_.empty()) [[unlikely]] {
       forget_passed(frame);
     }
-    // One at a time: a load of both would wait until a recent store to either reaches the cache.
+    // The links are loaded singly: one wide load would stall on a recent store to either of them.
     const FrameId older = links_[frame].older;
     const FrameId newer = links_[frame].newer;
     links_[older].newer = newer;
@@ -102,7 +102,7 @@ class FrameQueues {
   void prefetch(FrameId frame) const { links_.prefetch(frame); }
 
  private:
-  enum class Queue : std::uint8_t {};  // unlike a char, it aliases nothing
+  enum class Queue : std::uint8_t {};  // unlike a char, an enum cannot alias other data
   struct Links {
     FrameId older;
     FrameId newer;
@@ -154,8 +154,8 @@ class FrameQueues {
   FrameArray<Queue> queue_;
   std::array<std::size_t, Count> size_{};
 
-  // The run of frames at each old end that were pinned when a search met them, numbered in list
-  // order, and those among them that have been released since.
+  // passed_ holds the frames at each queue's old end that were pinned when a search met them,
+  // numbered in list order. released_ holds those of them that have been unpinned since.
   std::unordered_map<FrameId, std::uint64_t> passed_;
   std::array<FrameId, Count> last_passed_{};
   std::array<std::map<std::uint64_t, FrameId>, Count> released_;

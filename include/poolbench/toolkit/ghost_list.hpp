@@ -35,7 +35,7 @@ class GhostList {
     ++size_;
   }
 
-  /// Says whether the page was there.
+  /// Returns whether the page was in the list.
   bool erase(PageId page) {
     if (!contains(page)) return false;
     if (number(tallies_[page]) == UINT8_MAX) [[unlikely]] {
@@ -60,7 +60,8 @@ class GhostList {
   void prefetch(PageId page) const { tallies_.prefetch(page); }
 
  private:
-  // kStale for each stale entry, and kLive for a live one. Unlike a char, it aliases nothing.
+  // A page's tally adds kStale for each stale entry, and kLive for a live one. It is an enum
+  // because a char could alias other data, which would slow the loops.
   enum class Tally : std::uint8_t {};
   static constexpr int kLive = 1;
   static constexpr int kStale = 2;
@@ -72,7 +73,7 @@ class GhostList {
   static void add(Tally& tally, int more) { tally = static_cast<Tally>(number(tally) + more); }
   PageId& slot(std::size_t position) { return ring_[position & mask_]; }
 
-  // Says whether it was live.
+  // Returns whether the dropped entry was live.
   bool drop_oldest_entry() {
     tallies_.prefetch(slot(head_ + kLookahead));
     const PageId page = slot(head_++);

@@ -25,16 +25,16 @@ class HitCounts {
   void set(FrameId frame, std::uint8_t count) {
     counts_[index(frame)].store(count, std::memory_order_relaxed);
   }
-  /// Without a branch.
+  /// Adds 1 unless the count is at the cap, without a branch.
   void raise(FrameId frame) {
     const std::uint8_t count = get(frame);
     set(frame, count + (count < cap_ ? 1 : 0));
   }
-  /// Writes only to change the count, so that cores can share a hot page's cache line.
+  /// Like raise(), but writes nothing at the cap, so that cores can share a hot page's cache line.
   void raise_shared(FrameId frame) {
     if (const std::uint8_t count = get(frame); count < cap_) set(frame, count + 1);
   }
-  /// False if it was 0.
+  /// Subtracts 1, or returns false if the count is already 0.
   bool lower(FrameId frame) {
     const std::uint8_t count = get(frame);
     if (count != 0) set(frame, count - 1);

@@ -45,7 +45,7 @@ inline constexpr auto kExpSeries = [] {
 
 inline constexpr int kLeastExponent = 1 - kExponentBias;
 
-// Without a branch or a 64-bit conversion, so that a loop of them can be vectorised.
+// This has no branch and no 64-bit conversion, so that a loop over it can be vectorised.
 constexpr double exp2_in_range(double x) {
   const auto biased = static_cast<std::int32_t>(x + (kExponentBias + 0.5));
   const double rest = x - static_cast<double>(biased - kExponentBias);

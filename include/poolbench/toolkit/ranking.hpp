@@ -56,7 +56,7 @@ class Ranking {
     return kNoFrame;
   }
 
-  /// Must hear of every release.
+  /// The policy must pass on every call of its own set_evictable().
   void set_evictable(FrameId frame, bool evictable) {
     if (evictable && states_[frame] == State::kAwaitingRelease) [[unlikely]] {
       set(frame, keys_[frame]);
@@ -69,7 +69,7 @@ class Ranking {
   enum class State : std::uint8_t { kAbsent, kRanked, kAwaitingRelease };
   // Which ranked frames have an entry in sorted_, latecomers_ or nearest_.
   enum class Front : std::uint8_t { kEmpty, kUpToLimit, kEverything };
-  // Stale once the frame's key or state has changed.
+  // An entry is stale once its frame's key or state has changed.
   struct Entry {
     Key key{};
     FrameId frame = kNoFrame;
@@ -102,7 +102,7 @@ class Ranking {
     return lowest;
   }
 
-  // The page just loaded is often one of the next victims, and then it never enters the heap.
+  // A page just loaded is often one of the next victims, so nearest_ keeps it out of the heap.
   void add_latecomer(const Key& key, FrameId frame) {
     if (!latecomers_.empty() && kHigher({key, frame}, latecomers_.front())) {
       return push_latecomer({key, frame});
@@ -148,7 +148,8 @@ class Ranking {
     return lowest;
   }
 
-  // A sample of the keys usually gives a good limit. If not, all of them do.
+  // Sorts the lowest frames into a new front. Its limit comes from a sample of the keys, or from
+  // all of them if the sample's limit admits too few frames.
   [[gnu::noinline]] bool refill() {
     constexpr std::uint32_t kSamples = 256;
     const std::size_t wanted = frames_.size() / kFrontDivisor + 1;
@@ -168,8 +169,8 @@ class Ranking {
     return !sorted_.empty();
   }
 
-  // Makes sorted_ the wanted ones among every `step`-th frame. Whether a frame is wanted is hard
-  // to predict, so each is stored, and only counted if it is.
+  // Fills sorted_ with the wanted frames among every `step`-th. The test is hard to predict, so
+  // each frame is stored without a branch, and the count advances only if it is wanted.
   template <class Test>
   void collect(std::size_t step, Test is_wanted) {
     constexpr std::size_t kBlock = 64;
@@ -195,8 +196,8 @@ class Ranking {
   Front front_ = Front::kEmpty;
   Key limit_{};
   std::vector<Entry> sorted_;      // highest first
-  std::vector<Entry> latecomers_;  // a heap of those that entered the front after it was sorted
-  // Those of them that are lower than all in the heap, highest first.
+  std::vector<Entry> latecomers_;  // a heap of entries that joined the front after its sort
+  // The latecomers that are lower than every entry in the heap, highest first.
   std::array<Entry, kMostNearest> nearest_{};
   std::size_t nearest_count_ = 0;
 };

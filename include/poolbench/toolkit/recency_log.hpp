@@ -60,7 +60,7 @@ class RecencyLog {
     }
   }
 
-  /// Must hear of every release.
+  /// The policy must pass on every call of its own set_evictable().
   void set_evictable(FrameId frame, bool evictable) {
     if (evictable && !set_aside_.empty()) [[unlikely]] {
       release(frame);
@@ -82,7 +82,7 @@ class RecencyLog {
     return slot + 1 == size_ ? 0 : slot + 1;
   }
 
-  // Whether an entry is stale is hard to predict, so each is stored, and only counted if it is not.
+  // Staleness is hard to predict, so every entry is stored, but only a live one is counted.
   [[gnu::noinline]] bool find_oldest() {
     std::size_t found = 0;
     while (found == 0) {
@@ -143,7 +143,8 @@ class RecencyLog {
     set_aside_.erase(found);
   }
 
-  // Frames are set aside only while none is released, so an entry here is never mistaken for new.
+  // Frames are set aside only while released_ is empty, so a stale entry there cannot be mistaken
+  // for a frame that was set aside again.
   [[gnu::noinline]] FrameId take_released() {
     while (!released_.empty()) {
       const auto [age, frame] = *released_.begin();
@@ -162,13 +163,13 @@ class RecencyLog {
   FrameView frames_;
   std::size_t size_;
   FlatArray<FrameId> ring_;
-  FrameArray<std::uint32_t> slots_;  // of each frame's live entry
+  FrameArray<std::uint32_t> slots_;  // where in the ring each frame's live entry is
   std::size_t head_ = 0;
   std::size_t tail_ = 0;
   std::size_t stop_;      // the slots from the tail to here are free
-  std::size_t room_ = 0;  // and so are this many more, round the ring
+  std::size_t room_ = 0;  // how many more slots are free after stop_, round the ring
 
-  // The entries that were live among the `scanned_` slots before the head, which are not yet room.
+  // The entries that were live in the `scanned_` slots before the head, which are not yet free.
   std::array<Entry, kBlock> oldest_{};
   std::size_t scanned_ = 0;
   std::size_t next_ = 0;

@@ -13,7 +13,8 @@ class Passes {
          const std::function<void()>& restart_timers)
       : subject_(subject), input_(input), state_(state), restart_timers_(restart_timers) {}
 
-  /// The first pass notes its victims. A pass with `if_unlike` stops at the first that is another.
+  /// The first pass notes its victims. A later pass with `if_unlike` stops with that breach at its
+  /// first different victim.
   Counters run(Pass pass, const Events& events, Breach if_unlike = Breach::kNone) {
     state_.pass = pass;
     state_.stage = CheckState::Stage::kMaking;
@@ -40,12 +41,12 @@ class Passes {
     state_.stage = CheckState::Stage::kEnding;
     pool_->flush_all();
     const Counters counters = pool_->counters();
-    pool_.reset();  // here, so that a fault in its destructor is put down to this pass
+    pool_.reset();  // now, so that a fault in the policy's destructor is put down to this pass
     return counters;
   }
 
  private:
-  /// The event's victim, or kNoPage.
+  /// Replays one event, and returns its victim or kNoPage.
   PageId step(const Batch& event) {
     const Counters before = pool_->counters();
     pool_->replay(event);

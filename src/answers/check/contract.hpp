@@ -36,7 +36,7 @@ struct CheckState {
   std::uint64_t evictions = 0;  ///< in the first pass
   Breach breach = Breach::kNone;
   std::array<char, 8192> cause{};   ///< with room for a traceback
-  std::array<Victim, 2> victims{};  ///< instead of a cause: the first pass's, and this pass's
+  std::array<Victim, 2> victims{};  ///< if has_victims(): the first pass's, and this pass's
 
   void set_breach(Breach found, std::string_view text);
   [[nodiscard]] bool has_victims() const {
@@ -44,7 +44,7 @@ struct CheckState {
   }
 };
 
-/// A trace gets the time of a script for each so many events.
+/// On a trace, the time limit of one script starts afresh after this many events.
 inline constexpr std::size_t kEventsForEachLimit = 1000;
 
 /// The policy that a pass runs.

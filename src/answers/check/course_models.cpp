@@ -1,3 +1,5 @@
+// Policies as courses ask for them, so that a student's correct replacer has something to equal.
+// They are too near to `arc` and `clock` to earn a place in studies, and so are in no catalog.
 #include "answers/check/subject.hpp"
 
 #include "base/spec.hpp"

@@ -33,7 +33,7 @@ std::string breach_title(Breach breach) {
   }
 }
 
-// A finding's events as its reader knows them: a script's by line, and a trace's by reference.
+// Describes a finding's events as the user knows them: a script's by line, a trace's by reference.
 class Recount {
  public:
   Recount(const CheckSubject& subject, const CheckFinding& finding)

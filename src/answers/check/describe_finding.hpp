@@ -16,7 +16,7 @@ std::string describe_replay(const CheckSubject& subject, const CheckFinding& fin
 /// Where the breach is, and what it is.
 std::string describe_breach(const CheckSubject& subject, const CheckFinding& finding);
 
-/// Ends with the one line that says whether the policy passed.
+/// The verdict, whose last line says whether the policy passed.
 std::string describe_verdict(const CheckSubject& subject, const CheckFinding& finding,
                              const std::optional<Likeness>& likeness, std::uint64_t scripts);
 

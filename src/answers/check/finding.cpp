@@ -13,7 +13,8 @@ CheckFinding check_on_scripts(const CheckSubject& subject, const CheckEffort& ef
   const auto retry = [&](const CheckScript& script, double limit) {
     return check_in_child(subject, CheckInput(subject, script), {limit, true});
   };
-  // Every try that hangs costs its whole limit, so only the result gets the full one.
+  // A try that hangs takes its whole limit, so shrinking uses a short one and only the final
+  // retries get the full limit.
   const double try_seconds = found.breach == Breach::kHang ? std::min(seconds, 0.02) : seconds;
   const CheckScript original = CheckScript::generate(subject.seed, found.input, subject.omits);
   const auto still_fails = [&](const CheckScript& script) {

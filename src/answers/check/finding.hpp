@@ -1,3 +1,4 @@
+// Runs a check in a child process, and finds another policy that a failing subject behaves like.
 #pragma once
 
 #include "answers/check/contract.hpp"
@@ -5,8 +6,8 @@
 namespace poolbench {
 
 struct CheckEffort {
-  std::uint64_t scripts = 0;  ///< the first so many of the subject's seed
-  double seconds = 0;         ///< for each
+  std::uint64_t scripts = 0;  ///< how many scripts to run, from the start of the seed's series
+  double seconds = 0;         ///< the time limit for each script
 };
 
 /// How a check ended, and on what.
@@ -22,8 +23,7 @@ struct CheckFinding {
 CheckFinding check_on_scripts(const CheckSubject& subject, const CheckEffort& effort);
 CheckFinding check_on_trace(const CheckSubject& subject, const CheckTrace& trace, double seconds);
 
-// What a policy equals, when it does not equal the one that was named.
-
+/// A policy that the subject equals, when it does not equal the one that was named.
 struct Likeness {
   std::string spec;
   Omissions omits;      ///< what the scripts must go without, for the victims to be the same

@@ -21,7 +21,7 @@ struct CheckInput {
   bool is_script = false;
   Events for_policy;
   Events for_against;
-  std::optional<Events> for_opt;  ///< where no policy can have fewer misses
+  std::optional<Events> for_opt;  ///< set only where no policy can have fewer misses than opt
 };
 
 }  // namespace poolbench

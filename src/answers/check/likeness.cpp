@@ -13,7 +13,7 @@ namespace {
 struct KnownVariant {
   const char* spec;
   const char* meaning;
-  bool needs_no_hints = false;  ///< for the meaning to hold
+  bool needs_no_hints = false;  ///< the meaning holds only when hints are left out
 };
 
 constexpr std::array kKnownVariants{
@@ -24,7 +24,7 @@ constexpr std::array kKnownVariants{
     KnownVariant{"resting-clock", "a clock whose hand stays on its victim, instead of passing it"},
     KnownVariant{"love-hate", "LRU in order of unpinning, which differs where pins overlap", true}};
 
-// With the subject's k, where both have one.
+// The model that `spec` names, with the subject's k if both have that parameter.
 PolicyChoice model_like(const PolicyChoice& subject, const std::string& spec) {
   PolicyChoice model = choose_model(spec);
   for (const Parameter& parameter : model.entry->description.parameters) {
@@ -65,7 +65,7 @@ std::vector<Candidate> candidates_for(const CheckSubject& subject, bool has_ever
   return candidates;
 }
 
-// From the least to the most. To a policy that hears hints, they are the last thing to take away.
+// Ordered from leaving out least to most. If the policy uses hints, they are left out last.
 std::vector<Omissions> omissions_to_try(bool omits_hints, bool hears_hints) {
   std::vector<Omissions> steps{{.hints = omits_hints},
                                {.hints = omits_hints, .deletes = true},
@@ -98,7 +98,7 @@ std::optional<Likeness> find_likeness(const CheckSubject& subject, const CheckFi
         omits.pins == subject.omits.pins && omits.deletes == subject.omits.deletes;
     for (const auto& [model, variant] : candidates_for(subject, is_whole)) {
       const bool may_hear_hints = hears_hints || model.entry->description.uses_hints;
-      if (is_whole && omits != subject.omits && !may_hear_hints) continue;  // as in the first step
+      if (is_whole && omits != subject.omits && !may_hear_hints) continue;  // a repeat of step one
       const CheckState state =
           compare_quietly({subject.policy, model, subject.seed, omits}, finding.trace, effort);
       if (state.breach == Breach::kNone) {

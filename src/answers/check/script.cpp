@@ -42,7 +42,7 @@ class PageChooser {
 std::uint32_t pool_size(Random& random, std::uint64_t number) {
   constexpr std::uint64_t kTinyScripts = 80;  // 1 to 20 frames, each in the four kinds
   if (number < kTinyScripts) return number / 4 + 1;
-  // Some policies have a part that exists only in a pool of several hundred frames.
+  // Some policies have a queue or region that exists only in a pool of several hundred frames.
   if (number % 51 == 0) return 100 + random.below(600);
   return 1 + random.below(random.chance(0.7) ? 8 : 48);
 }

@@ -22,10 +22,7 @@ struct CheckSubject {
   Omissions omits;
 };
 
-// Policies as courses ask for them, so that a student's correct replacer has something to equal.
-// They are too near to `arc` and `clock` to earn a place in studies, and so are in no catalog.
-
-/// choose_policy(), and also "bustub-arc" and "resting-clock".
+/// Like choose_policy(), but also knows the courses' variants "bustub-arc" and "resting-clock".
 PolicyChoice choose_model(std::string_view spec);
 
 }  // namespace poolbench

@@ -66,7 +66,7 @@ sqlite3_pcache_page* CacheTap::fetch(sqlite3_pcache* cache, std::uint32_t page, 
   if (cache != followed_) return inner_.xFetch(cache, page, creates);
   sqlite3_pcache_page* held = inner_.xFetch(cache, page, 0);
   sqlite3_pcache_page* found = held != nullptr ? held : inner_.xFetch(cache, page, creates);
-  if (found == nullptr) return nullptr;  // a lookup, or a try that is repeated after making room
+  if (found == nullptr) return nullptr;  // a failed lookup, or SQLite will make room and retry
   const std::span bytes(static_cast<const std::byte*>(found->pBuf), page_size_);
   report([&] {
     creates != 0 ? listener_->fetched(page, bytes, held != nullptr)
@@ -75,7 +75,8 @@ sqlite3_pcache_page* CacheTap::fetch(sqlite3_pcache* cache, std::uint32_t page, 
   return found;
 }
 
-// A B-tree sorts sibling pages by swapping their numbers, by way of one that no page has.
+// A B-tree sorts sibling pages by swapping their numbers, by way of the lock page's unused number.
+// Such a swap keeps the pages in their tree, so it is not reported as a move.
 void CacheTap::rekeyed(std::uint32_t from, std::uint32_t to) {
   const std::uint32_t unused = sqlite_format::lock_page(page_size_);
   if (to == unused) is_swapping_ = true;

@@ -9,18 +9,18 @@
 namespace poolbench {
 
 /// Listens to SQLite's own page cache, which goes on working as usual. SQLite has one set of cache
-/// methods for the process: make one tap, before any other use of SQLite, and let that end first.
+/// methods for the process, so make just one tap, which must outlive every other use of SQLite.
 class CacheTap {
  public:
   class Listener {
    public:
     virtual ~Listener() = default;
-    /// A reference. Unless the cache held the page, its bytes are yet to be read or made. They stay
-    /// in place while SQLite uses the page.
+    /// SQLite references the page. Unless the cache held it, its bytes are yet to be read or made.
+    /// The bytes stay in place while SQLite uses the page.
     virtual void fetched(std::uint32_t page, std::span<const std::byte> bytes, bool was_held) = 0;
-    /// No reference: SQLite only asked whether the page is cached, and it is. It may change it.
+    /// SQLite found the page cached without referencing it, and may go on to change it.
     virtual void looked_up(std::uint32_t page, std::span<const std::byte> bytes) = 0;
-    /// No reference: auto-vacuum gave a page another number.
+    /// Auto-vacuum gave a page another number, which is not a reference.
     virtual void moved(std::uint32_t from, std::uint32_t to) = 0;
   };
 
@@ -29,8 +29,8 @@ class CacheTap {
   CacheTap& operator=(const CacheTap&) = delete;
   ~CacheTap();
 
-  /// Reports on the cache made last. Right after a database is opened, that is its main file's;
-  /// temporary tables and indexes get caches of their own later.
+  /// Reports on the newest cache, which right after a database is opened is that of its main file.
+  /// Temporary tables and indexes get caches of their own later.
   void follow_newest_cache(Listener& listener);
   void stop_following() { followed_ = nullptr; }
   [[nodiscard]] std::size_t page_size() const { return page_size_; }

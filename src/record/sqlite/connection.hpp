@@ -15,9 +15,8 @@ class Connection {
 
   [[nodiscard]] sqlite3* get() const { return handle_.get(); }
   void execute(const std::string& sql) const;
-  /// Calls visit(statement) for each row.
   void for_each_row(const char* sql, const std::function<void(sqlite3_stmt*)>& visit) const;
-  /// Throws unless `status` is one of success.
+  /// Throws unless `status` means success.
   void check(int status) const;
 
  private:

@@ -28,7 +28,7 @@ std::string file_uri(const std::string& path) {
   return uri;
 }
 
-// Changes whenever another process writes to the database.
+// The result changes whenever another process writes to the database.
 auto write_times(const std::string& path) {
   std::error_code absent;
   return std::pair(std::filesystem::last_write_time(path, absent),
@@ -36,7 +36,7 @@ auto write_times(const std::string& path) {
 }
 
 void back_up(const Connection& source, const ScratchDatabase& copy) {
-  // The first read, which fails with a better cause than the backup's would.
+  // Read something first, since a failure here gives a clearer message than the backup's would.
   const int status = sqlite3_exec(source.get(), "PRAGMA schema_version", nullptr, nullptr, nullptr);
   if (sqlite3_extended_errcode(source.get()) == SQLITE_READONLY_ROLLBACK) {
     throw InputError("a crash left it a journal to roll back; open it once with sqlite3");
@@ -52,8 +52,8 @@ void back_up(const Connection& source, const ScratchDatabase& copy) {
   target.check(copied);
 }
 
-// Even a read-only connection would create whichever of -wal and -shm is missing. Then no other
-// process has the database open for sharing, and it is read without them, and without locks.
+// Even a read-only connection would create a missing -wal or -shm file. If one is missing, no other
+// process has the database open for sharing, so it is read without locks, which creates nothing.
 void copy_file_at(const std::string& path, const ScratchDatabase& copy) {
   const auto before = write_times(path);
   const bool has_log = std::filesystem::exists(path + "-wal");
@@ -63,7 +63,7 @@ void copy_file_at(const std::string& path, const ScratchDatabase& copy) {
   const Connection source(file_uri(path) + query, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI);
   sqlite3_db_config(source.get(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
   sqlite3_busy_timeout(source.get(), kLockWaitMilliseconds);
-  if (!takes_locks) source.execute("PRAGMA locking_mode=EXCLUSIVE");  // the log's index in memory
+  if (!takes_locks) source.execute("PRAGMA locking_mode=EXCLUSIVE");  // so no -shm file is made
   back_up(source, copy);
   if (!takes_locks && write_times(path) != before) {
     throw InputError("it changed while it was being copied; try again");

@@ -21,7 +21,7 @@ class FreePageWatch {
   void look_at_trunk(std::span<const std::byte> bytes);
 
   PageOwners& owners_;
-  std::span<const std::byte> header_;  // page 1, which SQLite holds while it fetches any other
+  std::span<const std::byte> header_;  // page 1, which stays in place while others are fetched
   std::uint32_t page_count_ = 0;
   std::uint32_t fetched_trunk_ = 0;  // these two are 0 unless the last fetch was of a trunk
   std::uint32_t next_trunk_ = 0;

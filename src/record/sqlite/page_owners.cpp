@@ -80,7 +80,7 @@ void PageOwners::follow_renames(const Connection& database) {
 std::uint64_t PageOwners::survey(const Connection& database) {
   std::vector<Owner> owners(std::size_t{pragma_value(database, "PRAGMA main.page_count")} + 1);
   follow_renames(database);
-  // Under a name of its own, since the database may have a table called dbstat.
+  // The virtual table gets its own name, since the database may have a table called dbstat.
   database.execute("CREATE VIRTUAL TABLE temp.poolbench_survey USING dbstat(main)");
   database.for_each_row("SELECT name, pageno FROM temp.poolbench_survey", [&](sqlite3_stmt* row) {
     const std::uint32_t page = sqlite3_column_int64(row, 1);
@@ -105,7 +105,8 @@ std::uint64_t PageOwners::survey_rewritten(const Connection& database) {
   return size;
 }
 
-// With auto-vacuum, page 2 has five bytes on each of the pages after it; then comes another such.
+// With auto-vacuum, page 2 is a pointer map with five bytes for each of the pages after it. The
+// next pointer map comes right after the pages that it covers.
 void PageOwners::add_pointer_maps(const Connection& database, std::vector<Owner>& owners) {
   if (pragma_value(database, "PRAGMA main.auto_vacuum") == 0) return;
   const std::uint32_t page_size = pragma_value(database, "PRAGMA main.page_size");

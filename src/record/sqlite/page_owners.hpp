@@ -10,9 +10,9 @@
 
 namespace poolbench {
 
-/// Finds the table or index that each page's references belong to. A survey with dbstat names a
-/// page's owner from when the page was last free until it is next freed. A page whose references
-/// had several owners, or one that no survey saw, goes to kReused rather than to a guess.
+/// Finds the table or index that each page's references belong to. A survey with dbstat gives a
+/// page's owner, which holds from when the page was last free until it is next freed. A page whose
+/// references had several owners, or an owner that no survey saw, goes to kReused.
 class PageOwners {
  public:
   static constexpr const char* kReused = "(freed or reused pages)";
@@ -32,24 +32,24 @@ class PageOwners {
 
   /// Reads every page of the database, and returns how many that was.
   std::uint64_t survey(const Connection& database);
-  /// For after a VACUUM, which has written every page for its new owner.
+  /// The survey to take after a VACUUM, which has rewritten every page for its new owner.
   std::uint64_t survey_rewritten(const Connection& database);
   /// Whether some reference's owner is still to be named by a survey.
   [[nodiscard]] bool needs_survey() const { return !waiting_.empty(); }
 
-  /// A page without references goes to its last owner.
+  /// The pages of each table. A page without references goes to its last owner.
   [[nodiscard]] std::vector<TableFact> tables() const;
   [[nodiscard]] bool is_reused(std::uint32_t page) const {
     return pages_[page].charged == kUnknown;
   }
 
  private:
-  using Owner = std::uint32_t;  // a place in names_
+  using Owner = std::uint32_t;  // an index into names_
   static constexpr Owner kNone = 0;
   static constexpr Owner kUnknown = 1;
   struct Page {
     Owner owner = kNone;    // at the last survey, unless freed since
-    Owner charged = kNone;  // with its references so far
+    Owner charged = kNone;  // the owner that its references so far are put down to
     bool is_waiting = false;
   };
 

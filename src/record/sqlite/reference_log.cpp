@@ -12,12 +12,12 @@ void ReferenceLog::fetched(std::uint32_t page, std::span<const std::byte> bytes,
   pages_.push_back(page);
   is_write_.push_back(false);
   last_seen_[PageId{page}].reference = total();
-  if (!was_held) last_seen_[PageId{page}].hash = 0;  // unless it is read, it is made anew
+  if (!was_held) last_seen_[PageId{page}].hash = 0;  // a new page must count as changed
 }
 
 void ReferenceLog::looked_up(std::uint32_t page, std::span<const std::byte> bytes) {
   const std::uint64_t latest = last_seen_[PageId{page}].reference;
-  // A change to a released reference is a rollback in the cache alone, which nothing will write.
+  // If the page's latest reference is released, the change is a rollback that is never written.
   if (has_changed(page, bytes) && latest > released_) is_write_[latest - released_ - 1] = true;
 }
 

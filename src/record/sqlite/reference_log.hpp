@@ -17,7 +17,7 @@ class ReferenceLog {
   void looked_up(std::uint32_t page, std::span<const std::byte> bytes);
   void was_read(std::uint32_t page, std::span<const std::byte> bytes);
   void was_written(std::uint32_t page, std::span<const std::byte> bytes);
-  /// Lets go of the references so far. Call it when no changed page is left unwritten.
+  /// Passes the references so far on to the trace. Call it when no changed page is left unwritten.
   void release();
   Trace finish();
 
@@ -25,7 +25,7 @@ class ReferenceLog {
 
  private:
   struct LastSeen {
-    std::uint64_t reference = 0;  // from 1
+    std::uint64_t reference = 0;  // the number of the page's latest reference, from 1
     std::uint64_t hash = 0;
   };
 

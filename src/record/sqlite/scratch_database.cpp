@@ -28,7 +28,7 @@ struct ScratchDatabase::OpenFile : sqlite3_file {
   [[nodiscard]] const File& file() const { return own ? *own : owner.file_; }
   static OpenFile& of(sqlite3_file* handle) { return *static_cast<OpenFile*>(handle); }
 
-  // Whatever else moves is smaller than a page, or is a page and a header.
+  // Only transfers of one page are reported. Any other is smaller, or is a page with a header.
   void report(const Listener& listener, std::uint64_t offset,
               std::span<const std::byte> bytes) const {
     constexpr std::size_t kSmallestPage = 512;
@@ -104,7 +104,7 @@ struct ScratchDatabase::OpenFile : sqlite3_file {
       return SQLITE_OK;
     };
     calls.xFileControl = [](sqlite3_file*, int, void*) { return SQLITE_NOTFOUND; };
-    // As SQLite's own VFS answers, so that it journals the same pages.
+    // These answer as SQLite's own VFS does, so that SQLite journals the same pages.
     calls.xSectorSize = [](sqlite3_file*) { return 4096; };
     calls.xDeviceCharacteristics = [](sqlite3_file*) { return SQLITE_IOCAP_POWERSAFE_OVERWRITE; };
     return calls;
@@ -147,7 +147,7 @@ ScratchDatabase::~ScratchDatabase() { sqlite3_vfs_unregister(&vfs_); }
 
 Connection ScratchDatabase::connect() const {
   Connection database(kScratchName, SQLITE_OPEN_READWRITE, kScratchName);
-  // The log's index is then in plain memory. The pages that are fetched stay the same.
+  // This keeps the log's index out of shared memory, and does not change which pages are fetched.
   if (sqlite_format::is_in_wal_mode(file_)) database.execute("PRAGMA main.locking_mode=EXCLUSIVE");
   return database;
 }

@@ -25,8 +25,7 @@ class ScratchDatabase {
   /// Throws the IoError, if any, that SQLite knows only as "disk I/O error".
   void throw_if_failed() const;
 
-  /// Hears of a page in the database file or its write-ahead log: its number, from 1, and its
-  /// bytes.
+  /// Is called with the number, from 1, and the bytes of a page in the file or its write-ahead log.
   using Listener = std::function<void(std::uint32_t, std::span<const std::byte>)>;
   Listener on_read;
   Listener on_write;
@@ -39,8 +38,8 @@ class ScratchDatabase {
   std::exception_ptr failure_;
 };
 
-/// Copies what is committed, page for page. The original does not change, and gains no journal,
-/// -wal or -shm file. Throws InputError that names it.
+/// Copies the committed state of the database at `path`, page for page. The original does not
+/// change, and gains no journal, -wal or -shm file. Throws InputError that names the path.
 void copy_database(const std::string& path, ScratchDatabase& copy);
 
 }  // namespace poolbench

@@ -39,7 +39,7 @@ bool reads_like_sql(std::string_view text) {
   return sqlite3_keyword_check(word.data(), static_cast<int>(word.size())) != 0;
 }
 
-// Why a statement may not do that; null if it may.
+// Why a statement may not take the action; null if it may.
 const char* objection(int action, const char* first, const char* second) {
   static constexpr std::array<std::pair<std::string_view, const char*>, 5> kFixedPragmas{{
       {"mmap_size", "PRAGMA mmap_size cannot be set: mapped pages bypass the page cache"},
@@ -72,7 +72,7 @@ class Authorizer {
   Authorizer& operator=(const Authorizer&) = delete;
   ~Authorizer() { sqlite3_set_authorizer(database_, nullptr, nullptr); }
 
-  /// SQLite's cause, and the reason if this was the cause.
+  /// SQLite's message, followed by the reason if this authorizer refused the statement.
   [[nodiscard]] std::string explain(const std::string& cause) const {
     return refusal_ != nullptr ? cause + ": " + refusal_ : cause;
   }
@@ -99,7 +99,7 @@ void run_statement(const Connection& database, const std::string& text, std::siz
   const std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> owner(prepared, sqlite3_finalize);
   if (status == SQLITE_ERROR) at += std::max(sqlite3_error_offset(database.get()), 0);
   database.check(status);
-  // SQLite would take it as NULL, and record a statement that finds nothing.
+  // SQLite would take an unbound parameter as NULL, and the statement would find nothing.
   if (sqlite3_bind_parameter_count(prepared) != 0) {
     throw InputError("the statement has a parameter; write its value in its place");
   }

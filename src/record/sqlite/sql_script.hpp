@@ -10,12 +10,12 @@ namespace poolbench {
 /// A user's SQL. Errors are InputError, with the file and the line.
 class SqlScript {
  public:
-  /// A file, "-" for standard input, or statements themselves if no file has that name.
+  /// `argument` is a file, "-" for standard input, or the SQL itself if no file has that name.
   explicit SqlScript(const std::string& argument);
 
   [[nodiscard]] const std::string& name() const { return name_; }
 
-  /// Hears of a statement's first word, in lower case.
+  /// Is called with a statement's first word, in lower case.
   using Listener = std::function<void(const std::string&)>;
 
   /// Runs each statement to its last row. Refuses those that would open another file, or change

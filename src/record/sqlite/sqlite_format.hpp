@@ -9,17 +9,17 @@
 
 namespace poolbench::sqlite_format {
 
-// Places in page 1.
+// Offsets in page 1.
 inline constexpr std::size_t kReadVersionAt = 19;
 inline constexpr std::size_t kPageCountAt = 28;
 inline constexpr std::size_t kFirstTrunkAt = 32;
 
-// Places in a trunk, which is a free page that lists other free pages.
+// Offsets in a trunk, which is a free page that lists other free pages.
 inline constexpr std::size_t kNextTrunkAt = 0;
 inline constexpr std::size_t kLeafCountAt = 4;
 inline constexpr std::size_t kLeavesAt = 8;
 
-/// It comes before each page in a write-ahead log, and begins with the page's number.
+/// This header comes before each page in a write-ahead log, and begins with the page's number.
 inline constexpr std::size_t kLogFrameHeaderSize = 24;
 
 inline std::uint32_t number_at(std::span<const std::byte> bytes, std::size_t at) {

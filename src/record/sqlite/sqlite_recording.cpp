@@ -34,7 +34,7 @@ struct SqliteObserver final : CacheTap::Listener {
   }
 };
 
-// Resets the counter, which has only 32 bits.
+// Reads one of SQLite's counters and resets it, since it has only 32 bits.
 std::uint64_t take_count(const Connection& database, int counter) {
   int count = 0;
   int unused = 0;

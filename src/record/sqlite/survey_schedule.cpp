@@ -36,7 +36,7 @@ SurveySchedule::SurveySchedule(PageOwners& owners, ScratchDatabase& copy)
 
 void SurveySchedule::before_statement(const Connection& writer, const std::string& verb,
                                       std::uint64_t references) {
-  // More surveys name more short-lived pages. They may cost about as much as the recording does.
+  // More surveys name more short-lived pages, but may only read about as much as the SQL does.
   constexpr std::uint64_t kAllowance = 20'000;
   const bool is_due =
       owners_.needs_survey() && (verb == "drop" || pages_read_ < references + kAllowance);

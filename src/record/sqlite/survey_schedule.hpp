@@ -8,8 +8,8 @@
 
 namespace poolbench {
 
-/// Decides when PageOwners surveys the copy. A survey reads every page, through a connection whose
-/// references are not recorded, and so it cannot see into an open transaction until the end.
+/// Decides when PageOwners surveys the copy. A survey reads every page through a second, unrecorded
+/// connection, which cannot see into an open transaction. Only the last survey uses the writer.
 class SurveySchedule {
  public:
   /// Takes the first survey. Make it before the recorded connection.

@@ -32,7 +32,8 @@ bool is_macos_litter(std::string_view path) {
          path.find("/__MACOSX/") != std::string_view::npos;
 }
 
-// The oldest tar format has no magic number, only a sum of the header with its own place blank.
+// The oldest tar format has no magic number, so it is recognised by its header's checksum. That is
+// the sum of the header's bytes, with spaces in place of the checksum itself.
 bool is_tar_header(std::string_view head) {
   using namespace std::string_view_literals;
   constexpr std::size_t kSumAt = 148;
@@ -57,8 +58,9 @@ bool ends_whole_tar(const LibarchiveReader::Ending& ending) {
          bytes.find_first_not_of('\0', bytes.size() - kTarBlock) == std::string_view::npos;
 }
 
-// Without seeking, libarchive passes over an entry whose header is damaged, and stops at the first
-// directory. So the last record must count the entries that were seen, and lie where it says.
+// When it cannot seek, libarchive skips an entry whose header is damaged, and stops at the first
+// central directory. So the zip's end record must count the entries that were seen, and must lie at
+// the offset that it states.
 bool ends_whole_zip(const LibarchiveReader::Ending& ending, std::uint64_t entries) {
   constexpr std::size_t kRecord = 22;
   constexpr std::size_t kZip64Locator = 20;

@@ -1,5 +1,5 @@
-// A tar or zip archive stands for the one file in it. Folders, links and what macOS adds are no
-// files. An archive of several is refused when its second file is reached.
+// A tar or zip archive is read as the one file in it. Folders, links and macOS's metadata do not
+// count as files. An archive of several files is refused when the second is reached.
 #pragma once
 
 #include <string>
@@ -9,7 +9,7 @@
 
 namespace poolbench {
 
-/// "tar" or "zip", or "" for none. Refuses the packings that are known but not read.
+/// "tar" or "zip", or "" for neither. Throws InputError for a known container that cannot be read.
 std::string_view archive_kind_of(std::string_view head);
 
 struct ArchiveMember {

@@ -48,7 +48,7 @@ class FileSource final : public ByteSource {
   std::uint64_t size_;
   off_t start_;  // negative for a pipe
   std::uint64_t done_ = 0;
-  bool is_second_ = false;  // then it leaves the file's position to the first
+  bool is_second_ = false;  // a second reader must not move the file's position
   ReadListener listener_;
 };
 

@@ -1,4 +1,5 @@
-// The stages that a file's bytes pass through. They throw InputError, with the cause alone.
+// The stages that a file's bytes pass through: reading, buffering, decoding and read-ahead. They
+// throw InputError with the cause but not the place.
 #pragma once
 
 #include <cstddef>
@@ -25,14 +26,14 @@ class ByteSource {
   virtual std::size_t read(std::span<char> buffer) = 0;
   /// A second reader of the same bytes, from their start. Null if they come only once.
   [[nodiscard]] virtual std::unique_ptr<ByteSource> reopened() const { return nullptr; }
-  /// Where the bytes lie, just as they are read, in a regular file; if they do.
+  /// The regular file that holds these very bytes. It is null for a pipe or for decoded bytes.
   [[nodiscard]] virtual Origin origin() const { return {}; }
 };
 
 /// A source with look-ahead.
 class ByteBuffer {
  public:
-  /// This many bytes before and after any view may be loaded, whatever they hold.
+  /// It is safe to load this many bytes before and after any view, though they may hold anything.
   static constexpr std::size_t kSlack = 64;
 
   explicit ByteBuffer(std::unique_ptr<ByteSource> source) : source_(std::move(source)) {}
@@ -60,7 +61,7 @@ class ByteBuffer {
   bool ended_ = false;
 };
 
-/// `kind` is as in "gzip" or "tar". Without a cause, the data ends early.
+/// Throws InputError. `kind` is "gzip", "tar" or the like. The default cause is "it ends early".
 [[noreturn]] void fail_damaged(std::string_view kind, const char* cause = nullptr);
 
 inline constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
@@ -69,14 +70,14 @@ inline constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
 std::string_view wide_encoding_of(std::string_view head);
 ByteBuffer as_utf8(ByteBuffer wide, std::string_view encoding);
 
-/// Hears of the bytes read so far, and of the file's size (0 for a pipe).
+/// Is called with the number of bytes read so far, and the file's size (0 for a pipe).
 using ReadListener = std::function<void(std::uint64_t, std::uint64_t)>;
 
 /// Reads on from where the file stands. A regular file can be reopened.
 std::unique_ptr<ByteSource> file_source(File file, ReadListener listener);
 
-/// The same bytes, which another core produces once there prove to be many. An error comes when the
-/// reader gets to its place. Not for a pipe, on which that thread could wait for ever.
+/// The same bytes, produced on another core once the file proves large. An error is thrown when the
+/// reader gets to its place. Do not use it on a pipe, where that thread could wait for ever.
 ByteBuffer read_ahead(ByteBuffer bytes);
 
 }  // namespace poolbench

@@ -1,5 +1,5 @@
-// Decimal digits for the fast paths, many at once. Text must have ByteBuffer::kSlack bytes on
-// either side.
+// Parses many decimal digits at once, for the fast paths. The text must have ByteBuffer::kSlack
+// bytes on either side.
 #pragma once
 
 #ifdef __SSE2__
@@ -15,14 +15,14 @@
 
 namespace poolbench {
 
-/// From 0 to 8.
+/// How many digits the word begins with, from 0 to 8.
 inline unsigned leading_digits(TextWord text) {
   const TextWord values = text ^ each_byte('0');
   const TextWord above_nine = ((values & each_byte(0x7f)) + each_byte(0x76)) | values;
   return static_cast<unsigned>(std::countr_zero(above_nine & each_byte(0x80))) / 8;
 }
 
-/// Joins neighbouring digits into pairs, fours, then all eight. `count` is from 0 to 8.
+/// The value of the first `count` digits (0 to 8). It joins them into pairs, fours, then all eight.
 inline std::uint64_t value_of_digits(TextWord text, unsigned count) {
   TextWord values = (text & each_byte(0x0f)) << (32 - 4 * count) << (32 - 4 * count);
   values = (values * (1 + (10U << 8U)) >> 8U) & 0x00ff00ff00ff00ff;
@@ -35,7 +35,7 @@ struct Decimal {
   unsigned digits = 0;  ///< 0 if there are none, or too many for 64 bits
 };
 
-/// The number that the text begins with. More digits may follow the 24th.
+/// The number that the text begins with. Only 24 digits are read, so more may follow.
 [[gnu::always_inline]] inline Decimal leading_decimal(const char* text) {
   static constexpr std::array<std::uint32_t, 9> kPowers{
       1, 10, 100, 1000, 10'000, 100'000, 1'000'000, 10'000'000, 100'000'000};
@@ -52,7 +52,7 @@ struct Decimal {
   return {value, overflows ? 0 : 16 + third};
 }
 
-/// Whether the text is all digits, and from 1 to 16 of them. False, too, without SSE2.
+/// Sets `value` if the text is 1 to 16 digits, and says whether it did. Without SSE2 it never does.
 [[gnu::always_inline]] inline bool read_short_decimal([[maybe_unused]] std::string_view text,
                                                       [[maybe_unused]] std::uint64_t& value) {
 #ifdef __SSE2__

@@ -16,7 +16,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-// zlib, because libarchive 3.6 does not check gzip's checksum.
+// This uses zlib, because libarchive 3.6 does not check gzip's checksum.
 class GzipSource final : public ByteSource {
  public:
   explicit GzipSource(ByteBuffer compressed) : compressed_(std::move(compressed)) {
@@ -53,7 +53,7 @@ class GzipSource final : public ByteSource {
   bool in_member_ = true;
 };
 
-// libzstd, because libarchive 3.6 refuses windows of over 128 MiB.
+// This uses libzstd, because libarchive 3.6 refuses windows of over 128 MiB.
 class ZstdSource final : public ByteSource {
  public:
   explicit ZstdSource(ByteBuffer compressed) : compressed_(std::move(compressed)) {
@@ -107,7 +107,7 @@ class XzOrBzip2Source final : public ByteSource {
 
   std::size_t read(std::span<char> buffer) override {
     const std::size_t count = is_empty_ ? 0 : reader_.read(buffer);
-    // libarchive stops without a word at a later bzip2 stream whose start is damaged.
+    // libarchive stops silently at a later bzip2 stream whose start is damaged.
     if (count == 0 && reader_.has_unread_bytes()) {
       fail_damaged(reader_.kind(), "something else follows it");
     }
@@ -123,7 +123,7 @@ bool is_skippable_zstd_frame(std::string_view head) {
   return !head.empty() && (head[0] & 0xf0) == 0x50 && head.substr(1).starts_with("\x2a\x4d\x18");
 }
 
-// Its magic number is three letters, which a page's name could be too.
+// A page's name could begin with bzip2's magic number, "BZh", so later bytes are checked too.
 bool is_bzip2(std::string_view head) {
   if (!head.starts_with("BZh") || head.size() < 4 || head[3] < '1' || head[3] > '9') return false;
   const std::string_view block = head.substr(4, 6);

@@ -18,10 +18,10 @@ inline constexpr std::array<Compression, 4> kCompressions{{{"gzip", ".gz", "\x1f
                                                            {"xz", ".xz", {"\xfd\x37zXZ\0", 6}},
                                                            {"bzip2", ".bz2", "BZh"}}};
 
-/// With at most one byte wrong.
+/// Whether `head` starts with `magic`, with at most one byte wrong.
 bool nearly_starts_with(std::string_view head, std::string_view magic);
 
-/// By the path's extension; null for none.
+/// The compression that the path's extension names; null for none.
 const Compression* compression_named_by(std::string_view path);
 std::string without_compression_extension(std::string path);
 

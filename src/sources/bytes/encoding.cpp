@@ -49,7 +49,7 @@ class RecodedSource final : public ByteSource {
   std::string pending_;
 };
 
-// Without a mark: nearly every 16-bit unit is a printable ASCII character or a line end.
+// Text without a byte-order mark is UTF-16 if most 16-bit units are printable ASCII or line ends.
 bool is_unmarked_utf16(std::string_view head, std::size_t low_byte) {
   const std::size_t units = std::min<std::size_t>(head.size() / 2, 512);
   std::size_t plain = 0;

@@ -29,7 +29,7 @@ class MemorySource final : public ByteSource {
   std::size_t done_ = 0;
 };
 
-// Marks turn up inside files that were joined, and DOS programs end a file with Ctrl-Z.
+// Byte-order marks turn up inside files that were joined, and DOS programs end a file with Ctrl-Z.
 std::string_view without_marks(std::string_view line) {
   while (line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());
   if (line.ends_with('\x1a')) line.remove_suffix(1);

@@ -1,5 +1,5 @@
-// The one way that a trace, an experiment file or an SQL file is read. Compression, encodings and
-// line ends stop here.
+// Every trace, experiment file and SQL file is read through Input, which hides compression,
+// encodings and line ends from its callers.
 #pragma once
 
 #include <optional>
@@ -11,12 +11,12 @@
 
 namespace poolbench {
 
-/// Errors from here name only their cause. Catch them, and add place().
+/// Its errors give only the cause, so the caller catches them and adds place().
 class Input {
  public:
   static constexpr std::size_t kLongestLine = std::size_t{16} << 20U;
 
-  /// "-" is standard input. An error here does name the file.
+  /// The path "-" is standard input. Unlike other errors, those from open() name the file.
   static Input open(const std::string& path, ReadListener listener = {});
   static Input from_bytes(std::string name, std::string bytes);
 
@@ -30,10 +30,10 @@ class Input {
   /// Decodes UTF-16 and UTF-32 from here on. Call it before reading lines.
   void expect_text();
 
-  /// Without its end or a byte-order mark. The view lasts until the next read.
+  /// The next line, without its end or a byte-order mark. The view lasts until the next read.
   std::optional<std::string_view> next_line();
   [[nodiscard]] std::uint64_t line_number() const { return line_number_; }
-  /// Whether that line's end was LF or CRLF, rather than CR.
+  /// Whether the last line that was read ended in LF or CRLF, rather than CR.
   [[nodiscard]] bool ended_in_newline() const { return ended_in_newline_; }
   /// For a reader that has looked ahead, or has taken lines straight from bytes().
   void set_line_number(std::uint64_t number) { line_number_ = number; }

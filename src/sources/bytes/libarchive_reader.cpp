@@ -9,7 +9,7 @@
 namespace poolbench {
 namespace {
 
-// libarchive has no codes for these causes.
+// libarchive has no error codes for some causes, so its message has to be searched.
 bool complaint_has(archive* reader, std::string_view words) {
   const char* complaint = archive_error_string(reader);
   return complaint != nullptr && lower(complaint).find(words) != std::string::npos;
@@ -35,7 +35,7 @@ void LibarchiveReader::open() {
     }
   };
   if (archive_read_open(get(), this, nullptr, supply, nullptr) == ARCHIVE_OK) return;
-  // Not fail(): libarchive crashes if it is asked about an archive whose format it did not find.
+  // fail() would query the archive, which crashes libarchive if it did not find the format.
   if (failure_) std::rethrow_exception(failure_);
   fail_damaged(kind_, archive_error_string(get()));
 }

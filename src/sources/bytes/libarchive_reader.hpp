@@ -23,7 +23,7 @@ class LibarchiveReader {
 
   /// Call it once the formats and filters are chosen.
   void open();
-  /// Null after the last. The entry lasts until the next call.
+  /// The next entry, or null after the last. It is valid until the next call.
   archive_entry* next_entry();
   /// The entry's data. Returns 0 only at its end.
   std::size_t read(std::span<char> buffer);

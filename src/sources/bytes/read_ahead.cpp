@@ -41,11 +41,11 @@ class ReadAheadSource final : public ByteSource {
     std::vector<char> bytes;
     std::size_t size = 0;
     bool is_last = false;
-    std::exception_ptr failure;  // which follows the bytes
+    std::exception_ptr failure;  // thrown once the bytes have been read
   };
-  static constexpr std::size_t kBlockBytes = std::size_t{1} << 20U;  // to wake a thread is dear
+  static constexpr std::size_t kBlockBytes = std::size_t{1} << 20U;  // waking a thread is slow
 
-  // In small steps, since a decompressor that fails loses what it made in that call.
+  // Reads in small steps, since a decompressor that fails loses all its output from that call.
   void fill(Block& block) try {
     constexpr std::size_t kStep = std::size_t{32} << 10U;
     block.size = 0;
@@ -74,7 +74,7 @@ class ReadAheadSource final : public ByteSource {
   Block block_;
   std::string_view rest_;  // of block_
   bool has_begun_ = false;
-  std::jthread producer_;  // last, so that it ends first
+  std::jthread producer_;  // declared last, so that it is joined before its data is destroyed
 };
 
 }  // namespace

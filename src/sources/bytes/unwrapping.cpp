@@ -23,7 +23,8 @@ struct Layer {
   bool is_archive;
 };
 
-// A reader may stop early, at a limit or at a README's first line, and never see the second file.
+// Makes a separate pass to check that the innermost archive holds one file. A reader may stop
+// early, at a limit or at a README's first line, and so never reach a second file.
 void list_last_layer(const ByteSource& source, std::span<const Layer> layers) {
   std::unique_ptr<ByteSource> second = source.reopened();
   if (!second) return;

@@ -1,5 +1,5 @@
-// Finds the bytes that give delimited text its shape, 64 at a time. Either of two characters
-// separates.
+// Finds the separators, line ends and quotes in delimited text, 64 bytes at a time. There are two
+// separator characters, so that spaces and tabs can both count.
 #pragma once
 
 #ifdef __x86_64__
@@ -13,7 +13,7 @@
 
 namespace poolbench {
 
-/// Bit i is for byte i.
+/// In each mask, bit i stands for byte i.
 struct ByteMarks {
   static constexpr std::size_t kBytes = 64;
 

@@ -7,7 +7,8 @@
 namespace poolbench {
 namespace {
 
-// Sizes in whole sectors beside starts that are not, and are aligned or adjacent as sectors.
+// Offsets probably count sectors if the sizes are multiples of 512 and the offsets are not, and the
+// offsets are multiples of 8 or make more requests adjacent when they are read as sectors.
 bool offsets_look_like_sectors(const ColumnSample& offsets, const ColumnSample& sizes) {
   constexpr std::size_t kEnoughRows = 3;
   if (!sizes.may_be_bytes() || offsets.counts_in(kSectorBytes)) return false;
@@ -80,7 +81,7 @@ class ColumnJudge {
     layout_.roles[at] = likeliest;
   }
 
-  // iosnoop's BLOCK is a sector; and Tencent's names, which say bytes, count sectors.
+  // iosnoop's BLOCK is a sector. Tencent's offset and size count sectors, though named like bytes.
   void recognise_tools() {
     if (choices_.speaks_for(Role::kPage)) return;
     if (key_of(address_) == "block" && has_column("comm") && has_column("dev") &&
@@ -95,7 +96,7 @@ class ColumnJudge {
     }
   }
 
-  // The page column names a file or an object, and this one a place inside it.
+  // For when the page column really names a file or an object, and column `at` a place inside it.
   void move_address_to(std::size_t at, const char* question, Role role) {
     if (!choices_.speaks_for(Role::kVolume) && !where().is_whole()) {
       // An object's name is the same on every host that asks for it.
@@ -128,8 +129,8 @@ class ColumnJudge {
     }
   }
 
-  // Beside a key a size is the object's, and each row is one page. Beside a block it may be a
-  // range.
+  // Beside an object's key, a size is that object's, and each row is one page. Beside a block
+  // number, it may be the length of a range.
   void judge_size_beside_page() {
     for (std::size_t at = 0; at < sample_.size(); ++at) {
       if (layout_.roles[at] != Role::kSize && layout_.roles[at] != Role::kSectors) continue;
@@ -172,7 +173,7 @@ class ColumnJudge {
         ask(by_values[more], "may be the operation", Role::kIgnored);
       }
     }
-    // Beside the real operations, a "type" is something else.
+    // If another column holds the real operations, a column named "type" holds something else.
     if (by_values.empty() && std::ranges::none_of(named, has_words)) return;
     for (const std::size_t at : named) {
       const auto is_word = [](const std::string& field) {
@@ -213,7 +214,7 @@ class ColumnJudge {
 
   void ask_about_operation(std::size_t at) {
     if (choices_.speaks_for(Role::kOperation) || has(Role::kOperation)) return;
-    // One code alone says nothing of whether it reads or writes.
+    // If every row has the same numeric code, nothing shows whether it means read or write.
     const bool is_one_code = sample_[at].distinct == 1 && sample_[at].hint < NameHint::kWriteFlag &&
                              sample_[at].is_whole();
     ask(at, "may be the operation", is_one_code ? Role::kIgnored : Role::kOperation);
@@ -272,7 +273,7 @@ class ColumnJudge {
 
   void judge_by_values(std::size_t at) {
     const ColumnSample& column = sample_[at];
-    // A flag's name says nothing of a column that holds no flags.
+    // Skip a column that its name settled. A flag's name counts only if the values are flags.
     if (column.hint > NameHint::kKey ? column.hint < NameHint::kWriteFlag
                                      : column.hint == NameHint::kHarmless)
       return;
@@ -311,7 +312,7 @@ class ColumnJudge {
     } else if (by_page() && splits_pages && where().distinct < 8 &&
                column.distinct > where().distinct) {
       move_address_to(at, "may be a block number", Role::kPage);
-    } else if (splits_pages || where().hint != NameHint::kKey) {  // or else the object's size
+    } else if (splits_pages || where().hint != NameHint::kKey) {  // a key may have a size
       ask(at, "may be a size, a block number or a volume", Role::kIgnored);
     }
   }

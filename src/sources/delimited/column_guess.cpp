@@ -8,7 +8,7 @@
 namespace poolbench {
 namespace {
 
-// Without names, the first column that never falls is the time, unless nothing else varies.
+// Guesses which of the first two columns is the time. If just one column varies, it is the page.
 std::optional<std::size_t> time_column(const RowSample& sample) {
   const auto varies = [](const ColumnSample& each) {
     return each.distinct > 1 && !each.is_flag() && !each.has_only_operations();
@@ -76,7 +76,7 @@ Role address_role(const ColumnSample& column, bool has_extent) {
                                                                                 : Role::kPage;
 }
 
-// Time, device, sector, sectors, and a flag that is 1 for a read.
+// DiskSim's columns are time, device, sector, sectors, and a flag that is 1 for a read.
 bool is_disksim(const RowLayout& layout, const RowSample& sample) {
   constexpr std::uint64_t kMostDevices = 256;
   return layout.separator == ' ' && sample.size() == 5 && time_column(sample) == 0U &&
@@ -116,7 +116,7 @@ std::string guess_all_roles(RowLayout& layout, const RowSample& sample) {
   const auto address = layout.column_of(is_address);
   if (!address) return "";
   const auto time = time_column(sample);
-  // To the nearest free column that passes the test; the one after the address comes first.
+  // Gives the role to the free column nearest the address that passes the test, right before left.
   const auto give = [&](Role role, auto test) {
     for (std::size_t step = 2; step < 2 * sample.size(); ++step) {
       const std::size_t at = step % 2 == 0 ? *address + step / 2 : *address - step / 2;

@@ -62,7 +62,7 @@ constexpr std::array<std::pair<NameHint, std::string_view>, 15> kNameWords{{
     {NameHint::kHarmless, "row request req label tag phase state"},
 }};
 
-// Whole names that their words would misjudge. A data frame's index has no name.
+// Whole names that the words in them would misjudge.
 constexpr std::array<std::pair<NameHint, std::string_view>, 6> kOddNames{{
     {NameHint::kHarmless, "starts ends"},
     {NameHint::kNone, "ns"},

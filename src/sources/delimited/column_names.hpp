@@ -8,7 +8,7 @@
 
 namespace poolbench {
 
-/// A column's name without case, spaces or punctuation: "Page ID" and "page_id" are one.
+/// A column's name without case, spaces or punctuation, so that "Page ID" equals "page_id".
 std::string column_key(std::string_view name);
 
 /// The role of a name that leaves no doubt; otherwise kIgnored.
@@ -17,11 +17,11 @@ Role role_named(std::string_view name);
 /// The bytes in one unit of an offset or a size: 1, or 1,024 for "size_kb".
 std::uint64_t unit_named(std::string_view name);
 
-/// What the words of any other name suggest.
+/// What the words in a name suggest, where role_named() gives it no role.
 enum class NameHint : std::uint8_t {
   kNone,
   kHarmless,  ///< a time, a thread, a latency
-  kKey,       ///< of an object, whatever its size
+  kKey,       ///< an object's key: one page, whatever the object's size
   kPage,
   kOffset,
   kSector,
@@ -30,7 +30,7 @@ enum class NameHint : std::uint8_t {
   kEnd,
   kCount,
   kVolume,
-  kKind,  ///< of the operation, or of anything else
+  kKind,  ///< a "type" or "mode", which may or may not be the operation
   kOperation,
   kWriteFlag,
   kReadFlag,

@@ -13,7 +13,7 @@ bool is_no_value(std::string_view field) {
   return field.empty() || is_among(lower(field), "null nan n/a none -");
 }
 
-// Of the fields that have a value.
+// The share that pass the test, among the fields that have a value.
 template <class Test>
 double share_of_fields(const Words& fields, Test test) {
   double values = 0;

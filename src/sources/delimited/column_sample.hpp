@@ -1,4 +1,5 @@
-// The first values of a file's columns, and what they look like.
+// The first values of a file's columns, what they look like, and the roles that they suggest. A
+// guessed role is only offered to the user, and never acted on.
 #pragma once
 
 #include <vector>
@@ -14,11 +15,11 @@ struct ColumnSample {
   std::size_t distinct = 0;
 
   [[nodiscard]] bool is_whole() const { return !numbers.empty(); }
-  /// Numbers of any sort, such as times in seconds.
+  /// Whether nearly every value is a number of some sort, such as a time in seconds.
   [[nodiscard]] bool is_numeric() const;
   [[nodiscard]] std::uint64_t largest() const;
   [[nodiscard]] bool is_flag() const { return is_whole() && largest() <= 1; }
-  /// A time or a row number: it rises at most rows, or is a Unix time.
+  /// Whether the column is a time or a row number: it rises at most rows, or holds Unix times.
   [[nodiscard]] bool is_clock() const;
   /// Whether more than half of the numbers above 0 are multiples of the unit.
   [[nodiscard]] bool counts_in(std::uint64_t unit) const;
@@ -27,7 +28,7 @@ struct ColumnSample {
   [[nodiscard]] bool may_be_extent() const { return may_be_bytes() || may_be_sectors(); }
   [[nodiscard]] bool has_only_operations() const;
   [[nodiscard]] bool has_operation_verbs() const;
-  /// Enough to outweigh any name.
+  /// Whether the values are so clearly reads and writes that the column's name does not matter.
   [[nodiscard]] bool has_reads_and_writes() const;
   [[nodiscard]] bool has_devices_or_paths() const;
   /// Whether two rows agree here, and differ in the other column.
@@ -35,18 +36,16 @@ struct ColumnSample {
 };
 using RowSample = std::vector<ColumnSample>;
 
-/// From the rows among a file's first lines.
+/// Samples the rows among a file's first lines.
 RowSample sample_of(const RowLayout& layout, const Words& lines);
 
-// The likeliest roles for columns that have none. A guess is offered to the user, never acted on.
-
-/// Leaves the layout with one column that says where, if any could.
+/// Leaves the layout with exactly one address column, if any column could be one.
 void guess_address(RowLayout& layout, const RowSample& sample);
 
-/// For a file without a header. Returns the value for --writes, if it needs one.
+/// Guesses every role in a file without a header. Returns the value for --writes, if it needs one.
 std::string guess_all_roles(RowLayout& layout, const RowSample& sample);
 
-/// Whether rows that follow each other on a device do so with these units, as bytes each.
+/// How many rows start where the row before ends, if starts and sizes have those units in bytes.
 std::size_t count_adjacent_rows(const ColumnSample& starts, std::uint64_t start_unit,
                                 const ColumnSample& sizes, std::uint64_t size_unit);
 

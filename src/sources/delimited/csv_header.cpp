@@ -13,7 +13,7 @@ constexpr std::size_t kMostTitleLines = 20;
 // Either line may end in empty fields, as spreadsheets pad them.
 bool fits_under(const Fields& header, const std::string& line, char separator) {
   Fields row;
-  const bool goes_on = !row.split(line, separator);  // inside a quoted value
+  const bool goes_on = !row.split(line, separator);  // a quoted value runs on to the next line
   return (goes_on || row.size() >= header.used()) && row.used() <= header.size();
 }
 
@@ -21,7 +21,7 @@ bool is_command_column(std::string_view name) {
   return is_among(column_key(name), "comm command process task");
 }
 
-// A title has one field or another shape, and a header has no numbers in it.
+// How well the line reads as a header. It scores 0 if it has numbers, or has a title's shape.
 std::size_t header_score(const Words& lines, std::size_t line, char separator,
                          const Words& also_known) {
   Fields header;
@@ -70,7 +70,8 @@ RowLayout header_at(const Words& lines, std::size_t line, char separator) {
   return layout;
 }
 
-// A comment with as many names as the rows have values, of which most are known: not a sentence.
+// Finds a header in a comment. To tell it from a sentence, it must have as many names as the rows
+// have fields, and most of the names must be known.
 RowLayout commented_header(const Probe& probe, const Words& also_known) {
   const char separator = likely_separator(probe.lines);
   const auto is_known = [&](std::string_view name) {
@@ -114,7 +115,7 @@ RowLayout find_header(const Probe& probe, const Words& also_known) {
     }
     if (best.header_line != line && is_data_line(lines[line], best)) break;
   }
-  // In a single column, a comma may be a decimal one.
+  // With a single column a comma may be a decimal point, so it must not be the separator.
   if (best.names.size() == 1) best.separator = '\t';
   return best.has_names || unnamed_layout(probe).has_names ? best
                                                            : commented_header(probe, also_known);

@@ -22,12 +22,12 @@ RowLayout named_layout(const Probe& probe, const ColumnChoices& choices) {
       if (column_key(found.names[at]) == "blockid") found.roles[at] = Role::kIgnored;
     }
   }
-  // Numbers alone say all there is to say about a file that has only a comment for a header.
+  // If --columns gives only numbers, a header that is just a comment is disregarded.
   const bool is_overruled = !found.header_line && choices.are_all_numbers();
   return found.has_names && !is_overruled ? found : unnamed_layout(probe);
 }
 
-// Leaves the likeliest of the columns that say how much, or how often.
+// If several columns have a role that passes the test, keeps the first and adds a question.
 template <class Test>
 void keep_one(RowLayout& layout, Test test, const char* what, Words& questions) {
   const Words rivals = names_where(layout, test);
@@ -43,7 +43,7 @@ RowLayout csv_layout(const Probe& probe, const ReadOptions& options, ReadReport&
   if (probe.lines.empty()) throw InputError("the trace is empty: it has no references");
   const ColumnChoices choices(options.columns);
   RowLayout layout = named_layout(probe, choices);
-  std::vector<bool> is_marked;  // to be named in remedy, even if it is ignored
+  std::vector<bool> is_marked;  // the remedy names these columns, even if they are ignored
   for (const Role role : layout.roles) is_marked.push_back(role != Role::kIgnored);
   std::vector<bool> is_settled = choices.apply(layout);
   const RowSample sample = sample_of(layout, probe.lines);

@@ -13,13 +13,13 @@ namespace poolbench {
 /// other throw InputError.
 class EventWords {
  public:
-  /// Takes a word of the text format other than an engine's, and says whether it is one.
+  /// Takes a word of the text format, other than an engine word. False for any other word.
   bool try_add(std::string_view word);
   /// Throws InputError for an unknown word.
   void add(std::string_view word);
-  /// For a word that the caller has understood.
+  /// Marks a read or a write that the caller has recognised. `word` is for the error message.
   void set_write(bool is_write, std::string_view word);
-  /// Any number of an engine's words, with spaces between them.
+  /// Takes any number of engine words, with spaces between them.
   void add_engine_words(std::string_view words);
 
   [[nodiscard]] EventKind kind() const;

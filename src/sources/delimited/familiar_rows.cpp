@@ -39,7 +39,7 @@ FamiliarRows::FamiliarRows(const RowLayout& layout, const std::vector<std::size_
     if (!number || (!field.starts_with("0x") && may_be_header(row))) return false;
     value = *number;
   } else if (!read_short_decimal(field, value)) [[unlikely]] {
-    // A field has no odd quote, so digits that leave room for just two are in quotes.
+    // A field's quotes come in pairs, so if the digits leave two bytes over, both are quotes.
     const unsigned quotes = *field.data() == '"' ? 1 : 0;
     const Decimal number = leading_decimal(field.data() + quotes);
     if (number.digits == 0 || number.digits + 2 * quotes != field.size()) return false;
@@ -48,13 +48,13 @@ FamiliarRows::FamiliarRows(const RowLayout& layout, const std::vector<std::size_
   return !__builtin_mul_overflow(value, column.unit, &value);
 }
 
-// A row that has a number is no header.
+// A repeated header holds no numbers, so a row whose first field is a number cannot be one.
 bool FamiliarRows::may_be_header(QuickRow row) const {
   const Decimal first = leading_decimal(row[0].data());
   return layout_.header_line && (first.digits == 0 || first.digits != row[0].size());
 }
 
-// Whether it may be a comment, a border or a total, or have a mark that Input takes off.
+// Whether the line may be a comment, a border or a total, or has a mark that Input would strip.
 [[gnu::always_inline]] inline bool FamiliarRows::may_be_no_row(QuickRow row) {
   const std::string_view line = row.line();
   if (line.empty() || line.back() == '\x1a') return true;
@@ -66,7 +66,7 @@ bool FamiliarRows::may_be_header(QuickRow row) const {
          (!first_field_.split(row[0], layout_.separator) || is_total(first_field_[0]));
 }
 
-// `high_half` is of the block, since it is part of what names a volume's keys.
+// The block's high 32 bits are part of the label, since PageNames groups a volume's keys by them.
 [[gnu::always_inline]] inline const LabelMemory::Meaning* FamiliarRows::recall(
     QuickRow row, std::uint64_t high_half) {
   auto label = LabelMemory::Prefix::kEmpty;
@@ -79,7 +79,7 @@ bool FamiliarRows::may_be_header(QuickRow row) const {
   return nullptr;
 }
 
-// The last check of a row, since it leaves a mark.
+// This changes the report, so it must come after every other check that can reject the row.
 [[gnu::always_inline]] inline bool FamiliarRows::note_object_size(QuickRow row) {
   if (!layout_.object_size) return true;
   std::uint64_t size = 0;
@@ -116,6 +116,7 @@ bool FamiliarRows::take_named_page(QuickRow row) {
   const LabelMemory::Meaning* known = recall(row, has_volume_ ? first >> 32U : 0);
   if (known == nullptr || !note_object_size(row)) return false;
   if (has_volume_) first = known->first_key | (first & UINT32_MAX);
+  // Most rows are a single page, so the first is added before any loop is set up.
   trace_.add(first, known->kind);
   for (std::uint64_t step = 1; step <= more; ++step) trace_.add(first + step, known->kind);
   return true;
@@ -134,7 +135,7 @@ void FamiliarRows::read() {
   page_bits_ = counts_pages_ ? 0 : std::countr_zero(trace_.page_size());
   std::string_view text = input_.bytes().peek(0);
   text = text.substr(0, text.rfind('\n') + 1);
-  // Few rows at first, since those after one that needs care are split again.
+  // Split few rows at first, since the rows after an unfamiliar one have to be split again.
   for (std::size_t most = 1;; most = std::min(2 * most, QuickRows::kMostRows)) {
     const std::size_t count = rows_.split(text, most);
     const std::uint64_t lines_before = input_.line_number();

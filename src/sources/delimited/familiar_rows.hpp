@@ -19,9 +19,9 @@ class FamiliarRows {
   FamiliarRows(const RowLayout& layout, const std::vector<std::size_t>& watched, Input& input,
                TraceBuilder& trace);
 
-  /// Takes buffered rows, up to the first that needs care. Call it after each line.
+  /// Takes buffered rows, up to the first that needs the careful path. Call it after each line.
   void read();
-  /// What the careful path made of that row.
+  /// Remembers what the careful path made of the row at which read() stopped.
   void learn(EventKind kind, std::string_view volume);
 
  private:
@@ -57,7 +57,7 @@ class FamiliarRows {
   bool has_end_;
   bool has_volume_;
   bool has_repeats_;
-  bool counts_pages_;  // and not bytes
+  bool counts_pages_;  // the address column counts pages, not bytes
   std::vector<Stretch> label_columns_;
 
   unsigned page_bits_ = 0;

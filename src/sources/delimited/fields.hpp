@@ -1,4 +1,4 @@
-// Splitting lines into values.
+// Splits lines into fields, and quotes a field for writing.
 #pragma once
 
 #include <string>
@@ -14,23 +14,23 @@ namespace poolbench {
 /// split, and no longer than the line.
 class Fields {
  public:
-  /// As in CSV. A space as the separator means any run of spaces and tabs.
-  /// False if a quote is left open.
+  /// Splits as CSV does. A space as the separator means any run of spaces and tabs. False if a
+  /// quote is left open.
   bool split(std::string_view line, char separator);
-  /// As in the text format: between runs of spaces, tabs, commas, semicolons and bars, up to a '#'.
+  /// Splits at runs of spaces, tabs, commas, semicolons and bars, up to a '#', for the text format.
   bool split_words(std::string_view line);
 
   void drop(std::size_t first, std::size_t count);
 
   [[nodiscard]] std::size_t size() const { return fields_.size(); }
-  /// Empty past the end.
+  /// A field past the end reads as empty.
   std::string_view operator[](std::size_t at) const { return at < size() ? fields_[at] : ""; }
   [[nodiscard]] auto begin() const { return fields_.begin(); }
   [[nodiscard]] auto end() const { return fields_.end(); }
   /// The size, less the empty fields at the end.
   [[nodiscard]] std::size_t used() const;
   [[nodiscard]] bool has_number() const;
-  /// As in "a"b, which a stray quote leads to.
+  /// Whether a field went on after its closing quote, as in "a"b, which suggests a stray quote.
   [[nodiscard]] bool has_text_after_quote() const { return has_text_after_quote_; }
 
  private:

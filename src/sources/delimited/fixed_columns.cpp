@@ -54,7 +54,7 @@ Fit FixedColumns::fit(const Probe& probe) const {
       return Fit::kDeclared;
     }
   }
-  // Not certain, so that a header of other names, which csv knows, has the last word.
+  // The fit is never kCertain, so that csv wins if the file has a header of other names.
   const bool has_other_columns = (roles[0] == Role::kVolume && starts_with_clock(probe.lines)) ||
                                  !warnings_on_roles(layout, sample_of(layout, probe.lines)).empty();
   return has_other_columns ? Fit::kPossible : Fit::kLikely;

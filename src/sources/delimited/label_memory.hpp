@@ -9,8 +9,8 @@
 
 namespace poolbench {
 
-/// What labels were found to mean. A label is the fields of a row that are no numbers, such as its
-/// operation and volume, byte for byte, and a tag.
+/// Remembers what each label means. A label is the exact bytes of a row's fields other than its
+/// numbers, such as its operation and volume, together with a 32-bit tag.
 ///
 /// It is a trie whose steps take 16 bytes, so most labels are one key of a fixed size.
 class LabelMemory {
@@ -19,12 +19,12 @@ class LabelMemory {
   enum class Prefix : std::uint32_t { kNotKept, kEmpty };
 
   struct Meaning {
-    std::uint64_t first_key = 0;  ///< of its volume
+    std::uint64_t first_key = 0;  ///< the first key of the label's volume, for its tag
     EventKind kind;
     bool is_known = false;
   };
 
-  /// Takes the byte after the fields too, which keeps them apart from the next.
+  /// Appends fields to a label, with the byte after them, which keeps them apart from the next.
   [[gnu::always_inline]] Prefix extended(Prefix prefix, std::string_view fields,
                                          std::uint32_t tag) {
     if (fields.size() >= kStep) [[unlikely]] {
@@ -37,7 +37,7 @@ class LabelMemory {
     return nodes_[static_cast<std::size_t>(label)].meaning;
   }
 
-  /// Past so many labels, it is not kept.
+  /// Does nothing for kNotKept, which new labels get once the memory is full.
   void learn(Prefix label, std::uint64_t first_key, EventKind kind) {
     if (label != Prefix::kNotKept)
       nodes_[static_cast<std::size_t>(label)].meaning = {first_key, kind, true};
@@ -102,7 +102,7 @@ class LabelMemory {
   }
 
   std::vector<Node> nodes_ = std::vector<Node>(kFirstAdded);
-  unsigned shift_ = 54;  // leaves of a hash the number of a slot
+  unsigned shift_ = 54;  // 64 - log2(slots), stored so that a lookup need not work it out
   std::vector<std::uint16_t> slots_ = std::vector<std::uint16_t>(std::size_t{1} << (64 - shift_));
 };
 

@@ -16,7 +16,7 @@ constexpr std::string_view kWriteVerbs =
     "write pwrite put set hset mset store insert update upsert modify modified append post patch "
     "create dirty add";
 
-// Linux's RWBS: a flush first, perhaps; the operation; then flags such as sync and read-ahead.
+// Reads Linux's RWBS flags: an optional flush, the operation, then flags such as sync.
 std::optional<Meaning> rwbs_meaning(std::string_view word) {
   if (word.size() > 1 && word[0] == 'f' && word.find_first_of("rwdn", 1) == 1)
     word.remove_prefix(1);
@@ -41,7 +41,7 @@ bool has_verb_of(std::string_view value, std::string_view verbs) {
   return std::ranges::any_of(words, [&](const std::string& word) { return is_among(word, verbs); });
 }
 
-// "put*" for "putChunk.Permanent", so that its kin further on in the file are writes too.
+// Gives "put*" for "putChunk.Permanent", so that similar values later in the file are writes too.
 std::string pattern_for(const std::string& value) {
   const Words words = words_in_name(value);
   if (words.size() > 1 && is_among(words[0], kWriteVerbs) && lower(value).starts_with(words[0])) {
@@ -70,7 +70,7 @@ std::optional<Meaning> meaning_of(std::string_view value, Vocabulary vocabulary)
   if (is_among(word, kWriteWords) || word == "s") return Meaning::kWrite;
   if (word == "reference" || EventWords().try_add(word)) return Meaning::kOther;
   if (vocabulary == Vocabulary::kMemory) {
-    // An instruction's fetch, which Dinero numbers 2; and lackey's "modify".
+    // I, or Dinero's 2, is an instruction fetch. M is lackey's "modify".
     if (is_among(word, "i 2")) return Meaning::kRead;
     if (word == "m") return Meaning::kWrite;
   } else if (vocabulary == Vocabulary::kWriteFlag) {
@@ -96,11 +96,11 @@ bool has_operation_verb(std::string_view value) {
 }
 
 std::string likely_writes(const Words& values, bool are_operations) {
-  // Beside INSERT or UPDATE, a DELETE changes a page; in a cache's log it drops one.
+  // In an SQL log a DELETE writes a page, whereas in a cache's log it drops the page.
   const bool is_sql = std::ranges::any_of(values, [](const std::string& value) {
     return has_verb_of(value, "select insert update") || is_among(lower(value), "i u");
   });
-  // Beside X for exclusive, S is no store.
+  // Where X and S both appear they are lock modes, so S does not mean "store".
   if (std::ranges::count(values, "X") != 0 && std::ranges::count(values, "S") != 0) return "X";
   std::set<std::string> patterns;
   for (const std::string& value : values) {
@@ -111,7 +111,7 @@ std::string likely_writes(const Words& values, bool are_operations) {
     if (is_write || has_verb_of(value, kWriteVerbs)) patterns.insert(pattern_for(value));
   }
   if (!patterns.empty() || !are_operations) return join({patterns.begin(), patterns.end()}, ",");
-  // Of two, the one that is no read; or else the rarer.
+  // Of two operations, the write is the one that does not look like a read, or else the rarer.
   const std::set<std::string> distinct(values.begin(), values.end());
   if (distinct.size() != 2) return "";
   return pattern_for(std::ranges::min(distinct, {}, [&](const std::string& value) {
@@ -154,7 +154,7 @@ Meaning Operations::learn(std::string_view value) {
   if (!meaning) throw UnknownOperation(value);
   if (learned_.size() < kMostValues) learned_.emplace_back(value, *meaning);
   if (meaning <= Meaning::kWrite) report_.note_operation(value, meaning == Meaning::kWrite);
-  // Simulators disagree on it: in DiskSim's traces, 1 is a read.
+  // Taking 1 for a write is a guess: in DiskSim's traces, 1 is a read.
   if (patterns_.empty() && vocabulary_ != Vocabulary::kWriteFlag &&
       try_whole_number(value).value_or(2) <= 1) {
     report_.has_guessed_writes = true;

@@ -13,7 +13,7 @@
 
 namespace poolbench {
 
-/// Some letters mean one thing here and another there: F is a flush, or false.
+/// The kind of file, which decides what some letters mean: F is a flush, or false.
 enum class Vocabulary : std::uint8_t { kGeneral, kBlockDevice, kWriteFlag, kMemory };
 
 enum class Meaning : std::uint8_t {
@@ -26,10 +26,10 @@ enum class Meaning : std::uint8_t {
 std::optional<Meaning> meaning_of(std::string_view value, Vocabulary vocabulary);
 /// Whether the value says read or write by itself, as "R", "WS" and "get" do and "1" does not.
 bool is_operation_word(std::string_view value);
-/// Whether it holds a verb such as read or put, as "putChunk.Permanent" does.
+/// Whether the value holds a verb such as read or put, as "putChunk.Permanent" does.
 bool has_operation_verb(std::string_view value);
 /// The value for --writes that best fits these values; empty if none looks like a write.
-/// `are_operations` says that they surely are.
+/// `are_operations` says that the values surely are operations, so one of two must be the write.
 std::string likely_writes(const Words& values, bool are_operations);
 
 struct UnknownOperation : InputError {
@@ -43,7 +43,7 @@ class Operations {
   /// `writes` is as given to --writes. With it, every value that it does not name is a read.
   Operations(const std::string& writes, Vocabulary vocabulary, ReadReport& report);
 
-  /// False for a flush or a discard. Throws UnknownOperation.
+  /// Adds the value to the event. False for a flush or a discard. Throws UnknownOperation.
   bool add(std::string_view value, EventWords& event);
 
  private:

@@ -8,11 +8,11 @@
 namespace poolbench {
 namespace {
 
-// What may follow the number, found by a hash of its text without the newline.
+// The words that may follow a page's number, in a perfect hash table keyed by their text.
 class Endings {
  public:
   struct Entry {
-    TextWord text = '\n';  // no ending holds one
+    TextWord text = '\n';  // marks an empty slot, since no ending holds a newline
     EventKind kind;
   };
 

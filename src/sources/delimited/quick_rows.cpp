@@ -17,16 +17,17 @@ std::uint64_t running_parity(std::uint64_t bits) {
 }
 
 struct LineShape {
-  std::size_t fields = 0;  // none if the line is not simple
+  std::size_t fields = 0;  // 0 if the line needs the careful path
   std::uint32_t end = 0;
 };
 
-// Writes one past the end of each field of the line at `first`.
+// Splits the line that starts at `first`, and writes to `bounds` the offset just after each field's
+// separator or line end.
 template <auto kMark>
 LineShape split_line(const char* text, std::uint32_t first, char separator, std::uint32_t* bounds) {
   std::size_t fields = 0;
   std::uint64_t follows_end = 1;
-  std::uint64_t in_quotes = 0;  // all ones or none
+  std::uint64_t in_quotes = 0;  // all ones if a quote is open from the previous 64 bytes
   for (std::uint32_t base = first; base - first < QuickRows::kLongestLine;
        base += ByteMarks::kBytes) {
     const ByteMarks marks = kMark(text + base, separator, separator == ' ' ? '\t' : separator);
@@ -59,7 +60,7 @@ std::vector<Instructions> usable_instructions() {
   return usable;
 }
 
-// A line with too many fields writes past its row, into those that are not split yet.
+// bounds_ has spare room, since a line with too many fields writes on into the rows after its own.
 QuickRows::QuickRows(char separator, std::size_t width, bool may_be_wider,
                      Instructions instructions)
     : separator_(separator),

@@ -11,7 +11,7 @@ class QuickRow {
  public:
   QuickRow(const char* text, const std::uint32_t* bounds) : text_(text), bounds_(bounds) {}
 
-  /// Those fields, with the separators between them.
+  /// The fields from `first` to `last`, with the separators between them.
   [[nodiscard]] std::string_view fields(std::size_t first, std::size_t last) const {
     return between(bounds_[kFirstField + first], bounds_[kFirstField + last + 1]);
   }
@@ -22,7 +22,7 @@ class QuickRow {
 
  private:
   friend class QuickRows;
-  // The bounds are one past the line's end, and then where each field starts.
+  // bounds_[kEnd] is one past the line's end. From kFirstField on come the starts of the fields.
   static constexpr std::size_t kEnd = 0;
   static constexpr std::size_t kFirstField = 1;
 
@@ -36,7 +36,7 @@ class QuickRow {
 
 enum class Instructions : std::uint8_t { kAvx2, kSse2, kPortable };
 
-/// Those that this processor has, quickest first.
+/// The instruction sets that this processor has, quickest first.
 std::vector<Instructions> usable_instructions();
 
 /// Splits lines where Fields would, as long as they are simple.
@@ -45,12 +45,12 @@ class QuickRows {
   static constexpr std::size_t kMostRows = 64;
   static constexpr std::uint32_t kLongestLine = 1024;
 
-  /// A row has `width` fields. If it may have more, those cannot be looked at.
+  /// A row has `width` fields. With `may_be_wider` it may have more, which cannot be looked at.
   QuickRows(char separator, std::size_t width, bool may_be_wider,
             Instructions instructions = usable_instructions().front());
 
-  /// Splits up to `most` lines, and says how many. It stops at one that is long, has another width,
-  /// or needs care. The text ends in a newline, and ByteBuffer::kSlack bytes follow it.
+  /// Splits up to `most` lines, and returns how many. It stops at a line that is long, has another
+  /// width, or is not simple. The text must end in a newline, followed by ByteBuffer::kSlack bytes.
   std::size_t split(std::string_view text, std::size_t most);
 
   QuickRow operator[](std::size_t row) const { return {text_, &bounds_[row * stride_]}; }

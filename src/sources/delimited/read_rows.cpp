@@ -107,7 +107,7 @@ class RowReader {
     return repeats;
   }
 
-  // As pg_buffercache lists a buffer that holds nothing.
+  // pg_buffercache lists an unused buffer as a row whose page and volume columns are all empty.
   [[nodiscard]] bool is_unused_slot(const Fields& fields) const {
     for (std::size_t column = 0; column < layout_.roles.size(); ++column) {
       if (layout_.roles[column] == Role::kVolume && !fields[column].empty()) return false;
@@ -127,7 +127,7 @@ class RowReader {
     if (!fits) throw UnevenRow(width, used);
   }
 
-  // Under a lone "page", the line "42 w" would otherwise be a page of that name.
+  // Under a header of just "page", the line "42 w" would otherwise be read as a page's name.
   void check_one_value(std::string_view field) {
     if (looks_numeric(field) || !words_.split_words(field) || words_.size() < 2) return;
     if (looks_numeric(words_[0]) || is_text_event(words_)) {
@@ -135,7 +135,7 @@ class RowReader {
     }
   }
 
-  // A file that is sorted by volume shows only one at first.
+  // A column that was constant in the sample may still be a volume, if the file is sorted by it.
   void watch_constants(const Fields& fields) {
     const std::size_t changed = std::erase_if(constants_, [&](const auto& constant) {
       if (fields[constant.first] == constant.second) return false;
@@ -148,8 +148,8 @@ class RowReader {
     if (changed != 0) start_fast_path();
   }
 
-  // The byte at the end is left out. Ranges of whole sectors come out right if it was meant to be
-  // in.
+  // An end is taken as exclusive. If it was meant as inclusive, a range of whole sectors still
+  // touches the same pages.
   [[nodiscard]] __uint128_t size_of(const Fields& fields) const {
     if (!extent_) return 1;
     const __uint128_t extent = bytes_in(fields, *extent_);
@@ -166,7 +166,7 @@ class RowReader {
     return value * units_[column];
   }
 
-  // Escaped, so that the columns "a+b" and "c" differ from "a" and "b+c".
+  // Joins volume columns with +, escaped so that "a+b" and "c" differ from "a" and "b+c".
   void add_to_volume(std::string_view field) {
     if (!volume_.empty()) volume_ += '+';
     if (const auto number = try_whole_number(field)) {
@@ -174,7 +174,7 @@ class RowReader {
       return;
     }
     refuse_formula_error(field);
-    if (looks_rounded(field)) whole_number(field, "volume");  // throws: it may stand for several
+    if (looks_rounded(field)) whole_number(field, "volume");  // throws: volumes may have merged
     for (const char letter : field) {
       if (letter == '+' || letter == '\\') volume_ += '\\';
       volume_ += letter;
@@ -254,7 +254,8 @@ void read_rows(Input& input, TraceBuilder& trace, const RowLayout& layout,
   }
 }
 
-// --writes makes every value known. Without a likely write, the file is read without operations.
+// Suggests --writes, which gives every value a meaning. If no value looks like a write, it suggests
+// ignoring the operations instead.
 ReadOptions remedy_for(const UnknownOperation& unknown, const RowLayout& layout,
                        const RowSample& sample, const ReadReport& report, ReadOptions options) {
   Words values(report.write_values.begin(), report.write_values.end());
@@ -291,7 +292,7 @@ void read_rows(Input& input, TraceBuilder& trace, const RowLayout& layout, const
   } catch (const UnknownOperation& unknown) {
     throw UnclearInput(unknown.what(), remedy_for(unknown, layout, sample, report, options));
   } catch (const UnevenRow& uneven) {
-    // Between commas, it is rather a value that holds one.
+    // With commas as separators, an extra field more likely comes from a comma inside a value.
     if (options.columns.empty() || layout.has_names || layout.is_ragged || layout.separator == ',')
       throw;
     ReadOptions remedy = options;

@@ -11,14 +11,14 @@ namespace {
 
 bool is_event_word(std::string_view text) { return EventWords().try_add(text); }
 
-// As in "A:hate" and "3w".
+// Whether an event's word is stuck to the page, as in "A:hate" and "3w".
 bool has_word_attached(std::string_view page) {
   const std::size_t colon = page.rfind(':');
   const std::size_t end = colon != page.npos ? colon + 1 : page.find_first_not_of("0123456789");
   return end != 0 && end != page.npos && is_event_word(page.substr(end));
 }
 
-// A name that was more likely meant to describe a page. "W" among capitals is just a letter.
+// Warns of a name that was probably meant to describe a page. "W" among capitals is just a letter.
 std::string doubt_about_names(const Fields& pages, bool has_words) {
   const bool has_capitals = std::isupper(static_cast<unsigned char>(pages[0].front())) != 0;
   for (const std::string_view page : pages) {

@@ -1,4 +1,4 @@
-// What the columns of delimited text mean.
+// What the columns of delimited text mean, and the reader that follows such a layout.
 #pragma once
 
 #include <algorithm>
@@ -13,19 +13,19 @@ namespace poolbench {
 
 enum class Role : std::uint8_t {
   kIgnored,
-  // Exactly one column says where: a page, a byte, a sector, or a byte in hex.
+  // The address. Exactly one column gives it: a page, a byte, a sector, or a byte in hex.
   kPage,
   kOffset,
   kLbn,
   kAddress,
-  // At most one says how much: in bytes or sectors, by where it ends, or in pages.
+  // The extent. At most one column gives it: in bytes or sectors, by where it ends, or in pages.
   kSize,
   kSectors,
   kEnd,
   kCount,
-  // At most one says how often.
+  // At most one column says how often the row repeats.
   kRepeat,
-  // Any number of these.
+  // Any number of columns may have these roles.
   kOperation,
   kHint,
   kVolume,
@@ -48,14 +48,14 @@ struct RowLayout {
   std::vector<Role> roles{};
   std::optional<std::size_t> header_line{};  ///< among the lines that are not empty
   bool allows_more_columns = false;
-  std::size_t title_lines = 0;  ///< where there is no header
+  std::size_t title_lines = 0;  ///< lines above the rows, if there is no header
   bool has_names = false;       ///< from a header, which may be a comment
   bool is_ragged = false;       ///< ignored columns at the end of a row may be absent, or be more
-  /// A command's name, whose spaces are no separators.
+  /// The column of a command's name, in which spaces do not separate fields.
   std::optional<std::size_t> loose_column{};
-  /// Beside a page. It changes no count.
+  /// The column that gives the size of each page's object. It leads to a warning at most.
   std::optional<std::size_t> object_size{};
-  /// Ignored only because their first rows all have one value.
+  /// The columns that are ignored only because their first rows all have the same value.
   std::vector<std::size_t> constant_columns{};
 
   template <class Test>
@@ -70,12 +70,12 @@ struct RowLayout {
   [[nodiscard]] std::size_t first_row() const {
     return header_line ? *header_line + 1 : title_lines;
   }
-  /// The bytes that 1 stands for, in a column that says where or how much.
+  /// The size in bytes of an address or extent column's unit.
   [[nodiscard]] std::uint64_t unit_of(std::size_t column) const;
   [[nodiscard]] bool is_hex(std::size_t column) const {
     return number_role(column) == Role::kAddress;
   }
-  /// An end is written as its start is.
+  /// The role that says how the column's numbers are written. An end is written like the address.
   [[nodiscard]] Role number_role(std::size_t column) const {
     return roles[roles[column] == Role::kEnd ? column_of(is_address).value() : column];
   }
@@ -83,11 +83,11 @@ struct RowLayout {
   bool split(std::string_view line, Fields& row) const;
   /// Whether the row repeats the names.
   [[nodiscard]] bool is_header(const Fields& row) const;
-  /// Tells the report how the columns are read, beside the first of the rows.
+  /// Puts each column's name, role and first value in the report.
   void describe(const Words& lines, ReadReport& report) const;
 };
 
-/// The separator that splits most of the lines into one number of fields above 1; else a comma.
+/// The separator that gives the most lines the same number of fields, two or more; else a comma.
 char likely_separator(const Words& lines);
 
 /// Whether a row that begins with this field sums up the others.
@@ -96,7 +96,7 @@ bool is_total(std::string_view field);
 /// Whether each of those fields is a number.
 bool has_numbers_at(const Fields& fields, std::initializer_list<std::size_t> columns);
 
-/// Reads rows whose layout is settled. `lines` are its first ones, which are still unread.
+/// Reads rows whose layout is settled. `lines` is a copy of the input's first lines, still unread.
 void read_rows(Input& input, TraceBuilder& trace, const RowLayout& layout, const Words& lines,
                const ReadOptions& options);
 

@@ -1,4 +1,5 @@
-// Pages one after another, as a textbook gives them: "1 2 3 1", or "1 pin 2 w 3 hate 1 unpin".
+// Two readers of the text format's events: one for reference strings, such as "1 2 3 1" or "1 pin 2
+// w 3 hate 1 unpin", and the fast path for files with one page on each line.
 #pragma once
 
 #include "sources/bytes/input.hpp"

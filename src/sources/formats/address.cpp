@@ -68,7 +68,7 @@ void read_addresses(Input& input, TraceBuilder& trace, const ReadOptions& option
 }
 
 Fit address_fit(const Probe& probe) {
-  constexpr std::size_t kSureDigits = 6;  // with fewer, they may be pages in hex
+  constexpr std::size_t kSureDigits = 6;  // shorter values may be pages in hex
   Fields words;
   Words addresses;
   std::size_t lines = 0;
@@ -99,7 +99,7 @@ Fit address_fit(const Probe& probe) {
   const bool is_enough = !addresses.empty() && addresses.size() * 4 >= lines * 3;
   if (is_enough && is_lackey) return Fit::kDeclared;
   if (!is_enough || !are_addresses(addresses, !has_operations || has_codes)) return Fit::kNo;
-  // The text format would take each address for a page, and has the first claim.
+  // If the text format could read each address as a page, it has the first claim.
   is_also_text &= numbers == 0 || numbers == addresses.size();
   const bool are_short = std::ranges::all_of(addresses, [](const std::string& address) {
     return address.size() < kSureDigits && !address.starts_with("0x");

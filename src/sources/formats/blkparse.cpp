@@ -14,8 +14,8 @@ bool is_block_event(const Fields& words) {
          has_numbers_at(words, {1, 2, 3, 4}) && !words[5].empty() && !looks_numeric(words[5]);
 }
 
-// blkparse lists its input files through a buffer of its own, which may end anywhere in a line.
-// The first event then follows at once, with its major number in three columns.
+// blkparse prints its "Input file" lines through a separate buffer, which may be cut anywhere in a
+// line. The first event then follows on that line, with its major number three characters wide.
 std::string_view without_banner(std::string_view line) {
   constexpr std::string_view kBanner = "Input file ";
   constexpr std::size_t kMajorWidth = 3;
@@ -38,7 +38,7 @@ bool is_banner(std::string_view line) {
          std::string_view("added").ends_with(line);
 }
 
-// Of a processor, a device or, with -s, a process: "postgres (412)".
+// Whether the line begins the summary of a processor, a device or, with -s, a process.
 bool starts_summary(std::string_view line) {
   const std::size_t bracket = line.rfind(" (");
   const bool is_process =

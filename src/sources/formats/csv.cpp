@@ -41,7 +41,7 @@ Fit csv_fit(const Probe& probe) {
       });
   if (!is_delimited) return Fit::kNo;
   if (separator == ' ' && !header.header_line) return Fit::kPossible;
-  // With a header, reading says which columns there are to choose from.
+  // A header makes the fit certain even if no name is known, so that the refusal lists the columns.
   fields.split(probe.lines[header.header_line.value_or(0)], separator);
   const bool has_header = !fields.has_number() && !EventWords().try_add(fields[1]) &&
                           !fields[1].empty() && !is_operation_word(fields[0]);

@@ -6,7 +6,7 @@ namespace {
 
 constexpr std::string_view kFioMark = "fio version ";
 
-// [timestamp] file action [offset length], where only version 3 has the timestamp.
+// A line is "[timestamp] file action [offset length]". Only version 3 has the timestamp.
 void add_fio_line(const Fields& words, std::size_t file, Input& input, TraceBuilder& trace) {
   if (file == 1) whole_number(words[0], "timestamp");
   // A file's name may hold spaces, so the action is the last word that could be one.

@@ -18,7 +18,7 @@ struct IntegerFormat {
     return fits ? Fit::kPossible : Fit::kNo;
   }
 
-  // Any bytes decode as keys, so the user hears when they seem to be something else.
+  // Any bytes decode as keys, so warn the user when they seem to be something else.
   static void warn_of_other_shape(Input& input) {
     const Probe probe = probe_bytes(input);
     const KeyShape shape = probe.key_shape();

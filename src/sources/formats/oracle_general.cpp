@@ -11,10 +11,10 @@ struct [[gnu::packed]] OracleRecord {
   std::int64_t next;  // the number of the next request for the id, from 1; -1 for none
 };
 
-// There is no magic number, but next is a count of requests, which text and keys rarely resemble.
+// There is no magic number, but `next` counts requests, which text and bare keys rarely resemble.
 Fit oracle_fit(const Probe& probe) {
   constexpr std::int64_t kMostRequests = std::int64_t{1} << 44U;
-  constexpr std::uint32_t kSizeWithZeroByte = 1U << 24U;  // which text never has
+  constexpr std::uint32_t kSizeWithZeroByte = 1U << 24U;  // text never has a zero byte
   const bool is_named = probe.name.find(".oraclegeneral") != std::string::npos ||
                         probe.name.ends_with(".oracle-general");
   std::size_t records = 0;

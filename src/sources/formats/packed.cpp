@@ -11,7 +11,7 @@ namespace {
 
 using BlockSize = BlockReader::Size;
 
-// Damaged, cut or sent as text, it must not pass for another format.
+// A packed trace must not pass for another format, even if damaged, cut short or sent as text.
 Fit packed_fit(const Probe& probe) {
   const std::string_view head = std::string_view(probe.bytes).substr(0, kPackedMagic.size());
   const bool begins = nearly_starts_with(head, kPackedMagic) ||

@@ -47,7 +47,7 @@ class Descriptors {
 
   void closed(const std::string& process, const std::string& descriptor) {
     File& file = files_[descriptor];
-    // Whoever closes what it did not open shares its descriptors, as threads do.
+    // A process that closes a descriptor which it did not open must share them, as threads do.
     if (file.own.erase(process) == 0) file.own.clear();
     if (file.own.empty()) file.latest = "fd" + descriptor + "." + std::to_string(++file.closings);
   }
@@ -172,7 +172,7 @@ class StraceReader {
   Descriptors descriptors_;
   std::map<std::string, std::string> unfinished_;  // by process
   std::string interrupted_;
-  std::set<std::string> processes_;  // that used a descriptor without a name
+  std::set<std::string> processes_;  // those that used a descriptor which -y did not name
   bool has_seeks_ = false;
   bool has_transfers_ = false;
 };

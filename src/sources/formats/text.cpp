@@ -15,7 +15,7 @@ namespace {
 
 bool is_star_line(std::string_view line) { return trim(line) == "*"; }
 
-// The next line that holds words.
+// Reads on to the next line that holds words. False at the end of the input.
 bool next_words(Input& input, Fields& words, TraceBuilder& trace) {
   while (const auto line = input.next_line()) {
     if (!words.split_words(*line)) throw InputError("a quote is never closed");
@@ -52,7 +52,7 @@ void read_reference_string(Input& input, const Words& pages, TraceBuilder& trace
   for (const std::string& page : pages) trace.add_page(page, {});
 }
 
-// As in "W 5". Lines that could be read either way, such as "R W", begin with the page.
+// Whether lines are like "W 5". A line that could be read either way, as "R W", has the page first.
 bool is_operation_first(const Probe& probe) {
   Fields words;
   return probe.most_lines([&](const std::string& line) {
@@ -88,7 +88,7 @@ bool have_operations_attached(const Words& pages) {
          operations == std::set<std::string>{"read", "write"};
 }
 
-// As in "R:4:14edc0c8" and "14EDC0C8h".
+// Whether the pages are addresses with something attached, as in "R:4:14edc0c8" and "14EDC0C8h".
 bool have_fields_attached(const Words& pages) {
   constexpr std::size_t kFewestDigits = 6;
   Words ends;
@@ -100,7 +100,7 @@ bool have_fields_attached(const Words& pages) {
   return are_addresses(ends, true);
 }
 
-// What is valid text may have been meant otherwise. With --format text, the user has said.
+// Warns of valid text that was probably meant as something else, unless the user gave --format.
 void judge_pages(Input& input, const Probe& probe, std::size_t page_column, TraceBuilder& trace,
                  const ReadOptions& options) {
   Words pages;
@@ -113,7 +113,7 @@ void judge_pages(Input& input, const Probe& probe, std::size_t page_column, Trac
   }
   const bool is_detected = options.format.empty() && !probe.bytes.starts_with("# poolbench");
   const bool may_be_addresses = is_detected && Formats::find("address").fit(probe) != Fit::kNo;
-  // Pages in hex, where the user has said that they are no addresses.
+  // With --format text, values that look like addresses in hex are the names of pages.
   const bool are_hex_pages =
       !options.format.empty() && are_addresses(pages, false) &&
       std::ranges::count_if(pages, looks_numeric) * 4 <= std::ssize(pages) * 3;
@@ -190,7 +190,7 @@ Fit text_fit(const Probe& probe) {
   Fields words;
   const bool fits = probe.most_lines(
       [&](const std::string& line) { return words.split_words(line) && is_text_event(words); });
-  // A lone line that mixes numbers and names is rather one row of a CSV.
+  // A lone line that mixes numbers and names is more likely one row of a CSV.
   const bool is_reference_string =
       probe.lines.size() == 1 && (!words.has_number() || std::ranges::all_of(words, looks_numeric));
   return fits || is_reference_string || probe.lines.empty() || is_operation_first(probe)

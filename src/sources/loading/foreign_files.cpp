@@ -25,7 +25,7 @@ constexpr std::array<std::pair<std::string_view, const char*>, 7> kForeignMarks{
     {"PERFILE2", "it is perf's data; export the requests as a table with 'perf script'"},
 }};
 
-// Records of 32 or 40 bytes, each with a SCSI command, the version, and a length in whole sectors.
+// A vscsi record has 32 or 40 bytes, with a SCSI command, the version, and a length in bytes.
 bool is_vscsi(std::string_view bytes, std::uint8_t version) {
   const std::size_t size = version == 1 ? 32 : 40;
   std::size_t transfers = 0;
@@ -54,7 +54,7 @@ void refuse_foreign_file(const Probe& probe) {
 }
 
 const char* foreign_text_remedy(const Probe& probe) {
-  // A CSV's header would not pass.
+  // The first line must pass too, so that a CSV whose rows hold such text is not refused.
   const auto lines_pass = [&](auto test) { return probe.most_lines(test) && test(probe.lines[0]); };
   const auto most_hold = [&](std::string_view part) {
     return lines_pass(

@@ -1,4 +1,5 @@
-// Remedy is tried on the start of the file before it is given, so that it leads to no refusal.
+// When a file is refused, this looks for options that would read it. They are tried on the start of
+// the file first, so that following the remedy does not lead to another refusal.
 #include "sources/loading/read_trace.hpp"
 
 #include <fmt/format.h>
@@ -51,7 +52,7 @@ std::uint64_t preamble_lines(const Probe& start) {
   return copy.line_number();
 }
 
-// The likeliest first. A typing error in a file of a sure format gets none.
+// The options worth trying, likeliest first. A mere typo in a file of a known format gets none.
 Suggestions suggestions_after(const Reading& reading, const InputError& error,
                               const ReadOptions& options) {
   if (const auto* unclear = dynamic_cast<const UnclearInput*>(&error)) return {unclear->remedy};
@@ -98,9 +99,9 @@ std::optional<Remedy> first_that_works(const Probe& start, const Suggestions& su
   return std::nullopt;
 }
 
-// Cut at a line's or a record's end.
+// The bytes as a file for a trial, cut at the end of a line or a record.
 Probe trial_file(const Reading& reading, std::string_view bytes, bool is_whole_file) {
-  constexpr std::size_t kWholeRecords = 24;  // of every binary format without a header
+  constexpr std::size_t kWholeRecords = 24;  // a multiple of each headerless record's size
   if (!is_whole_file) {
     bytes = bytes.substr(0, reading.is_text() ? bytes.find_last_of("\r\n")
                                               : bytes.size() / kWholeRecords * kWholeRecords);
@@ -108,8 +109,8 @@ Probe trial_file(const Reading& reading, std::string_view bytes, bool is_whole_f
   return {reading.start().name, std::string(bytes)};
 }
 
-// A rare operation may come late, so the trial goes far if it can. But one bad line there must not
-// cost the user the remedy.
+// A rare operation may come late, so a remedy that works on the probe is tried on a longer part. If
+// that fails, perhaps at one bad line, the first remedy still stands.
 std::optional<Remedy> remedy_for(Input& input, const Reading& reading,
                                  const Suggestions& suggestions) {
   constexpr unsigned kMostRounds = 5;
@@ -137,7 +138,7 @@ RefusedTrace refusal_of(Input& input, const Reading& reading, const InputError& 
   const Probe& start = reading.start();
   const Suggestions suggestions = suggestions_after(reading, error, options);
   refusal.remedy = remedy_for(input, reading, suggestions);
-  // --columns implies it.
+  // --columns implies --format csv, so the remedy need not say it.
   if (refusal.remedy && options.format.empty() && !refusal.remedy->options.columns.empty()) {
     refusal.remedy->options.format.clear();
   }

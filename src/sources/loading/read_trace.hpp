@@ -1,3 +1,4 @@
+// Reads a trace file. If the file is refused, the error carries options that would work, if any.
 #pragma once
 
 #include <optional>
@@ -6,7 +7,7 @@
 
 namespace poolbench {
 
-/// Options with which the start of a refused file was then read, and what they made of it.
+/// Options that did read the start of a refused file, and the result of that trial.
 struct Remedy {
   ReadOptions options;
   ReadReport report;
@@ -20,17 +21,15 @@ struct RefusedTrace : InputError {
 
   std::string file;
   ReadOptions asked;
-  std::vector<ReadReport::Column> first_row;  ///< empty unless the trouble is what it means
+  std::vector<ReadReport::Column> first_row;  ///< set only if the columns' meaning is in doubt
   std::optional<Remedy> remedy;
-  Words other_formats;  ///< that it has the shape of
+  Words other_formats;  ///< the other formats that the file could be
 };
 
 /// Throws InputError, mostly RefusedTrace, that names the file, the line or offset, and the cause.
 Trace read_trace(Input& input, const ReadOptions& options);
 
-// For messages that give a command to paste.
-
-/// Quoted, if a shell would otherwise change it.
+/// The word for a command to paste, quoted if a shell would otherwise change it.
 std::string shell_word(const std::string& word);
 /// The flags that say what a file's bytes mean.
 Words reading_flags(const ReadOptions& options);

@@ -13,7 +13,7 @@ bool is_mostly_text(std::string_view bytes) {
   return static_cast<std::size_t>(controls) <= bytes.size() / 32 + 1;
 }
 
-// Any bytes would decode as keys, and one --format covers all the files of a run.
+// Any bytes would decode as keys, and --format may have been meant for the run's other files.
 void refuse_text_as_binary(std::string_view head, const FormatEntry& format) {
   constexpr std::size_t kEnoughBytes = 16;
   const auto is_ascii_text = [](char letter) {
@@ -75,7 +75,7 @@ void Reading::find_fits() {
 }
 
 const FormatEntry& Reading::detect_format() {
-  // Binary formats first, since a record can begin like a byte-order mark.
+  // Binary formats are tried first, since a record can begin like a byte-order mark.
   find_fits();
   if (options_.skipped_lines != 0 ||
       ((fits_.empty() || fits_[0].fit < Fit::kCertain) &&
@@ -84,7 +84,7 @@ const FormatEntry& Reading::detect_format() {
     find_fits();
     const bool is_vague = fits_[0].format->description.name == "csv" || fits_[0].fit < Fit::kLikely;
     if (const char* remedy = is_vague ? foreign_text_remedy(probe_) : nullptr) {
-      fits_.clear();  // none is worth advising
+      fits_.clear();  // so that the refusal suggests no format
       throw InputError(remedy);
     }
   }
@@ -122,7 +122,7 @@ Trace Reading::build_selection(const FormatEntry& format) {
 
 Trace Reading::read() {
   probe_ = start_ = probe_bytes(input_);
-  // Any bytes would pass for keys, and one set of options covers all the files of a run.
+  // A packed trace overrides the options, which may have been meant for the run's other files.
   if (const FormatEntry& packed = Formats::find("packed"); packed.fit(start_) != Fit::kNo) {
     format_ = &packed;
     if (options_.skipped_lines != 0 || !options_.columns.empty() || !options_.writes.empty() ||

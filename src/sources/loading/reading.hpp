@@ -1,4 +1,4 @@
-// One attempt to read a file: its format is told, and its reader run.
+// One attempt to read a file: it detects the format, refuses foreign files, and runs the reader.
 #pragma once
 
 #include <vector>
@@ -24,7 +24,7 @@ class Reading {
   // What the attempt saw, even if it failed.
   /// The file's first bytes, decoded if they are text, and with the skipped lines.
   [[nodiscard]] const Probe& start() const { return start_; }
-  /// Null if it could not be told.
+  /// Null if the format could not be detected.
   [[nodiscard]] const FormatEntry* format() const { return format_; }
   [[nodiscard]] bool is_unsure() const { return format_ == nullptr && !fits_.empty(); }
   [[nodiscard]] std::uint64_t line_number() const { return input_.line_number(); }
@@ -43,7 +43,7 @@ class Reading {
   const ReadOptions& options_;
   const FormatEntry* format_ = nullptr;
   Probe start_;
-  Probe probe_;  // from where the format begins
+  Probe probe_;  // like start_, but after the lines that --skip-lines drops
   bool is_text_ = false;
   std::vector<FormatFit> fits_;
 };
@@ -51,7 +51,7 @@ class Reading {
 /// Throws InputError, with the remedy, for a kind of file that is known and is not read.
 void refuse_foreign_file(const Probe& probe);
 
-/// For text that no format is sure of, and that is not delimited either; otherwise null.
+/// The remedy for known kinds of text that no format reads, such as JSON; null for any other text.
 const char* foreign_text_remedy(const Probe& probe);
 
 }  // namespace poolbench

@@ -83,7 +83,7 @@ void note_omissions(const Trace& trace) {
 
 void note_slow_read(const TraceSource& source, const ReadOptions& options, const Trace& trace) {
   constexpr double kSlowSeconds = 1;
-  constexpr std::uint64_t kFewReferences = 100'000;  // then it was waiting, not reading
+  constexpr std::uint64_t kFewReferences = 100'000;  // with fewer, the time went on waiting
   static bool has_noted = false;
   if (trace.report.seconds < kSlowSeconds || trace.references < kFewReferences ||
       trace.report.is_quickest_form || std::exchange(has_noted, true)) {

@@ -1,11 +1,10 @@
-// Loads a trace from a file, a workload or a reference string.
+// Loads a trace from a file, a workload or a reference string, and prints the notes about it.
 #pragma once
 
 #include "sources/toolkit/format.hpp"
 
 namespace poolbench {
 
-/// Where a trace comes from.
 struct TraceSource {
   enum class Kind : std::uint8_t { kFile, kWorkload, kReferenceString };
 
@@ -23,9 +22,9 @@ Trace load_trace(const TraceSource& source, const ReadOptions& options,
 
 /// "2 blank lines, 1 title line"
 std::string skipped_text(const ReadReport& report);
-/// Notes what makes the trace doubtful, if anything.
+/// Prints the reader's warnings, and a warning if the recording lost events.
 void note_warnings(const Trace& trace);
-/// Notes that, and what the reader left out.
+/// Prints those warnings, and what the reader left out or assumed.
 void note_omissions(const Trace& trace);
 /// After the first slow read, suggests a packed copy of the file.
 void note_slow_read(const TraceSource& source, const ReadOptions& options, const Trace& trace);

@@ -20,7 +20,7 @@ bool is_valid_ring(const RingUse& ring, EventKind kind) {
 
 bool are_distinct(const FlatArray<std::uint64_t>& keys) {
   constexpr std::size_t kLookahead = 32;
-  // A slot holds a page's number plus 1, under bits of its hash that spare most looks at its key.
+  // A slot holds a page's number plus 1. Its high bits hold a hash, which saves most key lookups.
   const auto id_mask = static_cast<std::uint32_t>(std::bit_ceil(keys.size() + 1) - 1);
   FlatArray<std::uint32_t> slots(2 * keys.size());
   const auto home_of = [&](std::size_t page) {
@@ -44,7 +44,7 @@ bool are_distinct(const FlatArray<std::uint64_t>& keys) {
 
 void EventAudit::check(const Batch& chunk, unsigned kind_bits) {
   std::uint64_t seen = pages_seen_;
-  std::uint64_t gaps = 0;  // its top bit is set by an id past the next new one
+  std::uint64_t gaps = 0;  // its top bit is set if an id skips ahead of the next unused id
 #pragma GCC unroll 4
   for (const PageId page : chunk.pages) {
     gaps |= seen - index(page);

@@ -1,5 +1,5 @@
-// A checksum shows only that a file is as it was written. These check all that TraceBuilder would
-// have ensured, since a replay uses ids as indexes. They throw InputError with the cause alone.
+// A checksum shows only that a file is as it was written. A replay uses ids as indexes, so the
+// audit checks all that TraceBuilder would have ensured. It throws InputError with the cause alone.
 #pragma once
 
 #include "trace/trace.hpp"
@@ -19,10 +19,10 @@ class EventAudit {
 
   std::uint32_t pages_;
   std::uint64_t pages_seen_ = 0;
-  std::vector<std::uint32_t> pins_;  // of each page; empty until there is one
+  std::vector<std::uint32_t> pins_;  // of each page; empty until the first pin, unpin or delete
 };
 
-/// That no two pages have one key, and that each key has its name.
+/// Checks that no two pages share a key, and that each key has its name.
 void audit_keys(const SpooledKeys& keys);
 
 }  // namespace poolbench

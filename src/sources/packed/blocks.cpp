@@ -15,7 +15,8 @@ std::string_view bytes_of_header(const Header& header) {
   return {reinterpret_cast<const char*>(&header), sizeof header};
 }
 
-// A study may have more traces than a process may have open files.
+// Returns the origin, or none if too many are held: a study may have more traces than a process may
+// have open files.
 ByteSource::Origin held_open(ByteSource::Origin origin) {
   constexpr unsigned kMostOpenFiles = 100;
   static std::atomic<unsigned> open_files = 0;

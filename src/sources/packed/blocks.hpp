@@ -29,7 +29,7 @@ struct [[gnu::packed]] BlockHeader {
 };
 
 std::uint64_t checksum_of(const PackedHeader& header);
-/// It binds the block to its file, and to its place there.
+/// A block's checksum covers its offset and the file's header too, so a misplaced block fails.
 std::uint64_t checksum_of(std::span<const char> block, const PackedHeader& header,
                           std::uint64_t offset);
 
@@ -62,7 +62,7 @@ class BlockReader {
 
   [[nodiscard]] const PackedHeader& header() const { return header_; }
 
-  /// The next block, as that chunk of the column. The view lasts until the next read.
+  /// Reads the next block, and makes it that chunk of the column. The values are in `buffer`.
   template <class T>
   std::span<const T> read(Spooled<T>& column, std::size_t chunk, std::size_t count, Size size,
                           std::vector<T>& buffer) {
@@ -73,7 +73,7 @@ class BlockReader {
     column.adopt(chunk, kept(bytes));
     return buffer;
   }
-  // A text is the blocks up to an empty one.
+  // These two read a text, which is stored as the blocks up to an empty one.
   std::string read_text();
   Spooled<char> spool_text();
   void expect_end();
@@ -83,7 +83,7 @@ class BlockReader {
   [[nodiscard]] SpooledBytes kept(std::string_view bytes) const;
 
   ByteBuffer& bytes_;
-  ByteSource::Origin origin_;  // no file unless blocks can stay in it
+  ByteSource::Origin origin_;  // the file that blocks stay in; without one they are spooled
   PackedHeader header_;
   BlockHeader block_;
   std::size_t unconsumed_ = 0;

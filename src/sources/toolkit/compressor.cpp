@@ -29,7 +29,7 @@ class NoCompressor final : public Compressor {
   Sink sink_;
 };
 
-// libzstd, because libarchive 3.6 writes no checksum.
+// This uses libzstd, because libarchive 3.6 writes no checksum.
 class ZstdCompressor final : public Compressor {
  public:
   explicit ZstdCompressor(Sink sink) : sink_(std::move(sink)) {
@@ -84,7 +84,7 @@ class LibarchiveCompressor final : public Compressor {
   }
   LibarchiveCompressor(const LibarchiveCompressor&) = delete;
   LibarchiveCompressor& operator=(const LibarchiveCompressor&) = delete;
-  // libarchive would end an unfinished stream as if it were whole.
+  // Without this, libarchive would write a trailer that makes an unfinished stream look whole.
   ~LibarchiveCompressor() override { sink_ = nullptr; }
 
   void write(std::string_view bytes) override {

@@ -18,7 +18,7 @@ class Compressor {
   virtual void finish() = 0;
 };
 
-/// By the path's extension: .gz, .zst, .xz or .bz2. Any other passes the bytes on as they are.
+/// Chooses by the path's extension: .gz, .zst, .xz or .bz2. Any other leaves the bytes as they are.
 std::unique_ptr<Compressor> compressor_for(std::string_view path, Compressor::Sink sink);
 
 }  // namespace poolbench

@@ -20,17 +20,17 @@ struct ReadOptions {
   Selection selection{};
   std::string writes{};  ///< as given to --writes
   std::uint64_t skipped_lines = 0;
-  bool takes_fast_paths = true;  ///< false for a test, which holds them to the careful ones
+  bool takes_fast_paths = true;  ///< the fuzzer clears it, to compare fast and careful paths
 };
 
-/// The best fit is read, unless it is shared or only possible: then the user has to choose.
+/// How well a file fits a format. The best is used, unless it ties or is only kPossible.
 enum class Fit : std::uint8_t { kNo, kLastResort, kPossible, kLikely, kCertain, kDeclared };
 
-/// When a refusal offers a format that is possible.
+/// When a refusal suggests this format, for a file that fits it at least as kPossible.
 enum class Offered : std::uint8_t {
-  kOnlyNamed,     ///< since other CSVs have its shape
-  kWhenUnsure,    ///< unless another format was sure
-  kWhenPossible,  ///< after skipping a title has been tried
+  kOnlyNamed,     ///< never tried as the remedy, since other CSVs have its shape
+  kWhenUnsure,    ///< only if no format was detected
+  kWhenPossible,  ///< always, but after --skip-lines has been tried
   kFirst,
 };
 
@@ -43,7 +43,7 @@ struct FormatEntry {
   Fit (*fit)(const Probe&) = nullptr;
   /// Throws InputError with the cause alone.
   void (*read)(Input&, TraceBuilder&, const ReadOptions&) = nullptr;
-  /// In place of read(), where the file holds a finished trace.
+  /// Takes the place of read() for a format whose file holds a finished trace.
   Trace (*load)(Input&) = nullptr;
   void (*write)(const Trace&, TraceOutput&) = nullptr;  ///< null for most formats
   bool writes_only_page_numbers = false;
@@ -51,7 +51,7 @@ struct FormatEntry {
 };
 using Formats = Registry<FormatEntry>;
 
-/// From a reader that would have to guess. `remedy` is its likeliest guess.
+/// Thrown by a reader that would have to guess. `remedy` is its likeliest guess.
 struct UnclearInput : InputError {
   UnclearInput(const std::string& cause, ReadOptions likeliest)
       : InputError(cause), remedy(std::move(likeliest)) {}

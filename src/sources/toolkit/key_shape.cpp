@@ -43,7 +43,7 @@ void keep_distinct(std::vector<std::uint64_t>& keys) {
 
 struct KeyBits {
   double size = 0;  // the mean bits of a key
-  double gap = 0;   // and of the gap from one to the next larger
+  double gap = 0;   // the mean bits of the gap from a key to the next larger
 };
 
 KeyBits key_bits(std::string_view bytes, std::size_t width, bool is_big_endian) {
@@ -63,7 +63,8 @@ KeyBits key_bits(std::string_view bytes, std::size_t width, bool is_big_endian) 
   return bits;
 }
 
-// 32-bit keys fall on even and odd places alike. The halves of 64-bit keys do not.
+// Tells 32-bit keys from 64-bit keys by the 32-bit words at even and at odd places. The two sets
+// are alike for 32-bit keys, and differ if they are the halves of 64-bit keys.
 std::size_t key_width(std::string_view bytes) {
   constexpr double kRandomBits = 29;
   std::array<std::vector<std::uint64_t>, 2> halves;
@@ -91,7 +92,7 @@ KeyShape find_key_shape(const Probe& probe) {
   if (bytes.empty() || spare % 4 != 0) return {};
   const std::size_t width = spare != 0 ? 4 : key_width(bytes);
   if (width == 0) return {};
-  // In the right order keys are smaller, and lie closer together.
+  // In the right byte order, keys are smaller and lie closer together.
   const KeyBits little = key_bits(bytes, width, false);
   const KeyBits big = key_bits(bytes, width, true);
   const auto is_better = [](const KeyBits& one, const KeyBits& other) {

@@ -19,7 +19,7 @@ class ObjectSizes {
     input_.report().largest_record = std::max(input_.report().largest_record, size);
   }
 
-  /// Call before the first of a binary file's records, whose sizes are at that offset in each.
+  /// Finds out whether a binary file gives sizes at all. `size_at` is their offset in each record.
   void look_ahead(std::size_t record_bytes, std::size_t size_at) {
     const std::string bytes = probe_bytes(input_).bytes;
     for (std::size_t at = 0; at + record_bytes <= bytes.size(); at += record_bytes) {

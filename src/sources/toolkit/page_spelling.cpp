@@ -7,7 +7,7 @@
 namespace poolbench {
 namespace {
 
-// A hash may be signed, or too long for 64 bits. A fraction is neither a name nor a page.
+// A negative or overlong number counts as a name, since it may be a hash. A fraction does not.
 bool is_name(std::string_view page) {
   return !page.empty() && !try_whole_number(page) &&
          (!looks_numeric(page) || page.find_first_of(".,+") == std::string_view::npos);

@@ -55,7 +55,7 @@ bool is_empty_line(std::string_view line) { return empty_line_kind(line) != null
 bool skip_if_empty(Input& input, std::string_view line, TraceBuilder& trace) {
   const char* kind = empty_line_kind(line);
   if (kind == nullptr) return false;
-  refuse_formula_error(trim(line));  // it begins like a comment
+  refuse_formula_error(trim(line));  // #N/A and its like begin as a comment does
   if (line.starts_with(kLostSamples)) {
     trace.facts().add_lost_events(whole_number(split(line, ' ')[2], "count of lost samples"));
   }

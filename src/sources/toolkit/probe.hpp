@@ -1,4 +1,5 @@
-// Looking at the start of a file without reading it, and the lines that hold no event.
+// Looks at the start of a file without consuming it, to judge its format and how its pages are
+// written. It also recognises the lines that hold no event.
 #pragma once
 
 #include <algorithm>
@@ -25,15 +26,15 @@ struct Probe {
   std::string name;  ///< in lower case, without a compression's extension
   std::string bytes;
   bool is_whole_file = false;
-  // Only for text, which ends here with a whole line.
-  Words lines{};     ///< the first that skip_if_empty() would keep
-  Words comments{};  ///< those above the first of the lines
+  // Only probe_text() fills in these two. It also cuts `bytes` at the end of a line.
+  Words lines{};     ///< the first lines that skip_if_empty() would keep
+  Words comments{};  ///< the comments above the first of those lines
   mutable std::optional<KeyShape> cached_key_shape{};
 
   /// Worked out at the first call only, since that takes several sorts and five formats ask.
   [[nodiscard]] KeyShape key_shape() const;
 
-  /// Whether the test holds for at least half of the lines, so that a bad one gets its own error.
+  /// Whether at least half of the lines pass, so that a few bad lines do not hide the format.
   template <class Test>
   [[nodiscard]] bool most_lines(Test test) const {
     const auto passed = static_cast<std::size_t>(std::ranges::count_if(lines, test));
@@ -49,16 +50,15 @@ bool is_empty_line(std::string_view line);
 /// unless it is one of the trace's facts.
 bool skip_if_empty(Input& input, std::string_view line, TraceBuilder& trace);
 
-// Tells from a file's first pages, as they are written, what sort of thing they are.
-
-/// Long keys, of which some may happen to be all digits.
+/// Whether the pages are long keys, such as hashes, of which some may happen to be all digits.
 bool are_hashes(const Words& pages);
 bool are_mostly_names(const Words& pages);
 
-/// Byte addresses in hex. Unlike hashes they crowd together, which may be asked for as proof.
+/// Whether the pages are byte addresses in hex. With `must_crowd` they must also lie close
+/// together, which hashes do not.
 bool are_addresses(const Words& pages, bool must_crowd);
 
-/// The same in decimal, where only their alignment tells them from pages.
+/// Whether they are byte addresses in decimal, which only their alignment tells from page numbers.
 bool are_decimal_addresses(const Words& pages);
 
 }  // namespace poolbench

@@ -25,7 +25,7 @@ Trace generate_trace(const std::string& spec, std::uint64_t seed, const Selectio
   const Arguments arguments = spec_arguments(spec, workload.description);
   const std::uint64_t references = arguments.integer("refs");
   const double writes = arguments.real("writes");
-  // Streams of their own: `writes` changes no page, and a policy's dice are not the workload's.
+  // Separate streams keep `writes` from changing the pages, and both differ from a policy's stream.
   Random page_dice(scramble(arguments.integer("seed") + 0x70616765));
   Random write_dice(page_dice.next());
 

@@ -15,7 +15,7 @@ struct Reference {
   std::uint64_t page;
   bool is_hated = false;
 };
-/// The dice are its alone, so it may throw them ahead of need.
+/// Nothing else draws from the generator's Random, so it may draw numbers in advance.
 using Generator = std::function<Reference(Random&)>;
 
 struct WorkloadEntry {
@@ -33,7 +33,7 @@ bool add_workload(WorkloadEntry entry);
 /// A parameter that counts pages.
 Parameter population(std::string name, double initial, std::string help);
 
-/// `seed` serves if the spec has none. Throws InputError for a bad spec.
+/// `seed` is used if the spec sets none. Throws InputError for a bad spec.
 Trace generate_trace(const std::string& spec, std::uint64_t seed, const Selection& selection,
                      const ReadListener& listener = {});
 

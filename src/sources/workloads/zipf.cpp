@@ -7,7 +7,7 @@
 namespace poolbench {
 namespace {
 
-// portable::pow() of each. Vectors do the same operations, and so give the same bits.
+// Applies portable::pow() to each value. Vector instructions give the same bits as scalar ones.
 [[gnu::always_inline]] inline void raise_in_loops(std::span<double> values, double exponent) {
   for (double& value : values) value = exponent * portable::log2(value);
   const auto is_extreme = [](double value) {
@@ -33,10 +33,10 @@ void raise_each(std::span<double> values, double exponent) {
   raise_in_loops(values, exponent);
 }
 
-// Rejection-inversion (Hörmann and Derflinger, 1996), which needs no table. Rank k owns a stretch
-// of the area under x^-theta that ends at k + 0.5 and is exactly as large as its weight.
+// Rejection-inversion (Hörmann and Derflinger, 1996), which needs no lookup array. Rank k owns a
+// stretch of the area under x^-theta that ends at k + 0.5 and is exactly as large as its weight.
 //
-// Each attempt takes one throw of the dice, so many are made at once, and the same ones succeed.
+// Each attempt takes one random number, so making many attempts at once does not change the ranks.
 class ZipfRanks {
  public:
   ZipfRanks(std::uint64_t ranks, double theta)
