@@ -16,10 +16,19 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 include(GNUInstallDirs)
 
+if(PROJECT_IS_TOP_LEVEL AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
+  find_program(POOLBENCH_CCACHE ccache)
+  if(POOLBENCH_CCACHE)
+    set(CMAKE_CXX_COMPILER_LAUNCHER ${POOLBENCH_CCACHE})
+  endif()
+endif()
+
 # A fused multiply-add rounds differently, and counts must be the same on every processor.
 add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   add_compile_options(-Wno-restrict)  # GCC 12 wrongly flags "literal" + std::string
+else()
+  add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wthread-safety>)  # see src/base/mutex.hpp
 endif()
 # Intel's processors from Skylake to Cascade Lake are slow at jumps that cross 32 bytes.
 include(CheckCXXCompilerFlag)
@@ -44,6 +53,11 @@ function(poolbench_compile_in_batches target size)
   endif()
 endfunction()
 
+# For code off the hot path, which -O3 would only make slower to compile.
+function(poolbench_optimise_less target level)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
+endfunction()
+
 # poolbench::plugin is the headers alone, which is all that a plugin needs.
 add_library(poolbench_plugin INTERFACE)
 add_library(poolbench::plugin ALIAS poolbench_plugin)
@@ -55,7 +69,7 @@ target_compile_features(poolbench_plugin INTERFACE cxx_std_20)
 file(GLOB policy_sources CONFIGURE_DEPENDS policies/*.cpp)
 add_library(poolbench_policies OBJECT ${policy_sources})
 target_compile_definitions(poolbench_policies PRIVATE POOLBENCH_BUILTIN)
-poolbench_compile_in_batches(poolbench_policies 8)
+poolbench_compile_in_batches(poolbench_policies 16)
 # Or else the later policies of a batch would find the budget for inlining spent.
 target_compile_options(poolbench_policies PRIVATE
   $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)
@@ -66,7 +80,8 @@ target_link_libraries(poolbench_policies PRIVATE poolbench::plugin)
 file(GLOB pool_sources CONFIGURE_DEPENDS src/pool/*.cpp src/pool/concurrent/*.cpp)
 list(APPEND pool_sources src/base/file.cpp src/base/spec.cpp src/base/words.cpp)
 add_library(poolbench_pool STATIC ${pool_sources} $<TARGET_OBJECTS:poolbench_policies>)
-poolbench_compile_in_batches(poolbench_pool 11)
+poolbench_compile_in_batches(poolbench_pool 0)
+poolbench_optimise_less(poolbench_pool -O2)
 foreach(target poolbench_policies poolbench_pool)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_include_directories(${target} PRIVATE src)

@@ -14,50 +14,62 @@ add_library(poolbench_reader_libraries INTERFACE)
 target_link_libraries(poolbench_reader_libraries INTERFACE
                       fmt::fmt LibArchive::LibArchive PkgConfig::xxhash PkgConfig::zstd ZLIB::ZLIB)
 
-# All that handles events. An object library, since formats and workloads register themselves.
-file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS
-     base/*.cpp os/*.cpp trace/*.cpp sources/*.cpp replay/*.cpp)
-list(FILTER core_sources EXCLUDE REGEX "/base/(file|spec|words)[.]cpp$")  # the library has them
-add_library(poolbench_core OBJECT ${core_sources})
-poolbench_compile_in_batches(poolbench_core 27)
-target_include_directories(poolbench_core PUBLIC .)
-target_link_libraries(poolbench_core PUBLIC poolbench::poolbench poolbench_reader_libraries
-                      Threads::Threads)
-
 add_custom_target(poolbench_commit
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/commit.inc
           -P ${PROJECT_SOURCE_DIR}/cmake/write_commit.cmake
   BYPRODUCTS commit.inc VERBATIM)
 
-file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS
-     record/sqlite/*.cpp results/*.cpp experiment/*.cpp answers/*.cpp cli/*.cpp)
-add_executable(poolbench ${program_sources})
-poolbench_compile_in_batches(poolbench 50)
-target_compile_options(poolbench PRIVATE $<$<CONFIG:Release>:-O1>)  # nothing here is hot
-if(POOLBENCH_SANITIZE)
-  target_compile_options(poolbench PRIVATE -O0)
-endif()
-add_dependencies(poolbench poolbench_commit)
-set_target_properties(poolbench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_include_directories(poolbench PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_compile_definitions(poolbench PRIVATE
+# The program is in three parts, by how much their speed matters. They are object libraries, since
+# formats, workloads and commands register themselves.
+
+# All that handles events.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.cpp os/*.cpp trace/*.cpp sources/*.cpp replay/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/base/(file|spec|words)[.]cpp$")  # the library has them
+add_library(poolbench_core OBJECT ${sources})
+poolbench_compile_in_batches(poolbench_core 56)
+target_include_directories(poolbench_core PUBLIC .)
+target_link_libraries(poolbench_core PUBLIC poolbench::poolbench poolbench_reader_libraries
+                      Threads::Threads)
+
+# All that handles cells.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS record/sqlite/*.cpp results/*.cpp experiment/*.cpp answers/*.cpp)
+add_library(poolbench_answers OBJECT ${sources})
+poolbench_compile_in_batches(poolbench_answers 0)
+poolbench_optimise_less(poolbench_answers -O1)
+add_dependencies(poolbench_answers poolbench_commit)
+target_include_directories(poolbench_answers PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_compile_definitions(poolbench_answers PUBLIC
   POOLBENCH_VERSION="${PROJECT_VERSION}" POOLBENCH_BUILD_TYPE="$<CONFIG>")
-target_link_libraries(poolbench PRIVATE poolbench_core Boost::program_options CLI11::CLI11
-                      nlohmann_json::nlohmann_json SQLite::SQLite3)
+target_link_libraries(poolbench_answers PUBLIC poolbench_core nlohmann_json::nlohmann_json SQLite::SQLite3)
+
+# What runs once. The plotting package is looked for beside an installed program, and then in the
+# source tree.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.cpp)
+add_library(poolbench_cli OBJECT ${sources})
+poolbench_compile_in_batches(poolbench_cli 0)
+poolbench_optimise_less(poolbench_cli -Og)
+file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR})
+target_compile_definitions(poolbench_cli PRIVATE
+  POOLBENCH_DATA_FROM_BIN="${data_from_bin}"
+  POOLBENCH_PLOTTING_SOURCE="${PROJECT_SOURCE_DIR}/tools/plotting")
+target_link_libraries(poolbench_cli PUBLIC poolbench_answers Boost::program_options CLI11::CLI11)
+
+if(POOLBENCH_SANITIZE)  # to optimise these would cost more than it saves
+  target_compile_options(poolbench_answers PRIVATE -O0)
+  target_compile_options(poolbench_cli PRIVATE -O0)
+endif()
+
+add_subdirectory(pool/python)
 add_subdirectory(record/postgres)
-target_link_libraries(poolbench PRIVATE poolbench_postgres)
+
+# Of a template that several parts use, the linker keeps the first copy, so the quickest comes first.
+add_executable(poolbench)
+set_target_properties(poolbench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(poolbench PRIVATE
+  poolbench_core poolbench_python poolbench_postgres poolbench_answers poolbench_cli)
 
 # Made with the program, so that whatever builds it leaves all that `cmake --install` needs.
 add_custom_command(TARGET poolbench POST_BUILD VERBATIM
   COMMAND poolbench print man -o ${PROJECT_BINARY_DIR}/poolbench.1
   COMMAND poolbench print completion -o ${PROJECT_BINARY_DIR}/poolbench.bash
   BYPRODUCTS ${PROJECT_BINARY_DIR}/poolbench.1 ${PROJECT_BINARY_DIR}/poolbench.bash)
-
-# The plotting package is looked for beside an installed program, and then in the source tree.
-file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR})
-target_compile_definitions(poolbench PRIVATE
-  POOLBENCH_DATA_FROM_BIN="${data_from_bin}"
-  POOLBENCH_PLOTTING_SOURCE="${PROJECT_SOURCE_DIR}/tools/plotting")
-
-add_subdirectory(pool/python)
-target_link_libraries(poolbench PRIVATE poolbench_python)

@@ -17,6 +17,24 @@ std::string counted(std::uint64_t number, std::string_view noun) {
   return fmt::format("{} {}{}", with_commas(number), noun, number == 1 ? "" : "s");
 }
 
+std::string rounded_text(double number) { return with_commas(std::llround(number)); }
+
+std::string percent_text(double share, int decimals) {
+  std::string text = fmt::format("{:.{}f}%", 100 * share, decimals);
+  return text == "-0%" ? "0%" : text;
+}
+
+std::string signed_percent_text(double share, int decimals) {
+  return fmt::format("{:+.{}f}%", 100 * share, decimals);
+}
+
+std::string exact_change_text(double share) {
+  if (std::isinf(share)) return "from 0";
+  if (share == 0) return "0%";
+  const int first_digit = -static_cast<int>(std::floor(std::log10(std::abs(100 * share))));
+  return signed_percent_text(share, std::max(2, first_digit));
+}
+
 std::string duration_text(double seconds) {
   constexpr std::array<std::pair<double, const char*>, 5> kUnits{
       {{3600, "h"}, {60, "min"}, {1, "s"}, {1e-3, "ms"}, {1e-6, "us"}}};
@@ -31,6 +49,11 @@ std::string bytes_text(double bytes) {
   std::size_t unit = 0;
   for (bytes /= 1024; bytes >= 1024 && unit + 1 < kUnits.size(); bytes /= 1024) ++unit;
   return fmt::format("{:.1f} {}", bytes, kUnits[unit]);
+}
+
+std::string mebibytes_text(double bytes) {
+  const double mebibytes = bytes / 0x1p20;
+  return (mebibytes >= 100 ? rounded_text(mebibytes) : fmt::format("{:.3g}", mebibytes)) + " MiB";
 }
 
 }  // namespace poolbench

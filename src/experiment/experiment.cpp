@@ -84,7 +84,8 @@ Trace Experiment::load(const TraceSource& source, std::uint64_t seed) const {
       throw InputError(trace.name + ": " + policy.spec + " takes at most 2^32 - 1 references");
     }
   }
-  if (trace.facts.engine == "postgres" && !allows_for_start && warmup.of(trace.references) == 0) {
+  if (trace.facts.profile().may_start_warm && !allows_for_start &&
+      warmup.of(trace.references) == 0) {
     print_note(trace.name +
                ": a replay starts with an empty pool; if the server was warm, give --warmup, or "
                "see 'advise'");

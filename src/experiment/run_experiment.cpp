@@ -48,9 +48,7 @@ void run_the_rest(const std::vector<Cell>& cells, Settings settings, const RunOp
   if (settings.engine == Engine::kDisk) settings = checked_for_disk(rest, settings);
   if (!options.explanation.empty()) {
     const OutputFile story(options.explanation);
-    for (const Cell& cell : cells) {
-      explain(cell, settings, [&](std::string_view text) { story.write(text); });
-    }
+    explain(cells, settings, [&](std::string_view text) { story.write(text); });
   }
 
   defer_interrupts();

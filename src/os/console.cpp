@@ -4,18 +4,19 @@
 #include <unistd.h>
 
 #include <cstdio>
-#include <mutex>
 
+#include "base/mutex.hpp"
 #include "base/words.hpp"
 #include "os/output_file.hpp"
 
 namespace poolbench {
 namespace {
 
+Mutex terminal_mutex;
+bool status_is_shown GUARDED_BY(terminal_mutex) = false;
+
 void write_to_terminal(const std::string& text, bool is_status) {
-  static std::mutex mutex;
-  static bool status_is_shown = false;
-  const std::lock_guard lock(mutex);
+  const Lock lock(terminal_mutex);
   if (status_is_shown) std::fputs("\r\x1b[K", stderr);
   std::fputs(text.c_str(), stderr);
   status_is_shown = is_status && !text.empty();

@@ -1,11 +1,10 @@
 #pragma once
 
 #include <array>
-#include <condition_variable>
 #include <cstddef>
 #include <exception>
-#include <mutex>
 #include <utility>
+#include "base/mutex.hpp"
 
 namespace poolbench {
 
@@ -16,29 +15,27 @@ class Conveyor {
  public:
   /// Waits for room. False once it is closed.
   bool send(Item& item) {
-    std::unique_lock lock(mutex_);
-    changed_.wait(lock, [this] { return is_closed_ || sent_ - received_ < items_.size(); });
+    const Lock lock(mutex_);
+    while (!is_closed_ && sent_ - received_ == items_.size()) mutex_.wait(changed_);
     if (is_closed_) return false;
     std::swap(item, items_[sent_++ % items_.size()]);
-    lock.unlock();
     changed_.notify_one();
     return true;
   }
 
   /// Waits for an item. False once it is closed and empty.
   bool receive(Item& item) {
-    std::unique_lock lock(mutex_);
-    changed_.wait(lock, [this] { return is_closed_ || sent_ != received_; });
+    const Lock lock(mutex_);
+    while (!is_closed_ && sent_ == received_) mutex_.wait(changed_);
     if (sent_ == received_) return false;
     std::swap(item, items_[received_++ % items_.size()]);
-    lock.unlock();
     changed_.notify_one();
     return true;
   }
 
-  /// From either side.
+  /// The sender or the receiver may close it.
   void close(const std::exception_ptr& failure = nullptr) {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     is_closed_ = true;
     if (failure) failure_ = failure;
     changed_.notify_one();
@@ -46,18 +43,18 @@ class Conveyor {
 
   /// Throws what it was closed with, if anything.
   void throw_if_failed() {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     if (failure_) std::rethrow_exception(failure_);
   }
 
  private:
-  std::mutex mutex_;
+  Mutex mutex_;
   std::condition_variable changed_;
-  std::array<Item, 3> items_{};
-  std::size_t sent_ = 0;
-  std::size_t received_ = 0;
-  bool is_closed_ = false;
-  std::exception_ptr failure_;
+  std::array<Item, 3> items_ GUARDED_BY(mutex_){};
+  std::size_t sent_ GUARDED_BY(mutex_) = 0;
+  std::size_t received_ GUARDED_BY(mutex_) = 0;
+  bool is_closed_ GUARDED_BY(mutex_) = false;
+  std::exception_ptr failure_ GUARDED_BY(mutex_);
 };
 
 }  // namespace poolbench

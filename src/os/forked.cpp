@@ -2,18 +2,16 @@
 
 #include <fmt/format.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
-#include <cstring>
 #include <utility>
 
 #include "base/file.hpp"
 #include "os/interrupt.hpp"
+#include "os/process.hpp"
 #include "os/shared_array.hpp"
 #include "poolbench/error.hpp"
 
@@ -56,40 +54,18 @@ class ChildSignal {
 
 std::atomic<std::uint64_t>& reference_in_hand() { return *noted_reference; }
 
-pid_t fork_dependent() {
-  std::signal(SIGCHLD, SIG_DFL);  // if it were ignored, there would be no status to wait for
-  std::fflush(nullptr);
-  const pid_t parent = getpid();
-  const pid_t child = fork();
-  if (child < 0) throw Error(with_cause("cannot start a process", errno));
-  if (child == 0 && (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)) _exit(1);
-  return child;
-}
-
-std::string ending_text(int status) {
-  if (WIFEXITED(status)) return fmt::format("exited with status {}", WEXITSTATUS(status));
-  return fmt::format("died of signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)));
-}
-
-class ForkedTasks::Process {
+class ForkedTasks::Task {
  public:
-  Process(Work work, Ending ending, Progress* progress)
-      : work_(std::move(work)), ending_(std::move(ending)), progress_(progress) {
-    id_ = fork_dependent();
-    if (id_ == 0) do_work();
-  }
-  Process(const Process&) = delete;
-  Process& operator=(const Process&) = delete;
-  ~Process() { stop(); }
+  Task(Work work, Ending ending, Progress* progress)
+      : work_(std::move(work)), ending_(std::move(ending)), progress_(progress) {}
 
-  /// An interrupt ends it.
+  /// An interrupt stops the process.
   bool has_ended() {
     const std::uint64_t now = state_[0].reference;
     if (progress_ != nullptr) progress_->advance(now - (now < reported_ ? 0 : reported_));
     reported_ = now;
-    if (was_interrupted()) stop();
-    if (id_ != 0 && waitpid(id_, &status_, WNOHANG) != 0) id_ = 0;
-    return id_ == 0;
+    if (was_interrupted()) process_.stop();
+    return process_.has_ended();
   }
 
   void call_ending() const {
@@ -115,28 +91,14 @@ class ForkedTasks::Process {
     return {End::kError, error.what()};
   }
 
-  [[noreturn]] void do_work() const {
+  void do_work() const {
     restore_interrupts();
     dup2(STDERR_FILENO, STDOUT_FILENO);
     noted_reference = &state_[0].reference;
     if (progress_ != nullptr) progress_->silence();
-    try {
-      const auto [end, text] = try_work();
-      text_.write(text);
-      state_[0].end = end;
-    } catch (...) {  // nothing may unwind into the parent's copy of the stack
-      _exit(1);
-    }
-    std::fflush(nullptr);
-    _exit(0);
-  }
-
-  void stop() {
-    if (id_ == 0) return;
-    kill(id_, SIGKILL);
-    while (waitpid(id_, &status_, 0) < 0 && errno == EINTR) {
-    }
-    id_ = 0;
+    const auto [end, text] = try_work();
+    text_.write(text);
+    state_[0].end = end;
   }
 
   [[nodiscard]] std::string answer() const {
@@ -152,7 +114,7 @@ class ForkedTasks::Process {
     throw PolicyError(
         fmt::format("{}: its process {}",
                     time == 0 ? "before the first reference" : fmt::format("at reference {}", time),
-                    ending_text(status_)));
+                    process_.ending().text()));
   }
 
   Work work_;
@@ -160,9 +122,8 @@ class ForkedTasks::Process {
   Progress* progress_;
   SharedArray<State> state_{1};
   File text_ = file_in_memory();
-  pid_t id_ = 0;  // 0 once it has ended
-  int status_ = 0;
   std::uint64_t reported_ = 0;
+  Process process_{[this] { do_work(); }};  // last, since the child uses all the rest
 };
 
 ForkedTasks::ForkedTasks(std::size_t at_once, Progress* progress)
@@ -178,9 +139,9 @@ void ForkedTasks::start(Work work, Ending ending) {
 void ForkedTasks::wait_until_at_most(std::size_t running) {
   const ChildSignal signal;
   while (running_.size() > running) {
-    const std::size_t ended = running_.remove_if([](Process& process) {
-      if (!process.has_ended()) return false;
-      process.call_ending();
+    const std::size_t ended = running_.remove_if([](Task& task) {
+      if (!task.has_ended()) return false;
+      task.call_ending();
       return true;
     });
     if (ended == 0) signal.wait();

@@ -5,8 +5,6 @@
 // goes to standard error.
 #pragma once
 
-#include <sys/types.h>
-
 #include <atomic>
 #include <cstdint>
 #include <functional>
@@ -19,11 +17,6 @@ namespace poolbench {
 
 /// Where a policy notes the time of the reference in hand, so that it is known after a crash.
 std::atomic<std::uint64_t>& reference_in_hand();
-
-/// fork(), for a child that dies with its parent. Throws Error.
-pid_t fork_dependent();
-/// "died of signal 11 (Segmentation fault)", for a status from waitpid().
-std::string ending_text(int status);
 
 class ForkedTasks {
  public:
@@ -45,12 +38,12 @@ class ForkedTasks {
   void finish() { wait_until_at_most(0); }
 
  private:
-  class Process;
+  class Task;
   void wait_until_at_most(std::size_t running);
 
   std::size_t at_once_;
   Progress* progress_;
-  std::list<Process> running_;
+  std::list<Task> running_;
 };
 
 /// One task, and its answer.

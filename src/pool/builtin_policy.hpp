@@ -1,16 +1,22 @@
-// What POOLBENCH_POLICY does for a file in policies/: compile the pools for it, and register them.
+// What POOLBENCH_POLICY does for a file in policies/: compile the `sim` pool for it, and register
+// it.
 #pragma once
 
 #include "pool/catalog.hpp"
 #include "pool/simulated_pool.hpp"
-#include "pool/stored_pool.hpp"
 
 namespace poolbench::detail {
 
 template <class Policy>
 class ReplacerOf final : public AnyReplacer {
  public:
-  explicit ReplacerOf(const Setup& setup) : policy_(setup) {}
+  explicit ReplacerOf(const Setup& setup) : policy_(setup) {
+    // An inherited method has the type of Replacer's own.
+    hears_unpins =
+        !std::is_same_v<decltype(&Policy::record_unpin), decltype(&Replacer::record_unpin)>;
+    hears_evictable =
+        !std::is_same_v<decltype(&Policy::set_evictable), decltype(&Replacer::set_evictable)>;
+  }
 
   void record_load(const Access& access) override { policy_.record_load(access); }
   void record_hit(const Access& access) override { policy_.record_hit(access); }
@@ -32,6 +38,7 @@ class ReplacerOf final : public AnyReplacer {
   }
   void remove(FrameId frame) override { policy_.remove(frame); }
   [[nodiscard]] std::uint64_t history_size() const override { return policy_.history_size(); }
+  void prefetch_frame(FrameId frame) const override { policy_.prefetch_frame(frame); }
 
  private:
   Policy policy_;
@@ -46,9 +53,6 @@ bool add_policy() {
       },
       [](const PoolPlan& plan) {
         return std::unique_ptr<Simulator>(new SimulatedPool<Policy, LastFrameTable>(plan));
-      },
-      [](const PoolPlan& plan, Storage& storage) {
-        return std::unique_ptr<PoolInterface>(new StoredPool<Policy, FlatTable>(plan, storage));
       },
       OnlyCountsHits<Policy>,
   });

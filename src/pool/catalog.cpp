@@ -18,15 +18,18 @@ class IndirectPolicy : public Replacer {
   void record_load(const Access& access) { target_->record_load(access); }
   void record_hit(const Access& access) { target_->record_hit(access); }
   void record_unpin(FrameId frame, bool dirty, Hint hint) {
-    target_->record_unpin(frame, dirty, hint);
+    if (target_->hears_unpins) target_->record_unpin(frame, dirty, hint);
   }
-  void set_evictable(FrameId frame, bool evictable) { target_->set_evictable(frame, evictable); }
+  void set_evictable(FrameId frame, bool evictable) {
+    if (target_->hears_evictable) target_->set_evictable(frame, evictable);
+  }
   void record_flush(FrameId frame) { target_->record_flush(frame); }
   FrameId evict(const Access& incoming) { return target_->evict(incoming); }
   FrameId recycle(const Access& incoming) { return target_->recycle(incoming); }
   HitCounts* hit_counts() { return target_->hit_counts(); }
   void remove(FrameId frame) { target_->remove(frame); }
   [[nodiscard]] std::uint64_t history_size() const { return target_->history_size(); }
+  void prefetch_frame(FrameId frame) const { target_->prefetch_frame(frame); }
 
  private:
   std::unique_ptr<AnyReplacer> target_;
@@ -41,10 +44,6 @@ std::unique_ptr<Interface> make_indirect(const PoolPlan& plan, Rest&... rest) {
       return std::make_unique<Pool<IndirectPolicy, ExtendibleTable>>(plan, rest...);
     default: return std::make_unique<Pool<IndirectPolicy, FlatTable>>(plan, rest...);
   }
-}
-
-bool has_compiled_pool(const PolicyChoice& policy, const PoolPlan& plan) {
-  return policy.entry->is_builtin() && plan.page_table == PageTableKind::kFlat;
 }
 
 // The spec for what papers and courses call by that name, or "". Near spellings need no entry.
@@ -109,14 +108,15 @@ PolicyChoice choose_policy(std::string_view spec) {
 
 std::unique_ptr<Simulator> make_simulator(const PolicyChoice& policy, PoolPlan plan) {
   plan.arguments = policy.arguments;
-  if (has_compiled_pool(policy, plan)) return policy.entry->make_flat_simulator(plan);
+  if (policy.entry->is_builtin() && plan.page_table == PageTableKind::kFlat) {
+    return policy.entry->make_flat_simulator(plan);
+  }
   return make_indirect<Simulator, SimulatedPool>(plan, *policy.entry);
 }
 
 std::unique_ptr<detail::PoolInterface> make_pool(const PolicyChoice& policy, PoolPlan plan,
                                                  Storage& storage) {
   plan.arguments = policy.arguments;
-  if (has_compiled_pool(policy, plan)) return policy.entry->make_flat_pool(plan, storage);
   return make_indirect<detail::PoolInterface, StoredPool>(plan, storage, *policy.entry);
 }
 

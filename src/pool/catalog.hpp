@@ -12,7 +12,8 @@
 
 namespace poolbench {
 
-/// A policy behind virtual calls: for plugins, and for the page tables that are not flat.
+/// A policy behind virtual calls: for plugins, for the page tables that are not flat, and for every
+/// pool that has storage. So on disk, all policies pay the same for being called.
 class AnyReplacer {
  public:
   virtual ~AnyReplacer() = default;
@@ -27,6 +28,11 @@ class AnyReplacer {
   virtual HitCounts* hit_counts() { return nullptr; }
   virtual void remove(FrameId frame) = 0;
   [[nodiscard]] virtual std::uint64_t history_size() const = 0;
+  virtual void prefetch_frame(FrameId /*frame*/) const {}
+
+  // False where record_unpin() or set_evictable() does nothing, so that a hit can save the call.
+  bool hears_unpins = true;
+  bool hears_evictable = true;
 };
 
 struct PolicyEntry {
@@ -34,9 +40,8 @@ struct PolicyEntry {
 
   Description description;
   std::function<std::unique_ptr<AnyReplacer>(const Setup&)> make_replacer;
-  // Pools compiled for a built-in policy and the flat table; null for a plugin.
+  /// The `sim` pool, compiled for a built-in policy and the flat table; null for a plugin.
   std::unique_ptr<Simulator> (*make_flat_simulator)(const PoolPlan&) = nullptr;
-  std::unique_ptr<detail::PoolInterface> (*make_flat_pool)(const PoolPlan&, Storage&) = nullptr;
   bool only_counts_hits = false;  ///< see HitCounts
   std::string plugin_path{};
 

@@ -5,6 +5,8 @@
 #include <queue>
 #include <vector>
 
+#include <algorithm>
+#include <cassert>
 #include "pool/page_tables.hpp"
 #include "poolbench/detail/pool_interface.hpp"
 #include "poolbench/replacer.hpp"
@@ -66,6 +68,7 @@ class PoolCore {
 
   template <Pins kPins = Pins::kMaybe>
   [[gnu::always_inline]] FrameId use(const Request& request, bool stays_pinned) {
+    assert(kPins == Pins::kMaybe || !has_pins());
     if (stays_pinned && has_pins() && pin_count(request.page) == kMostPins) [[unlikely]] {
       fail_pin_count(request.page, "has too many pins");
     }
@@ -83,6 +86,7 @@ class PoolCore {
 
   /// Pins a page that storage does not hold yet. It is dirty, so that it gets there.
   FrameId create(PageId page) {
+    assert(table_.find(page) == kNoFrame);
     Access access{.page = page, .time = clock_ + 1, .is_write = true};
     access.frame = take_frame(access);
     store_.zero(access.frame);
@@ -108,6 +112,7 @@ class PoolCore {
   /// Adds or removes a pin on a resident page, with no reference.
   void hold(PageId page, bool is_held) {
     const FrameId frame = table_.find(page);
+    assert(frame != kNoFrame && (is_held || !is_unpinned(frame)));
     if (is_held) {
       if (is_unpinned(frame)) policy_.set_evictable(frame, false);
       pin(frame, false);
@@ -125,6 +130,8 @@ class PoolCore {
   }
 
   void flush_all() {
+    assert(std::ranges::count_if(frames_, [](auto frame) { return frame.state >= kPin; }) ==
+           static_cast<std::ptrdiff_t>(pinned_frames_));
     for_each_dirty([this](FrameId frame) { store_.write(view().page(frame), frame); });
     // The kernel may drop what a failed sync could not write, so pages stay dirty until here.
     store_.sync();
@@ -186,6 +193,7 @@ class PoolCore {
     Access access{table_.find(request.page), request.page, clock_ + 1,      request.next_use,
                   request.is_write,          request.hint, request.is_held, request.ring};
     if (access.frame != kNoFrame) {
+      assert(view().page(access.frame) == request.page);
       if (is_unpinned<kPins>(access.frame)) policy_.set_evictable(access.frame, false);
       policy_.record_hit(access);
       return access.frame;
@@ -219,6 +227,7 @@ class PoolCore {
   }
 
   [[gnu::always_inline]] void admit(const Access& access) {
+    assert(is_unpinned(access.frame));
     table_.insert(access.page, access.frame);
     at(access.frame) = {index(access.page), 0};
     policy_.record_load(access);
@@ -244,8 +253,9 @@ class PoolCore {
       fail_bad_victim(victim, frames_.size());
     }
     const PageId page{at(victim).page};
+    assert(table_.find(page) == victim);
     if (Store::kHoldsBytes && at(victim).state == kDirty) write_back(page, victim);
-    counters_.dirty_evictions += at(victim).state;  // 1 or 0, and hard to predict
+    counters_.dirty_evictions += at(victim).state;  // 1 or 0: a branch here is hard to predict
     table_.erase(page);
     ++counters_.evictions;
     return victim;
@@ -262,8 +272,9 @@ class PoolCore {
     }
   }
 
-  // The lowest-numbered one.
+  // Gives the free frame with the lowest number.
   [[gnu::noinline]] FrameId take_free_frame() {
+    assert(free_frames_ == frames_.size() - first_unused_ + given_back_.size());
     --free_frames_;
     if (given_back_.empty()) return FrameId{first_unused_++};
     const FrameId frame = given_back_.top();
@@ -300,7 +311,7 @@ class PoolCore {
   std::priority_queue<FrameId, std::vector<FrameId>, std::greater<>> given_back_;
   std::uint64_t clock_ = 0;
   std::uint64_t created_ = 0;
-  Counters counters_;  // but for hits, which follow from the clock
+  Counters counters_;  // without the hits, which follow from the clock
 };
 
 }  // namespace poolbench

@@ -29,7 +29,7 @@ class FrameStore {
   PageBuffer buffer_;
 };
 
-/// The pool with real page bytes, compiled for each policy.
+/// The pool with real page bytes.
 template <class Policy, class PageTable>
 class StoredPool final : public detail::PoolInterface {
  public:

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "base/words.hpp"
+#include "trace/engine_profile.hpp"
 
 namespace poolbench {
 
@@ -46,11 +47,12 @@ struct Facts {
 
   Words unknown;  ///< the lines of a later release, kept as they are
 
+  [[nodiscard]] EngineProfile profile() const { return engine_profile(engine); }
   /// Takes the line if it is a fact. Those of joined files add up, and must otherwise agree.
   /// Throws InputError with the cause alone.
   bool try_add(std::string_view line);
   void add_lost_events(std::uint64_t count);
-  /// For a part of the trace.
+  /// For when only a part of the trace is read.
   void forget_totals();
   /// A line for each fact.
   [[nodiscard]] std::string text() const;

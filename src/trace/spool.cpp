@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <atomic>
 #include <map>
-#include <mutex>
 #include <optional>
 
+#include <cassert>
 #include "base/file.hpp"
+#include "base/mutex.hpp"
 #include "poolbench/error.hpp"
 
 namespace poolbench {
@@ -25,7 +26,7 @@ class SpillFile {
   }
 
   std::uint64_t allocate(std::size_t size) {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     const auto reusable = released_.find(size);
     if (reusable != released_.end()) return released_.extract(reusable).mapped();
     end_ += size;
@@ -33,7 +34,8 @@ class SpillFile {
   }
 
   void release(std::uint64_t offset, std::size_t size) {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
+    assert(offset + size <= end_);
     released_.emplace(size, offset);
   }
 
@@ -41,9 +43,9 @@ class SpillFile {
       File::temporary(scratch_directory(), "the trace's temporary copy (TMPDIR moves it)");
 
  private:
-  std::mutex mutex_;
-  std::uint64_t end_ = 0;
-  std::multimap<std::size_t, std::uint64_t> released_;  // offsets by size
+  Mutex mutex_;
+  std::uint64_t end_ GUARDED_BY(mutex_) = 0;
+  std::multimap<std::size_t, std::uint64_t> released_ GUARDED_BY(mutex_);  // offsets by size
 };
 
 }  // namespace
@@ -71,11 +73,13 @@ SpooledBytes::SpooledBytes(std::size_t size, InFile in_file) {
 }
 
 SpooledBytes::Place::~Place() {
+  assert(memory_in_use >= in_memory.size());
   memory_in_use -= in_memory.size();
   if (is_spilled) SpillFile::instance().release(offset, size);
 }
 
 void SpooledBytes::copy_to(std::span<std::byte> buffer) const {
+  assert(buffer.size() == size());
   if (!place_) return;
   if (const auto& [file, offset, seed, hash] = place_->in_file; file) {
     if (file->read_at(offset, buffer) != buffer.size() ||

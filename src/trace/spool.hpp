@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -58,6 +59,7 @@ class Spooled {
     adopt(chunk, SpooledBytes(std::as_bytes(values)));
   }
   void adopt(std::size_t chunk, SpooledBytes bytes) {
+    assert(bytes.size() % sizeof(T) == 0);
     if (chunk >= chunks_.size()) chunks_.resize(chunk + 1);
     chunks_[chunk] = std::move(bytes);
   }

@@ -78,7 +78,7 @@ class Predictor {
       if (is_seen[index(page)]) return;
       is_seen[index(page)] = true;
       ++(kind.origin() == Origin::kNew ? table.new_pages : table.old_pages);
-      table.resident += kind.origin() == Origin::kCached && knows_origins() ? 1 : 0;
+      table.resident += kind.origin() == Origin::kCached && knows_origins_ ? 1 : 0;
     });
   }
 
@@ -92,8 +92,8 @@ class Predictor {
     Prediction result{start_};
     for (const TableHistory& table : tables_)
       result.references_by_table.push_back(table.references);
-    result.new_pages = knows_origins() ? as_count(sum_of(tables_, &TableHistory::made))
-                                       : trace_.facts.new_pages.value_or(0);
+    result.new_pages = knows_origins_ ? as_count(sum_of(tables_, &TableHistory::made))
+                                      : trace_.facts.new_pages.value_or(0);
     for (std::size_t at = 0; at < sizes.size(); ++at) {
       result.sizes.push_back(estimate(sizes[at], replays[at],
                                       replays[std::min(own, sizes.size() - 1)],
@@ -101,8 +101,8 @@ class Predictor {
     }
     if (trace_.facts.frames) {
       result.model_reads = result.sizes[own].reads;
-      result.engine_reads = knows_origins() ? as_count(sum_of(tables_, &TableHistory::reads))
-                                            : trace_.facts.engine_misses;
+      result.engine_reads = knows_origins_ ? as_count(sum_of(tables_, &TableHistory::reads))
+                                           : trace_.facts.engine_misses;
     }
     constexpr double kErrorOfOverlap = 0.25;  // real servers were off by up to 18% in all
     result.overlap_error = kErrorOfOverlap * share_of_overlapping_rings(trace_);
@@ -112,9 +112,6 @@ class Predictor {
   }
 
  private:
-  [[nodiscard]] bool knows_origins() const {
-    return trace_.facts.engine == "postgres" && trace_.facts.frames;
-  }
   [[nodiscard]] std::uint32_t recorded_frames() const {
     return std::clamp<std::uint64_t>(trace_.facts.frames.value_or(0), 1, kMaxFrames);
   }
@@ -122,7 +119,7 @@ class Predictor {
   std::vector<Replay> replay_from_likely_start(const std::vector<std::uint32_t>& sizes,
                                                std::size_t own) {
     constexpr double kLeastWarmth = 0.25;
-    if (knows_origins()) {
+    if (knows_origins_) {
       const WarmedTrace warmed = with_prehistory(trace_, owners_, std::ranges::max(sizes));
       std::vector<Replay> replays = replay(warmed.trace, warmed.warmup, sizes);
       const double expected = sum_of(replays[own], &TableReplay::first_hits);
@@ -217,6 +214,8 @@ class Predictor {
   const PolicyChoice& policy_;
   const Settings& settings_;
   std::vector<TableHistory> tables_;
+  // Whether each reference says if the engine found its page cached, read it, or made it.
+  bool knows_origins_ = trace_.facts.profile().may_start_warm && trace_.facts.frames;
   Start start_ = Start::kEmpty;
 };
 

@@ -4,7 +4,6 @@
 
 #include "answers/advice/sizing.hpp"
 #include "base/wording.hpp"
-#include "results/text/sections.hpp"
 
 namespace poolbench {
 namespace {
@@ -60,12 +59,7 @@ class Adviser {
   }
 
   [[nodiscard]] std::string setting_for(const SizePrediction& size) const {
-    const auto kibibytes = static_cast<std::uint64_t>(sizing_.bytes_of(size) / 1024);
-    if (sizing_.facts.engine == "sqlite") return fmt::format("PRAGMA cache_size = {}", size.frames);
-    if (sizing_.facts.engine != "postgres") return counted(size.frames, "frame");
-    // PostgreSQL's MB is 1,024 kB.
-    return kibibytes % 1024 == 0 ? fmt::format("shared_buffers = {}MB", kibibytes / 1024)
-                                 : fmt::format("shared_buffers = {}kB", kibibytes);
+    return sizing_.facts.profile().setting(size.frames, sizing_.page_size);
   }
 
   void explain_growth() {
@@ -170,9 +164,9 @@ class Adviser {
                           static_cast<double>(*prediction.engine_reads)) /
                          std::max(static_cast<double>(*prediction.engine_reads), 1.0);
     sizing_.notes.push_back(fmt::format(
-        "At the recorded size the model ({}) gives {}, and the engine counted {} ({:+.1f}%).{}",
+        "At the recorded size the model ({}) gives {}, and the engine counted {} ({}).{}",
         sizing_.policy, counted(prediction.model_reads, "read"),
-        with_commas(*prediction.engine_reads), 100 * error,
+        with_commas(*prediction.engine_reads), signed_percent_text(error, 1),
         std::abs(error) > kPoorModel ? " That is a poor match, so trust only the ranges." : ""));
   }
 

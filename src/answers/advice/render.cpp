@@ -9,7 +9,6 @@
 #include "base/wording.hpp"
 #include "experiment/document.hpp"
 #include "results/cell_json.hpp"
-#include "results/text/sections.hpp"
 
 namespace poolbench {
 namespace {
@@ -29,7 +28,7 @@ std::string wrapped(const std::string& text) {
 
 std::string change_text(std::optional<double> change) {
   if (!change) return "";
-  return (*change >= 0.005 ? "+" : "") + percent_text(*change, 0);
+  return *change >= 0.005 ? signed_percent_text(*change, 0) : percent_text(*change, 0);
 }
 
 std::vector<std::size_t> tables_by_misses(const Sizing& sizing) {
@@ -43,11 +42,7 @@ std::vector<std::size_t> tables_by_misses(const Sizing& sizing) {
 std::string sizing_heading(const Sizing& sizing) {
   const Facts& facts = sizing.facts;
   Words parts;
-  if (!facts.engine.empty()) {
-    const bool is_known = facts.engine == "postgres" || facts.engine == "sqlite";
-    const char* proper = facts.engine == "postgres" ? "PostgreSQL" : "SQLite";
-    parts.push_back((is_known ? proper : facts.engine) + " " + facts.engine_version);
-  }
+  if (!facts.engine.empty()) parts.push_back(facts.profile().title + " " + facts.engine_version);
   if (facts.duration) parts.push_back(duration_text(*facts.duration));
   parts.push_back(
       counted(sizing.trace.references, "reference") + " to " +

@@ -14,8 +14,8 @@ namespace {
 
 PolicyChoice policy_for(const Experiment& experiment, const Trace& trace) {
   if (!experiment.policies.empty()) return experiment.policies.front();
-  if (trace.facts.engine == "postgres") return choose_policy("postgres");
-  if (trace.facts.engine == "sqlite") return choose_policy("lru");
+  const std::string model = trace.facts.profile().policy;
+  if (!model.empty()) return choose_policy(model);
   throw InputError(trace.name +
                    " does not say what engine it is from; name the policy, as in --policy lru");
 }
@@ -39,13 +39,6 @@ bool Sizing::is_too_short_for(const SizePrediction& size) const {
 std::optional<double> Sizing::change_at(double reads) const {
   if (now().reads == 0) return std::nullopt;
   return reads / static_cast<double>(now().reads) - 1;
-}
-
-std::string mebibytes_text(double bytes) {
-  const double mebibytes = bytes / 0x1p20;
-  return (mebibytes >= 100 ? with_commas(std::llround(mebibytes))
-                           : fmt::format("{:.3g}", mebibytes)) +
-         " MiB";
 }
 
 Sizing size_pool(const Experiment& experiment) {

@@ -52,9 +52,6 @@ Sizing size_pool(const Experiment& experiment);
 /// Fills in the course, and all after it.
 void recommend(Sizing& sizing);
 
-/// "16 MiB", "0.25 MiB"
-std::string mebibytes_text(double bytes);
-
 /// One screen.
 std::string render_sizing(const Sizing& sizing);
 /// A result file without cells, which has `advice`, `sizes` and `tables`.

@@ -2,15 +2,15 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/time.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <csignal>
 #include <cstring>
+#include "os/process.hpp"
+#include "os/shared_array.hpp"
 
 namespace poolbench {
 namespace {
@@ -38,51 +38,35 @@ void prepare_child(bool is_silent) {
   dup2(STDERR_FILENO, STDOUT_FILENO);
 }
 
-std::shared_ptr<CheckState> shared_state() {
-  void* memory =
-      mmap(nullptr, sizeof(CheckState), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-  if (memory == MAP_FAILED) throw std::bad_alloc();  // NOLINT(performance-no-int-to-ptr)
-  return {new (memory) CheckState, [](CheckState* state) { munmap(state, sizeof *state); }};
-}
-
-void blame_ending(int status, CheckState& state) {
-  if (WIFEXITED(status)) {
+void blame_ending(const ProcessEnding& ending, CheckState& state) {
+  if (ending.signal == 0) {
     state.set_breach(Breach::kCrash,
-                     fmt::format("ends the process with status {}", WEXITSTATUS(status)));
-  } else if (WTERMSIG(status) == SIGPROF || WTERMSIG(status) == SIGALRM) {
+                     fmt::format("ends the process with status {}", ending.exit_status));
+  } else if (ending.signal == SIGPROF || ending.signal == SIGALRM) {
     state.set_breach(Breach::kHang, "does not return within the time limit");
   } else {
-    state.set_breach(Breach::kCrash, fmt::format("dies of signal {} ({})", WTERMSIG(status),
-                                                 strsignal(WTERMSIG(status))));
+    state.set_breach(Breach::kCrash, fmt::format("dies of signal {} ({})", ending.signal,
+                                                 strsignal(ending.signal)));
   }
 }
 
 CheckState check_inputs_in_child(const CheckSubject& subject, std::uint64_t count,
                                  const std::function<CheckInput(std::uint64_t)>& input_at,
                                  const ChildOptions& options) {
-  const auto state = shared_state();
-  std::signal(SIGCHLD, SIG_DFL);  // if it were ignored, there would be no status to wait for
-  std::fflush(nullptr);
-  const pid_t child = fork();
-  if (child < 0) throw Error(with_cause("cannot start a process for the check", errno));
-  if (child == 0) {
+  const SharedArray<CheckState> shared(1);
+  CheckState& state = *std::construct_at(&shared[0]);
+  Process child([&] {
     prepare_child(options.is_silent);
-    for (; state->input < count; ++state->input) {
-      const CheckInput input = input_at(state->input);
+    for (; state.input < count; ++state.input) {
+      const CheckInput input = input_at(state.input);
       restart_timers(options.seconds);
-      check_contract(subject, input, *state, [&] { restart_timers(options.seconds); });
-      if (state->breach != Breach::kNone) break;
+      check_contract(subject, input, state, [&] { restart_timers(options.seconds); });
+      if (state.breach != Breach::kNone) break;
     }
-    std::fflush(nullptr);
-    _exit(0);
-  }
-
-  int status = 0;
-  while (waitpid(child, &status, 0) < 0) {
-    if (errno != EINTR) throw Error(with_cause("cannot wait for the check", errno));
-  }
-  if (state->breach == Breach::kNone && state->input < count) blame_ending(status, *state);
-  return *state;
+  });
+  const ProcessEnding ending = child.wait();
+  if (state.breach == Breach::kNone && state.input < count) blame_ending(ending, state);
+  return state;
 }
 
 }  // namespace

@@ -47,9 +47,9 @@ std::string median_change(const Finding& finding) {
   };
   const double before = finding.time->baseline_median;
   const double after = finding.time->current_median;
-  const double percent = before > 0 ? 100 * (after / before - 1) : INFINITY;
+  const double change = before > 0 ? after / before - 1 : INFINITY;
   return text(before) + " -> " + text(after) +
-         (std::isfinite(percent) ? fmt::format(" ({:+.1f}%)", percent) : "");
+         (std::isfinite(change) ? " (" + signed_percent_text(change, 1) + ")" : "");
 }
 
 std::string percent_change(const Finding& finding, const GatedCount& count) {

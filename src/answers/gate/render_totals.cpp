@@ -1,7 +1,5 @@
 #include <fmt/format.h>
 
-#include <cmath>
-
 #include "answers/gate/render.hpp"
 #include "base/wording.hpp"
 
@@ -11,18 +9,9 @@ namespace {
 // Cells this far apart in size make the total a figure about the large ones.
 constexpr std::uint64_t kUnequalCells = 10;
 
-std::string share_change_text(double share) {
-  if (std::isinf(share)) return "from 0";
-  if (share == 0) return "0%";
-  // Enough digits that no change reads as none.
-  const double percent = 100 * share;
-  const int decimals = std::max(2, -static_cast<int>(std::floor(std::log10(std::abs(percent)))));
-  return fmt::format("{:+.{}f}%", percent, decimals);
-}
-
 }  // namespace
 
-std::string change_text(const CountChange& change) { return share_change_text(change.share()); }
+std::string change_text(const CountChange& change) { return exact_change_text(change.share()); }
 
 std::string total_text(const Total& total) {
   const CountChange& sum = total.sum;
@@ -49,7 +38,7 @@ Words behind_total(const Total& total) {
     lines.push_back(fmt::format(
         "large cells outweigh small ones ({} to {} {}); weighed equally, they changed by {}",
         with_commas(total.smallest_cell), with_commas(total.largest_cell), total.count->name,
-        share_change_text(*total.mean_change)));
+        exact_change_text(*total.mean_change)));
   }
   const std::uint64_t unchanged = total.of_unchanged_policies;
   if (unchanged != 0 && total.sum.after != total.sum.before) {

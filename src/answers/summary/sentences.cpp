@@ -160,7 +160,7 @@ Words doubts_about(const StudySummary& summary) {
 }
 
 std::string reduction_text(double reduction) {
-  return reduction == 0 ? "0.0%" : fmt::format("{:+.1f}%", 100 * reduction);
+  return reduction == 0 ? "0.0%" : signed_percent_text(reduction, 1);
 }
 
 }  // namespace poolbench

@@ -35,7 +35,7 @@ void note_tables(const SqliteRecording& recording) {
   }
 }
 
-const Words kRecordedEngines{"sqlite", "postgres"};
+const Words kRecordedEngines{sqlite_profile().name, postgres_profile().name};
 
 double parse_duration(const std::string& text) {
   constexpr std::array<std::pair<std::string_view, double>, 6> kUnits{
@@ -74,7 +74,7 @@ class RecordCommand final : public Command {
     const auto dashes = std::find(arguments.begin(), arguments.end(), "--");
     const auto engine = std::find_first_of(arguments.begin(), dashes, kRecordedEngines.begin(),
                                            kRecordedEngines.end(), equals_ignoring_case);
-    if (dashes == arguments.end() || engine == dashes || lower(*engine) != "postgres")
+    if (dashes == arguments.end() || engine == dashes || lower(*engine) != postgres_profile().name)
       return arguments;
     command_.assign(dashes + 1, arguments.end());
     if (command_.empty()) throw InputError("no command follows --");
@@ -82,7 +82,7 @@ class RecordCommand final : public Command {
   }
 
   int execute(Options& parsed) override {
-    const bool is_postgres = engine_ == "postgres";
+    const bool is_postgres = engine_ == postgres_profile().name;
     const char* foreign = is_postgres ? "cache-size" : "duration";
     if (!find_option(parsed, foreign)->places.empty()) {
       throw InputError(fmt::format("--{} does not apply to {}", foreign, engine_));
@@ -128,7 +128,7 @@ class RecordCommand final : public Command {
   std::string engine_;
   std::string database_;
   std::string sql_;
-  std::string cache_size_ = "500";
+  std::string cache_size_ = std::to_string(sqlite_profile().default_frames);
   std::string duration_;
   Words command_;
   TraceDestination destination_;

@@ -15,7 +15,7 @@ Cleaners::Cleaners(SharedCore& core, std::uint32_t count) : core_(core) {
 void Cleaners::sweep_until(const std::stop_token& stop, std::uint32_t first, std::uint32_t end) {
   constexpr std::chrono::microseconds kShortestNap{500};
   constexpr std::chrono::microseconds kLongestNap{64'000};
-  std::mutex mutex;
+  std::mutex mutex;  // guards nothing: a sleep that a stop request can end needs one
   std::condition_variable_any stopped;
   std::chrono::microseconds nap = kShortestNap;
   std::uint32_t swept_at = 0;

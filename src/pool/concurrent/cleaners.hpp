@@ -12,7 +12,7 @@
 
 namespace poolbench::detail {
 
-/// They run until this ends.
+/// The threads run for as long as this object lives.
 class Cleaners {
  public:
   static constexpr std::uint32_t kMost = 256;

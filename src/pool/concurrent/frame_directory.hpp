@@ -20,7 +20,7 @@ class FrameDirectory {
     return FrameId{entry_of(page, leaf).load(std::memory_order_relaxed) - 1};
   }
 
-  /// So that set() cannot fail.
+  /// Allocates the page's entry, so that set() cannot fail.
   void reserve(PageId page) {
     if (leaf_of(page).load(std::memory_order_relaxed) != nullptr) return;
     leaf_of(page).store(zeros<std::uint32_t>(kLeafPages), std::memory_order_release);

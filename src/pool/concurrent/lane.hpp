@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cstdint>
 
+#include <cassert>
 #include "poolbench/detail/pool_interface.hpp"
 
 namespace poolbench::detail {
@@ -14,7 +15,7 @@ namespace poolbench::detail {
 inline constexpr std::uint32_t kMostLanes = 1024;
 
 inline thread_local constinit std::uint32_t this_threads_lane = UINT32_MAX;
-/// Sets that, to a number that no living thread has, or to kMostLanes.
+/// Sets this_threads_lane to a number that no living thread has, or to kMostLanes.
 void number_this_thread();
 
 struct LaneEvent {
@@ -22,7 +23,7 @@ struct LaneEvent {
   bool is_unpin;
   bool is_write;
   Hint hint;
-  bool has_details;  ///< that only a replay gives, and that are kept apart so that events are small
+  bool has_details;  ///< a next use or a ring, which only a replay gives; they are kept apart
 };
 
 class Lane {
@@ -40,8 +41,8 @@ class Lane {
 
   // For the lane's own thread.
   void count_hit() { hits_.store(hits() + 1, std::memory_order_relaxed); }
-  /// There must be room.
   void push(const Request& request, bool is_unpin) {
+    assert(waiting() < kEvents);
     const std::uint32_t tail = tail_.load(std::memory_order_relaxed);
     const bool has_details = request.next_use != kNever || request.is_held || request.ring.id != 0;
     events_[tail % kEvents] = {request.page, is_unpin, request.is_write, request.hint, has_details};

@@ -35,12 +35,12 @@ class Ledger {
   void hit(const Request& request);
   void unpin(PageId page, bool dirty, Hint hint) noexcept;
   void note_flush(PageId page) noexcept;
-  /// Of a page that is resident and not pinned.
+  /// The page must be resident, and not pinned.
   void remove(PageId page) noexcept;
 
   [[nodiscard]] FrameId slot_of(PageId page) const { return pool_->frame_of(page); }
   [[nodiscard]] bool is_pinned(PageId page) const { return pool_->pin_count(page) != 0; }
-  /// Only for a policy that declares them.
+  /// Null unless the policy only counts hits.
   [[nodiscard]] HitCounts* hit_counts() { return pool_->hit_counts(); }
   void throw_if_failed() const;
 
@@ -52,7 +52,7 @@ class Ledger {
   std::unique_ptr<Storage> no_storage_;
   std::unique_ptr<PoolInterface> pool_;
   FrameArray<PageId> pages_;  // by slot
-  bool reads_held_pages_;     // where lanes tell of pins that way, and not by events
+  bool reads_held_pages_;     // with Latching::kNone, whose lanes list pins and have no events
   std::vector<std::unique_ptr<Lane>> lanes_;
   PageId departed_ = kNoPage;
   std::exception_ptr failure_;

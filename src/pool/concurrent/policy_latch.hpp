@@ -1,10 +1,10 @@
 #pragma once
 
 #include <chrono>
-#include <condition_variable>
 #include <cstdint>
 #include <exception>
-#include <mutex>
+
+#include "base/mutex.hpp"
 
 namespace poolbench::detail {
 
@@ -15,51 +15,39 @@ inline std::uint64_t nanoseconds_since(Clock::time_point start) {
 }
 
 /// A mutex that adds up how long threads wait for it.
-class PolicyLatch {
+class PolicyLatch : public Mutex {
  public:
-  using Lock = std::unique_lock<std::mutex>;
-
-  Lock take() {
-    Lock lock(mutex_, std::defer_lock);
-    retake(lock);
-    return lock;
-  }
-  Lock try_take() { return {mutex_, std::try_to_lock}; }
-
-  /// Does the work without the latch, and gives what it threw.
-  template <class Work>
-  std::exception_ptr outside(Lock& lock, Work work) {
-    std::exception_ptr failure;
-    lock.unlock();
-    try {
-      work();
-    } catch (...) {
-      failure = std::current_exception();
-    }
-    retake(lock);
-    return failure;
-  }
-
-  /// The caller has the latch.
-  [[nodiscard]] std::uint64_t waited_ns() const { return waited_ns_; }
-
- private:
-  // A holder that is running is soon done, and to sleep and be woken costs more than this.
-  static constexpr std::uint64_t kLongestSpinNs = 5000;
-
-  void retake(Lock& lock) {
-    if (lock.try_lock()) return;
+  void lock() FOR_CLANG(acquire_capability()) {
+    if (try_lock()) return;
     const Clock::time_point start = Clock::now();
-    while (!lock.try_lock()) {
+    while (!try_lock()) {
       if (nanoseconds_since(start) < kLongestSpinNs) continue;
-      lock.lock();
+      Mutex::lock();
       break;
     }
     waited_ns_ += nanoseconds_since(start);
   }
 
-  std::mutex mutex_;
-  std::uint64_t waited_ns_ = 0;
+  /// Does the work without the latch, takes the latch again, and gives what the work threw.
+  template <class Work>
+  std::exception_ptr outside(Work work) REQUIRES(this) {
+    std::exception_ptr failure;
+    unlock();
+    try {
+      work();
+    } catch (...) {
+      failure = std::current_exception();
+    }
+    lock();
+    return failure;
+  }
+  [[nodiscard]] std::uint64_t waited_ns() const REQUIRES(this) { return waited_ns_; }
+
+ private:
+  // A holder that is running is soon done, and to sleep and be woken costs more than this.
+  static constexpr std::uint64_t kLongestSpinNs = 5000;
+
+  std::uint64_t waited_ns_ GUARDED_BY(this) = 0;
 };
 
 }  // namespace poolbench::detail

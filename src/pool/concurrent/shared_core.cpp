@@ -23,18 +23,18 @@ SharedCore::SharedCore(const PolicyChoice& policy, const PoolPlan& plan, Storage
 
 HeldPage SharedCore::fetch_in_ledger(const Request& request) {
   if (index(request.page) >= page_count_) fail_past_end(request.page, page_count_);
-  Lock lock = latch_.take();
-  add_own_lane();
-  for (std::optional<Clock::time_point> since;;) {
-    if (const auto failure = await_transfer(lock, request.page)) throw IoError(*failure);
-    ledger_.drain_all();
-    if (directory_.find(request.page) != kNoFrame) break;
-    if (const std::optional<HeldPage> held = load(lock, request, Content::kStored)) return *held;
-    await_frame(lock, since);
+  {
+    const Lock lock(latch_);
+    add_own_lane();
+    for (std::optional<Clock::time_point> since;; await_frame(since)) {
+      if (const auto failure = await_transfer(request.page)) throw IoError(*failure);
+      ledger_.drain_all();
+      if (directory_.find(request.page) != kNoFrame) break;
+      if (const std::optional<HeldPage> held = load(request, Content::kStored)) return *held;
+    }
+    ledger_.hit(request);
+    ++counters_.hits;
   }
-  ledger_.hit(request);
-  ++counters_.hits;
-  lock.unlock();
   return latch(request);
 }
 
@@ -51,67 +51,73 @@ HeldPage SharedCore::latch(const Request& request) {
 }
 
 HeldPage SharedCore::create() {
-  Lock lock = latch_.take();
+  const Lock lock(latch_);
   add_own_lane();
-  for (std::optional<Clock::time_point> since;; await_frame(lock, since)) {
+  for (std::optional<Clock::time_point> since;; await_frame(since)) {
     if (unused_ids_.empty()) {
       if (PageId{page_count()} == kNoPage) throw IoError("every page id is in use");
       unused_ids_.push_back(PageId{page_count_++});
     }
     const PageId page = unused_ids_.back();
     unused_ids_.pop_back();
-    const auto give_back_id = [&] {
-      if (index(page) + 1 == page_count_) {
-        --page_count_;
-      } else {
-        unused_ids_.push_back(page);
-      }
-    };
     try {
-      await_transfer(lock, page);
+      await_transfer(page);
       ledger_.drain_all();
       if (directory_.find(page) != kNoFrame) fail_pin_count(page, "was fetched before it was made");
-      if (const auto held = load(lock, {.page = page, .is_write = true}, Content::kZeros)) {
+      if (const auto held = load({.page = page, .is_write = true}, Content::kZeros)) {
         return *held;
       }
     } catch (...) {
-      give_back_id();
+      give_back_id(page);
       throw;
     }
-    give_back_id();
+    give_back_id(page);
+  }
+}
+
+void SharedCore::give_back_id(PageId page) {
+  if (index(page) + 1 == page_count_) {
+    --page_count_;
+  } else {
+    unused_ids_.push_back(page);
   }
 }
 
 void SharedCore::release_in_ledger(const HeldPage& held) noexcept {
-  if (held.lane != nullptr) {
-    // The guard came from another thread, whose lane may still have its pin.
-    drain(*held.lane, latch_.take());
-  }
+  // A guard with a lane came from another thread, whose lane may still have its pin.
+  if (held.lane != nullptr) drain(*held.lane);
   unlatch(held);
   unpin(held.page, held.is_write, held.hint);
 }
 
 void SharedCore::unpin(PageId page, bool dirty, Hint hint) noexcept {
-  const Lock lock = latch_.take();
+  const Lock lock(latch_);
   if (Lane* lane = own_lane()) ledger_.drain(*lane);
   ledger_.unpin(page, dirty, hint);
   frame_came_.notify_one();
 }
 
-void SharedCore::drain(Lane& lane, const Lock& lock) noexcept {
-  if (lock.owns_lock()) ledger_.drain(lane);
+void SharedCore::drain(Lane& lane) noexcept {
+  const Lock lock(latch_);
+  ledger_.drain(lane);
+}
+
+void SharedCore::try_drain(Lane& lane) noexcept {
+  if (!latch_.try_lock()) return;
+  ledger_.drain(lane);
+  latch_.unlock();
 }
 
 bool SharedCore::erase(PageId page) {
-  Lock lock = latch_.take();
+  const Lock lock(latch_);
   for (;;) {
-    await_transfer(lock, page);
+    await_transfer(page);
     ledger_.drain_all();
     ledger_.throw_if_failed();
     const FrameId frame = directory_.find(page);
     if (frame == kNoFrame) return false;
     if (at(frame).state().is_flushing()) {
-      latch_.outside(lock, [&] { at(frame).await_flush(); });
+      latch_.outside([&] { at(frame).await_flush(); });
     } else if (!ledger_.is_pinned(page) && at(frame).try_close(SharedFrame::Flushing::kRefused)) {
       directory_.set(page, kNoFrame);
       ledger_.note_departure(page);
@@ -132,19 +138,20 @@ void SharedCore::add_own_lane() {
   }
 }
 
-// Gives the failure of a load that it waited for.
-std::optional<std::string> SharedCore::await_transfer(Lock& lock, PageId page) {
+// Waits until the page is not being read or written. If it was a read that failed, gives the error.
+std::optional<std::string> SharedCore::await_transfer(PageId page) {
   for (auto found = transfers_.find(page); found != transfers_.end();
        found = transfers_.find(page)) {
     const std::shared_ptr<Transfer> transfer = found->second;
     load_counters_.writes_waited_for += transfer->is_write ? 1 : 0;
-    transfer->ended.wait(lock, [&] { return transfer->has_ended; });
+    while (!transfer->has_ended) latch_.wait(transfer->ended);
     if (transfer->failure) return transfer->failure;
   }
   return {};
 }
 
-// Each waiter throws an IoError of its own. After any other failure, they try for themselves.
+// After an IoError, each waiting thread throws its own copy. After any other failure, each tries
+// the load for itself.
 void SharedCore::end_transfer(PageId page, const std::exception_ptr& failure) {
   const std::shared_ptr<Transfer> transfer = std::move(transfers_.extract(page).mapped());
   transfer->has_ended = true;
@@ -158,32 +165,32 @@ void SharedCore::end_transfer(PageId page, const std::exception_ptr& failure) {
   }
 }
 
-// A release through a lane tells no one, so the wait is cut into short ones.
-void SharedCore::await_frame(Lock& lock, std::optional<Clock::time_point>& since) {
+// A page that is released through a lane wakes no one, so this sleeps only briefly.
+void SharedCore::await_frame(std::optional<Clock::time_point>& since) {
   constexpr std::chrono::milliseconds kLongestNap{1};
   const Clock::time_point start = Clock::now();
   if (!since) since = start;
   if (std::chrono::duration_cast<std::chrono::milliseconds>(start - *since) >= frame_wait_) {
     fail_pool_full(frames_.size());
   }
-  frame_came_.wait_for(lock, kLongestNap);
+  latch_.wait(frame_came_, kLongestNap);
   load_counters_.frame_wait_ns += nanoseconds_since(start);
 }
 
 void SharedCore::stop_waiting_for_frames() {
-  const Lock lock = latch_.take();
+  const Lock lock(latch_);
   frame_wait_ = {};
 }
 
 Counters SharedCore::counters() {
-  const Lock lock = latch_.take();
+  const Lock lock(latch_);
   Counters result = counters_;
   result.hits += ledger_.hits_in_lanes();
   return result;
 }
 
 LoadCounters SharedCore::load_counters() {
-  const Lock lock = latch_.take();
+  const Lock lock(latch_);
   LoadCounters result = load_counters_;
   result.policy_latch_wait_ns = latch_.waited_ns();
   result.page_latch_wait_ns = page_latch_wait_ns_;

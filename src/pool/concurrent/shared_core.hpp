@@ -52,8 +52,8 @@ class SharedCore {
     return {bytes(frame).data(), lane, request.page, frame, slot, request.is_write, request.hint};
   }
 
-  // The lane hears first: once the latch is gone the page may leave, and the ledger has to find
-  // all of its events then.
+  // The lane is told before the page's latch is let go. From then on the page may be evicted, and
+  // the ledger has to find all of its events.
   [[gnu::always_inline]] void release(const HeldPage& held) noexcept {
     if (held.lane != nullptr && latching_ == Latching::kNone) {
       held.lane->held[held.lane_slot].store(kNoPage, std::memory_order_relaxed);
@@ -82,11 +82,11 @@ class SharedCore {
 
   /// Writes the frame's page if it is dirty, and has been idle for that many evictions.
   void clean(FrameId frame, std::uint32_t idle);
-  /// Time as cleaners tell it.
+  /// The cleaners' clock, which ticks once for each eviction.
   [[nodiscard]] std::uint32_t evictions_so_far() const {
     return eviction_clock_.load(std::memory_order_relaxed);
   }
-  /// How long the sooner of the changed pages have been idle when they are evicted.
+  /// A low estimate of how long a changed page has been idle when it is evicted.
   [[nodiscard]] float usual_idleness() const { return idleness_.load(std::memory_order_relaxed); }
 
   [[nodiscard]] std::uint32_t frame_count() const {
@@ -98,7 +98,6 @@ class SharedCore {
   [[nodiscard]] LoadCounters load_counters();
 
  private:
-  using Lock = PolicyLatch::Lock;
   enum class Content : std::uint8_t { kStored, kZeros };
 
   struct Transfer {
@@ -122,35 +121,38 @@ class SharedCore {
   }
   void note(Lane& lane, const Request& request, bool is_unpin) noexcept {
     if (lane.waiting() == Lane::kEvents) [[unlikely]] {
-      drain(lane, latch_.take());
+      drain(lane);
     }
     lane.push(request, is_unpin);
   }
-  // From half full, and not at every hit, since even a try moves the latch between cores.
+  // Tries the latch once the lane is half full, and then only now and again, since even a failed
+  // try moves the latch's cache line between cores.
   void offer_batch(Lane& lane) noexcept {
     const std::uint32_t waiting = lane.waiting();
     if (waiting >= Lane::kEvents / 2 && waiting % 32 < 2) [[unlikely]] {
-      drain(lane, latch_.try_take());
+      try_drain(lane);
     }
   }
-  void drain(Lane& lane, const Lock& lock) noexcept;
+  void drain(Lane& lane) noexcept;
+  void try_drain(Lane& lane) noexcept;
   void release_in_ledger(const HeldPage& held) noexcept;
-
-  // These are called with the latch, and may let it go meanwhile.
-  void add_own_lane();
-  std::optional<std::string> await_transfer(Lock& lock, PageId page);
-  void end_transfer(PageId page, const std::exception_ptr& failure = {});
-  void await_frame(Lock& lock, std::optional<Clock::time_point>& since);
-  std::optional<HeldPage> load(Lock& lock, const Request& request, Content content);
-  FrameId vacate(Lock& lock, PageId victim, HeldPage& incoming);
-  std::exception_ptr write_back(Lock& lock, PageId victim, FrameId frame, HeldPage& incoming);
-  std::optional<PageId> readmit(PageId page, PageId incoming, bool gives_up);
-  void withdraw(PageId incoming);
-  void free_frame(FrameId frame);
-  void note_eviction(const SharedFrame& frame);
-
   void write_flushing(PageId page, FrameId frame);
-  void note_clean(PageId page);
+
+  // Those that wait or do I/O let the latch go meanwhile.
+  void add_own_lane() REQUIRES(latch_);
+  std::optional<std::string> await_transfer(PageId page) REQUIRES(latch_);
+  void end_transfer(PageId page, const std::exception_ptr& failure = {}) REQUIRES(latch_);
+  void await_frame(std::optional<Clock::time_point>& since) REQUIRES(latch_);
+  std::optional<HeldPage> load(const Request& request, Content content) REQUIRES(latch_);
+  FrameId vacate(PageId victim, HeldPage& incoming) REQUIRES(latch_);
+  std::exception_ptr write_back(PageId victim, FrameId frame, HeldPage& incoming) REQUIRES(latch_);
+  std::optional<PageId> readmit(PageId page, PageId incoming, bool gives_up) REQUIRES(latch_);
+  void give_back_id(PageId page) REQUIRES(latch_);
+  void withdraw(PageId incoming) REQUIRES(latch_);
+  void free_frame(FrameId frame) REQUIRES(latch_);
+  void note_eviction(const SharedFrame& frame) REQUIRES(latch_);
+
+  void note_clean(PageId page) REQUIRES(latch_);
 
   // What a hit reads. It changes seldom or never.
   Storage& storage_;
@@ -167,17 +169,17 @@ class SharedCore {
   std::atomic<std::uint32_t> page_count_;
   std::atomic<std::uint64_t> page_latch_wait_ns_ = 0;
   std::atomic<std::uint64_t> flushes_waited_for_ = 0;
-  std::mutex flush_all_mutex_;  // before all latches
+  Mutex flush_all_mutex_;  // taken before any latch
 
-  alignas(64) PolicyLatch latch_;  // for all that follows
-  std::chrono::milliseconds frame_wait_;
-  Ledger ledger_;
-  std::unordered_map<PageId, std::shared_ptr<Transfer>> transfers_;
-  std::vector<FrameId> free_frames_;
-  std::vector<PageId> unused_ids_;  // of new pages that got no frame
+  alignas(64) PolicyLatch latch_;
+  std::chrono::milliseconds frame_wait_ GUARDED_BY(latch_);
+  Ledger ledger_ GUARDED_BY(latch_);
+  std::unordered_map<PageId, std::shared_ptr<Transfer>> transfers_ GUARDED_BY(latch_);
+  std::vector<FrameId> free_frames_ GUARDED_BY(latch_);
+  std::vector<PageId> unused_ids_ GUARDED_BY(latch_);  // of new pages that got no frame
   std::condition_variable frame_came_;
-  Counters counters_;  // but for the hits in lanes
-  LoadCounters load_counters_;
+  Counters counters_ GUARDED_BY(latch_);  // without the hits that lanes count
+  LoadCounters load_counters_ GUARDED_BY(latch_);
 };
 
 }  // namespace poolbench::detail

@@ -3,7 +3,7 @@
 
 namespace poolbench::detail {
 
-// Ends the frame's flush, either way.
+// Ends the frame's flush, whether or not the write succeeds.
 void SharedCore::write_flushing(PageId page, FrameId frame) {
   try {
     storage_.write(page, bytes(frame));
@@ -14,22 +14,24 @@ void SharedCore::write_flushing(PageId page, FrameId frame) {
   at(frame).end_flush(true);
 }
 
-// With the latch. The page may have been changed again, or have left.
+// The page may have been changed again, or have left. The lanes must just have been drained.
 void SharedCore::note_clean(PageId page) {
-  ledger_.drain_all();
   const FrameId frame = directory_.find(page);
   if (frame != kNoFrame && !at(frame).state().is_dirty()) ledger_.note_flush(page);
 }
 
 bool SharedCore::flush(PageId page) {
-  Lock lock = latch_.take();
-  await_transfer(lock, page);
-  const FrameId frame = directory_.find(page);
-  lock.unlock();
+  FrameId frame = kNoFrame;
+  {
+    const Lock lock(latch_);
+    await_transfer(page);
+    frame = directory_.find(page);
+  }
   if (frame == kNoFrame || !at(frame).begin_flush(page)) return false;
   write_flushing(page, frame);
-  lock = latch_.take();
+  const Lock lock(latch_);
   ++counters_.flushes;
+  ledger_.drain_all();
   note_clean(page);
   return true;
 }
@@ -37,7 +39,7 @@ bool SharedCore::flush(PageId page) {
 // The kernel may drop what a failed sync could not write, so those pages become dirty again. One
 // call runs at a time, or a second could pass over them as clean.
 void SharedCore::flush_all() {
-  const std::lock_guard one_at_a_time(flush_all_mutex_);
+  const Lock one_at_a_time(flush_all_mutex_);
   std::vector<std::pair<FrameId, PageId>> written;
   try {
     for (std::uint32_t number = 0; number < frame_count(); ++number) {
@@ -52,7 +54,7 @@ void SharedCore::flush_all() {
     for (const auto& [frame, page] : written) at(frame).make_dirty(page);
     throw;
   }
-  const Lock lock = latch_.take();
+  const Lock lock(latch_);
   counters_.flushes += written.size();
   ledger_.drain_all();
   for (const auto& [frame, page] : written) note_clean(page);
@@ -70,8 +72,9 @@ void SharedCore::clean(FrameId frame, std::uint32_t idle) {
   } catch (...) {
     was_written = false;  // it stays dirty, so an eviction or a flush will meet the error
   }
-  const Lock lock = latch_.take();
+  const Lock lock(latch_);
   ++(was_written ? load_counters_.cleaner_writes : load_counters_.failed_writes);
+  ledger_.drain_all();
   note_clean(state.page());
 }
 

@@ -1,15 +1,15 @@
 #include "pool/concurrent/shared_frame.hpp"
 
 #include <array>
-#include <condition_variable>
-#include <mutex>
+#include "base/mutex.hpp"
 
 namespace poolbench::detail {
 namespace {
 
-// Frames share these, so that each needs only its word.
+// Where threads sleep until a frame changes. Frames share the lots, so that each needs only its
+// word.
 struct ParkingLot {
-  std::mutex mutex;
+  Mutex mutex;
   std::condition_variable changed;
 };
 
@@ -28,14 +28,14 @@ void SharedFrame::park_until(IsReady is_ready, std::uint64_t flags) {
     if (is_ready(state().word)) return;
   }
   ParkingLot& lot = lot_of(this);
-  std::unique_lock lock(lot.mutex);
-  while (!is_ready(word_.fetch_or(kParked | flags))) lot.changed.wait(lock);
+  const Lock lock(lot.mutex);
+  while (!is_ready(word_.fetch_or(kParked | flags))) lot.mutex.wait(lot.changed);
 }
 
 void SharedFrame::wake() {
   ParkingLot& lot = lot_of(this);
   {
-    const std::lock_guard lock(lot.mutex);
+    const Lock lock(lot.mutex);
     word_.fetch_and(~kParked);
   }
   lot.changed.notify_all();

@@ -12,6 +12,7 @@
 #include <atomic>
 #include <cstdint>
 
+#include <cassert>
 #include "poolbench/types.hpp"
 
 namespace poolbench::detail {
@@ -45,15 +46,22 @@ class alignas(16) SharedFrame {
   void latch(PageId page, bool is_write);
   void unlatch(bool is_write) {
     const std::uint64_t old = word_.fetch_sub(is_write ? kWriter : 1, std::memory_order_release);
+    assert((old & (is_write ? kWriter : kReaders)) != 0 && (old & kClosed) == 0);
     if ((old & kParked) != 0 && (old & kReaders) <= 1) wake();
   }
 
   /// The caller then holds its latch.
-  void open(PageId page, bool is_write) { become(latched(word_of(page), is_write)); }
+  void open(PageId page, bool is_write) {
+    assert(state().page() == kNoPage);
+    become(latched(word_of(page), is_write));
+  }
   enum class Flushing : std::uint8_t { kAllowed, kRefused };
   bool try_close(Flushing flushing);
   void reopen() { remove_flags(kClosed); }
-  void clear() { become(kEmpty); }
+  void clear() {
+    assert((state().word & kClosed) != 0 && !state().is_latched());
+    become(kEmpty);
+  }
 
   /// Fails unless the frame is open, holds that page dirty, and has no writer or other flush.
   bool try_begin_flush(PageId page);

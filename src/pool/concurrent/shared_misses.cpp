@@ -1,19 +1,21 @@
 // A miss: emptying a frame, and filling it.
 #include <cstring>
 
+#include <cassert>
 #include "pool/concurrent/shared_core.hpp"
 
 namespace poolbench::detail {
 
-// Nothing, if every frame is pinned.
-std::optional<HeldPage> SharedCore::load(Lock& lock, const Request& request, Content content) {
+// Gives nothing if every frame is pinned.
+std::optional<HeldPage> SharedCore::load(const Request& request, Content content) {
   const PageId page = request.page;
   HeldPage held{.page = page, .is_write = request.is_write, .hint = request.hint};
+  assert(directory_.find(page) == kNoFrame && !transfers_.contains(page));
   directory_.reserve(page);
   transfers_.emplace(page, std::make_shared<Transfer>());
   std::exception_ptr failure;
   try {
-    if (const auto victim = ledger_.admit(request)) held.frame = vacate(lock, *victim, held);
+    if (const auto victim = ledger_.admit(request)) held.frame = vacate(*victim, held);
   } catch (...) {
     failure = std::current_exception();
   }
@@ -21,7 +23,7 @@ std::optional<HeldPage> SharedCore::load(Lock& lock, const Request& request, Con
     const std::span<std::byte> buffer = bytes(held.frame);
     held.bytes = buffer.data();
     held.was_read = content == Content::kStored;
-    failure = latch_.outside(lock, [&] {
+    failure = latch_.outside([&] {
       if (held.was_read) return storage_.read(page, buffer);
       std::memset(buffer.data(), 0, buffer.size());
     });
@@ -45,7 +47,7 @@ std::optional<HeldPage> SharedCore::load(Lock& lock, const Request& request, Con
 // Gives an empty frame, beginning with the victim that the ledger has just let go. If that one was
 // latched a moment ago, or cannot be written, it goes back in, pinned so that the ledger names
 // another. Where none is left, the incoming page is withdrawn, and the answer is kNoFrame.
-FrameId SharedCore::vacate(Lock& lock, PageId victim, HeldPage& incoming) {
+FrameId SharedCore::vacate(PageId victim, HeldPage& incoming) {
   constexpr int kMostFailedWrites = 8;
   std::vector<PageId> spared;
   std::exception_ptr failure;
@@ -53,13 +55,15 @@ FrameId SharedCore::vacate(Lock& lock, PageId victim, HeldPage& incoming) {
   FrameId emptied = kNoFrame;
   for (std::optional<PageId> next = victim; next;) {
     if (*next == kNoPage) {
+      assert(!free_frames_.empty());  // the ledger has as many slots as there are frames
       emptied = free_frames_.back();
       free_frames_.pop_back();
       break;
     }
     const FrameId frame = directory_.find(*next);
+    assert(frame != kNoFrame && at(frame).state().page() == *next);
     if (at(frame).try_close(SharedFrame::Flushing::kAllowed)) {
-      const std::exception_ptr error = write_back(lock, *next, frame, incoming);
+      const std::exception_ptr error = write_back(*next, frame, incoming);
       if (!error) {
         emptied = frame;
         break;
@@ -75,15 +79,14 @@ FrameId SharedCore::vacate(Lock& lock, PageId victim, HeldPage& incoming) {
   return emptied;
 }
 
-// Leaves the closed frame empty, or else open again, and then gives the failure.
-std::exception_ptr SharedCore::write_back(Lock& lock, PageId victim, FrameId frame,
-                                          HeldPage& incoming) {
+// Empties the closed frame. If its page cannot be written, opens it again and gives the failure.
+std::exception_ptr SharedCore::write_back(PageId victim, FrameId frame, HeldPage& incoming) {
   directory_.set(victim, kNoFrame);
   ledger_.note_departure(victim);
-  if (at(frame).state().is_dirty()) {  // as it is until a flush has ended
+  if (at(frame).state().is_dirty()) {  // also while a flush is still writing it
     transfers_.emplace(victim, std::make_shared<Transfer>()).first->second->is_write = true;
     bool is_own_write = false;
-    std::exception_ptr failure = latch_.outside(lock, [&] {
+    std::exception_ptr failure = latch_.outside([&] {
       at(frame).await_flush();
       is_own_write = at(frame).state().is_dirty();
       if (is_own_write) storage_.write(victim, bytes(frame));
@@ -105,7 +108,7 @@ std::exception_ptr SharedCore::write_back(Lock& lock, PageId victim, FrameId fra
   return {};
 }
 
-// Gives the next victim, as Ledger::admit() does.
+// Puts a victim that could not leave back in the ledger. Gives the next, as Ledger::admit() does.
 std::optional<PageId> SharedCore::readmit(PageId page, PageId incoming, bool gives_up) {
   SharedFrame& frame = at(directory_.find(page));
   const Request request{.page = page, .is_write = frame.state().is_dirty()};

@@ -19,6 +19,7 @@ else()
   list(FILTER sources EXCLUDE REGEX "unavailable\\.cpp$")
   add_library(poolbench_python OBJECT ${sources})
   set_target_properties(poolbench_python PROPERTIES UNITY_BUILD ON)
+  poolbench_optimise_less(poolbench_python -O1)
   target_include_directories(poolbench_python SYSTEM PRIVATE ${python3_INCLUDE_DIRS})
   target_compile_definitions(poolbench_python PRIVATE
     POOLBENCH_DATA_FROM_BIN="${data_from_bin}" POOLBENCH_PYTHON_SOURCE="${PROJECT_SOURCE_DIR}/python")

@@ -1,19 +1,14 @@
 #include "pool/python/choice.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <cerrno>
 #include <cstdlib>
 #include <optional>
-#include <sstream>
 
-#include "base/file.hpp"
 #include "base/words.hpp"
 #include "os/console.hpp"
-#include "os/forked.hpp"
+#include "os/process.hpp"
 #include "pool/python/whereabouts.hpp"
 #include "poolbench/error.hpp"
 
@@ -31,40 +26,21 @@ void set_variables() {
   }
 }
 
-Words pieces_of(const File& file, char ending) {
-  std::istringstream stream(file.content());
-  Words pieces;
-  for (std::string piece; std::getline(stream, piece, ending);) pieces.push_back(piece);
-  return pieces;
-}
-
 struct Trial {
   Installation found{};
   std::string obstacle{};
 };
 
 Trial try_plugin(const std::string& python, const std::string& plugin) {
-  const std::string probe = package_folder() + "/probe.py";
-  const File output = File::temporary(scratch_directory(), "Python's answer");
-  const File errors = File::temporary(scratch_directory(), "Python's answer");
-  const pid_t child = fork_dependent();
-  if (child == 0) {
-    dup2(output.descriptor(), STDOUT_FILENO);
-    dup2(errors.descriptor(), STDERR_FILENO);
-    dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
-    execlp(python.c_str(), python.c_str(), probe.c_str(), plugin.c_str(), nullptr);
-    std::fputs(std::generic_category().message(errno).c_str(), stderr);
-    _exit(1);
-  }
-  int status = 0;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
-  }
-
+  const auto [ending, output, complaint] =
+      ask_program({python, package_folder() + "/probe.py", plugin}, "", "Python's answer");
+  // The probe ends each of its answers with a zero byte.
+  Words answer = split(output, '\0');
+  if (answer.back().empty()) answer.pop_back();
+  if (answer.size() == 2) throw InputError("Python " + ending.text() + " as it imported it");
   // A wrapper or a start-up file may have printed lines of its own first.
-  Words answer = pieces_of(output, '\0');
-  if (answer.size() == 2) throw InputError("Python " + ending_text(status) + " as it imported it");
   if (answer.size() == 3) return {{split(answer[0], '\n').back(), answer[1]}, answer[2]};
-  return {.obstacle = last_line_of(errors.content())};
+  return {.obstacle = complaint};
 }
 
 Installation first_that_runs(const std::string& plugin) {

@@ -22,13 +22,6 @@ inline Words pythons_to_try() {
   return pythons;
 }
 
-/// Of what a Python wrote as it failed.
-inline std::string last_line_of(const std::string& errors) {
-  Words lines = split(errors, '\n');
-  std::erase(lines, "");
-  return lines.empty() ? "no answer" : lines.back();
-}
-
 /// The folder with that file: beside an installed program, or else in the source tree.
 template <class Failure>
 std::string find_package(const std::string& title, const std::string& name,

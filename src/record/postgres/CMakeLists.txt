@@ -45,6 +45,7 @@ else()
   # tools/lint needs all generated files, and builds only this target.
   add_dependencies(poolbench_commit poolbench_probes)
   set_target_properties(poolbench_postgres PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 30)
+  poolbench_optimise_less(poolbench_postgres -O1)
   target_include_directories(poolbench_postgres PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
   target_include_directories(poolbench_postgres SYSTEM PRIVATE ${libpq_INCLUDE_DIRS})
   target_link_libraries(poolbench_postgres PRIVATE PkgConfig::libbpf PkgConfig::libelf

@@ -1,6 +1,7 @@
 #include "record/postgres/recording.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <cmath>
 #include <thread>
@@ -9,13 +10,14 @@
 #include "os/console.hpp"
 #include "os/interrupt.hpp"
 #include "os/output_file.hpp"
+#include "os/process.hpp"
 #include "os/progress.hpp"
 #include "record/postgres/caller.hpp"
-#include "record/postgres/client_command.hpp"
 #include "record/postgres/event_assembler.hpp"
 #include "record/postgres/event_spool.hpp"
 #include "record/postgres/probes.hpp"
 #include "record/postgres/table_names.hpp"
+#include "trace/engine_profile.hpp"
 
 namespace poolbench::postgres {
 namespace {
@@ -68,14 +70,30 @@ class Recording {
     }
   }
 
+  void start_command(std::optional<Process>& command) const {
+    command.emplace(plan_.command, Process::Owner::kUser, [&] {
+      if (is_standard_output(plan_.output)) dup2(STDERR_FILENO, STDOUT_FILENO);
+    });
+    if (const int cause = command->start_error(); cause != 0) {
+      throw InputError(with_cause("cannot run " + in_quotes(plan_.command[0]), cause));
+    }
+  }
+
+  void note_failure(const ProcessEnding& ending) {
+    if (ending.signal == 0 && ending.exit_status == 0) return;
+    failure_ =
+        in_quotes(plan_.command[0]) + " " +
+        (ending.signal == 0 ? ending.text() : fmt::format("was ended by signal {}", ending.signal));
+  }
+
   void listen(Probes& probes) {
     const Probes::Listener assemble = [this](const probe_event& event) { assembler_.add(event); };
     defer_interrupts();
     probes.set_mode(Probes::Mode::kOn);
     const Stopwatch stopwatch;
     print_note(plan_.command.empty() ? "recording; Ctrl-C ends it" : "recording");
-    std::optional<ClientCommand> command;
-    if (!plan_.command.empty()) command.emplace(plan_.command, is_standard_output(plan_.output));
+    std::optional<Process> command;
+    if (!plan_.command.empty()) start_command(command);
 
     double next_status = 0;
     while (!was_interrupted() && !(command && command->has_ended()) && connection_.is_alive() &&
@@ -87,9 +105,7 @@ class Recording {
     }
     probes.set_mode(Probes::Mode::kOff);
     seconds_ = stopwatch.seconds();
-    if (command && !command->failure().empty() && !was_interrupted()) {
-      failure_ = in_quotes(plan_.command[0]) + " " + command->failure();
-    }
+    if (command && !was_interrupted()) note_failure(command->ending());
     command.reset();
     probes.detach();
     while (probes.drain(assemble)) {
@@ -118,7 +134,7 @@ class Recording {
     Facts facts;
     facts.page_size = server_.page_size;
     facts.tables = names_.facts(assembler_.volumes());
-    facts.engine = "postgres";
+    facts.engine = postgres_profile().name;
     facts.engine_version = server_.version;
     facts.frames = server_.frames;
     facts.lost_events = lost_;

@@ -5,6 +5,7 @@
 #include "record/sqlite/reference_log.hpp"
 #include "record/sqlite/scratch_database.hpp"
 #include "record/sqlite/survey_schedule.hpp"
+#include "trace/engine_profile.hpp"
 
 namespace poolbench {
 namespace {
@@ -96,7 +97,7 @@ SqliteRecording record_sqlite(const std::string& path, const SqlScript& sql,
   recording.why_no_tables = surveys.failure();
   Facts& facts = recording.trace.facts;
   facts.page_size = tap.page_size();
-  facts.engine = "sqlite";
+  facts.engine = sqlite_profile().name;
   facts.engine_version = sqlite3_libversion();
   facts.frames = cache_size;
   facts.engine_misses = misses;

@@ -22,7 +22,7 @@ void Dealer::deal_until(std::uint64_t references) {
 DealtEvent Dealer::event_at(std::uint64_t number, Hand& hand) {
   const std::size_t wanted = number / kChunkEvents;
   if (!hand.chunk_ || hand.chunk_->number != wanted) {
-    const std::lock_guard lock(chunk_mutex_);
+    const Lock lock(chunk_mutex_);
     hand.chunk_ = latest_chunk_;
     if (!latest_chunk_ || latest_chunk_->number != wanted) {
       auto chunk = std::make_shared<Hand::Chunk>();
@@ -45,7 +45,7 @@ std::optional<DealtEvent> Dealer::next(std::uint32_t client) {
 }
 
 std::optional<DealtEvent> Dealer::next_in_turn(Hand& hand) {
-  std::unique_lock lock(turn_mutex_);
+  const Lock lock(turn_mutex_);
   hand.event_.reset();
   event_ended_.notify_all();
   const std::uint64_t number = next_event_;
@@ -62,13 +62,13 @@ std::optional<DealtEvent> Dealer::next_in_turn(Hand& hand) {
   const auto is_in_the_way = [&](const Hand& other) {
     return other.event_ && *other.event_ < number && (waits_for_all || other.page_ == hand.page_);
   };
-  event_ended_.wait(lock,
-                    [&] { return is_stopped() || std::ranges::none_of(hands_, is_in_the_way); });
+  while (!is_stopped() && std::ranges::any_of(hands_, is_in_the_way))
+    turn_mutex_.wait(event_ended_);
   return is_stopped() ? std::nullopt : std::optional(event);
 }
 
 void Dealer::stop() {
-  const std::lock_guard lock(turn_mutex_);
+  const Lock lock(turn_mutex_);
   is_stopped_ = true;
   event_ended_.notify_all();
 }

@@ -2,11 +2,10 @@
 #pragma once
 
 #include <atomic>
-#include <condition_variable>
 #include <memory>
-#include <mutex>
 #include <optional>
 
+#include "base/mutex.hpp"
 #include "replay/cell.hpp"
 
 namespace poolbench {
@@ -32,7 +31,7 @@ class Dealer {
       Batch batch;
     };
     std::shared_ptr<const Chunk> chunk_;
-    std::optional<std::uint64_t> event_;  // that it has not ended
+    std::optional<std::uint64_t> event_;  // the one in hand, until the client asks for the next
     PageId page_ = kNoPage;
   };
 
@@ -59,13 +58,13 @@ class Dealer {
   std::uint64_t last_reference_ = 0;
   std::atomic<bool> is_stopped_ = false;
 
-  std::mutex chunk_mutex_;
-  std::shared_ptr<const Hand::Chunk> latest_chunk_;
+  Mutex chunk_mutex_;
+  std::shared_ptr<const Hand::Chunk> latest_chunk_ GUARDED_BY(chunk_mutex_);
 
   alignas(64) std::atomic<std::uint64_t> next_event_ = 0;
-  std::mutex turn_mutex_;  // with pins or deletes: for that, the hands' events, and what follows
+  Mutex turn_mutex_;  // with pins or deletes, also for next_event_ and the hands' events
   std::condition_variable event_ended_;
-  std::uint64_t references_dealt_ = 0;
+  std::uint64_t references_dealt_ GUARDED_BY(turn_mutex_) = 0;
 };
 
 }  // namespace poolbench

@@ -16,9 +16,9 @@ constexpr std::uint32_t kFramesShown = 32;
 
 class Narrator {
  public:
-  Narrator(const Cell& cell, const Settings& settings)
+  Narrator(const Cell& cell, const Settings& settings, const PageKeys& keys)
       : cell_(cell),
-        keys_(cell.trace->keys.load()),
+        keys_(keys),
         pool_(make_simulator(*cell.policy, cell.plan(settings))),
         occupants_(pool_->frames().size(), kNoPage) {}
 
@@ -66,22 +66,20 @@ class Narrator {
   }
 
   const Cell& cell_;
-  PageKeys keys_;
+  const PageKeys& keys_;
   std::unique_ptr<Simulator> pool_;
   std::vector<PageId> occupants_;
 };
 
-}  // namespace
-
-void explain(const Cell& cell, const Settings& settings,
-             const std::function<void(std::string_view)>& write) {
+void explain_cell(const Cell& cell, const Settings& settings, const PageKeys& keys,
+                  const std::function<void(std::string_view)>& write) {
   write(fmt::format("{} on {}, {} (* dirty, ^ pinned)\n", printable(cell.policy->spec),
                     printable(cell.trace->name), counted(cell.frames, "frame")));
   write(Narrator::line("t", "event", "result", "victim", "frames"));
   try {
     const Events events = CellEvents().of(cell, settings);
     const auto narrate = [&] {
-      Narrator narrator(cell, settings);
+      Narrator narrator(cell, settings, keys);
       ChunkReader reader;
       for (std::size_t chunk = 0; chunk < events.chunks(); ++chunk) {
         const Batch batch = reader.read(events, chunk);
@@ -96,6 +94,18 @@ void explain(const Cell& cell, const Settings& settings,
     write("  stopped: " + printable_lines(error.what()) + "\n");
   }
   write("\n");
+}
+
+}  // namespace
+
+void explain(const std::vector<Cell>& cells, const Settings& settings,
+             const std::function<void(std::string_view)>& write) {
+  const Trace* trace = nullptr;
+  PageKeys keys;
+  for (const Cell& cell : cells) {
+    if (std::exchange(trace, cell.trace) != cell.trace) keys = trace->keys.load();
+    explain_cell(cell, settings, keys, write);
+  }
 }
 
 }  // namespace poolbench

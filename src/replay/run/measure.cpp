@@ -83,7 +83,8 @@ Measurement replay_cell(const Cell& cell, const Settings& settings, const Events
 
 }  // namespace
 
-// Clients pin pages for each other to meet, and one that finds no frame takes its page back out.
+// Several clients need both, whatever the trace: each meets the others' pins, and the page of one
+// that finds no frame is deleted again.
 std::string lack_for(const Trace& trace, const PolicyEntry& policy, std::uint32_t clients) {
   const PythonTraits* traits = python_traits(policy);
   if (traits == nullptr) return "";
@@ -101,7 +102,7 @@ std::string lack_for(const Trace& trace, const PolicyEntry& policy, std::uint32_
 }
 
 CellEvents::Derived& CellEvents::derived_from(const Trace& trace) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   return derived_[&trace];
 }
 
@@ -112,7 +113,7 @@ Events CellEvents::of(const Cell& cell, const Settings& settings) {
   Derived& derived = derived_from(*cell.trace);
   Events events = cell.trace->events;
   if (policy.description.reads_future) {
-    const std::lock_guard lock(derived.mutex);
+    const Lock lock(derived.mutex);
     if (!derived.with_future) derived.with_future = with_next_uses(*cell.trace);
     events = *derived.with_future;
   }
@@ -122,7 +123,7 @@ Events CellEvents::of(const Cell& cell, const Settings& settings) {
     return events;
   }
   if (settings.hints == HintSource::kScan) {
-    const std::lock_guard lock(derived.mutex);
+    const Lock lock(derived.mutex);
     if (!derived.scan_kinds) derived.scan_kinds = hinted_kinds(cell, HintSource::kScan);
     events.kinds = *derived.scan_kinds;
   } else {

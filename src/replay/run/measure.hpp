@@ -1,8 +1,8 @@
 #pragma once
 
 #include <map>
-#include <mutex>
 
+#include "base/mutex.hpp"
 #include "os/progress.hpp"
 #include "replay/cell.hpp"
 #include "replay/disk/data_file.hpp"
@@ -22,14 +22,14 @@ class CellEvents {
 
  private:
   struct Derived {
-    std::mutex mutex;
-    std::optional<Events> with_future;
-    std::optional<Spooled<EventKind>> scan_kinds;
+    Mutex mutex;
+    std::optional<Events> with_future GUARDED_BY(mutex);
+    std::optional<Spooled<EventKind>> scan_kinds GUARDED_BY(mutex);
   };
   Derived& derived_from(const Trace& trace);
 
-  std::mutex mutex_;
-  std::map<const Trace*, Derived> derived_;
+  Mutex mutex_;
+  std::map<const Trace*, Derived> derived_ GUARDED_BY(mutex_);
 };
 
 /// Replays the cell once: on the file, or in `sim` if that is null. An Error from here names the

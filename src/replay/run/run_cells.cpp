@@ -69,7 +69,10 @@ class CellRunner {
       if (!outcomes_[at].error.empty()) continue;
       (python_traits(*cells_[at].policy->entry) != nullptr ? forked : here).push_back(at);
     }
-    if (at_once > 1) put_longest_first(here);
+    if (at_once > 1) {
+      put_longest_first(here);
+      put_longest_first(forked);
+    }
     run_in_parallel(here.size(), at_once,
                     [&](std::size_t at) { run_here(cells_[here[at]], outcomes_[here[at]]); });
     ForkedTasks tasks(at_once, &progress_);
@@ -77,7 +80,8 @@ class CellRunner {
     tasks.finish();
   }
 
-  // So that no core waits while another has only begun a long cell. More frames miss more caches.
+  // So that no core waits while another has only begun a long cell. On one trace, a larger pool
+  // takes longer, since it misses the processor's caches more.
   void put_longest_first(std::vector<std::size_t>& numbers) const {
     std::ranges::stable_sort(numbers, std::greater(), [this](std::size_t at) {
       return std::pair(cells_[at].trace->event_count(), cells_[at].frames);

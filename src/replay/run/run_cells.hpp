@@ -15,9 +15,9 @@ namespace poolbench {
 /// policy in Python gets a process of its own, after the others.
 std::vector<Outcome> run_cells(const std::vector<Cell>& cells, const Settings& settings);
 
-/// Replays the cell in `sim`, with a line for each event: hit or miss, the victim, and the pool.
+/// Replays each cell in `sim`, with a line for each event: hit or miss, the victim, and the pool.
 /// `write` may be called in a forked process, so it must keep no buffer.
-void explain(const Cell& cell, const Settings& settings,
+void explain(const std::vector<Cell>& cells, const Settings& settings,
              const std::function<void(std::string_view)>& write);
 
 }  // namespace poolbench

@@ -16,7 +16,7 @@ std::string bar_of(double ratio) {
   constexpr std::array kEighths{"", "▏", "▎", "▍", "▌", "▋", "▊", "▉"};
   const long eighths = std::lround(ratio * kWidth * 8);
   std::string bar;
-  for (long cell = 0; cell < eighths / 8; ++cell) bar += "█";
+  for (long full = 0; full < eighths / 8; ++full) bar += "█";
   return bar + kEighths[eighths % 8];
 }
 
@@ -76,7 +76,7 @@ Words comparison_row(const CellResult& cell, const Rivals& rivals, bool is_noisy
   row.insert(row.end(),
              {percent_text(cell.hit_ratio), bar_of(cell.hit_ratio), rivals.toward_opt(cell),
               with_commas(cell.evictions), with_commas(cell.write_backs()),
-              (is_cheapest ? "* " : "") + with_commas(std::llround(cell.cost()))});
+              (is_cheapest ? "* " : "") + rounded_text(cell.cost())});
   for (const std::string& column : latency_columns(cell)) row.push_back(column);
   return row;
 }

@@ -8,8 +8,6 @@
 namespace poolbench {
 namespace {
 
-std::string whole_text(double value) { return with_commas(std::llround(value)); }
-
 Words load_row(const CellResult& cell, bool is_noisy) {
   Words row{with_commas(cell.frames),
             is_noisy ? number_text(cell.hint_noise.value) : "",
@@ -17,19 +15,20 @@ Words load_row(const CellResult& cell, bool is_noisy) {
             with_commas(cell.clients.value_or(1)),
             cell.latch.value_or(""),
             cell.cleaners.value_or(0) != 0 ? with_commas(*cell.cleaners) : "",
-            cell.rate ? whole_text(cell.rate->value) : ""};
+            cell.rate ? rounded_text(cell.rate->value) : ""};
   if (cell.error) {
     row.push_back(failure_text(cell));
     return row;
   }
   const LatencySummary& latency = cell.latency_ns->all;
   const double client_seconds = cell.seconds * static_cast<double>(*cell.clients);
-  row.insert(row.end(),
-             {(cell.varies() ? "~" : "") + percent_text(cell.hit_ratio),
-              (cell.rate_kept.value_or(true) ? "" : "! ") + whole_text(*cell.references_per_second),
-              duration_text(latency.p50->value / 1e9), duration_text(latency.p99->value / 1e9),
-              percent_text(*cell.latch_wait_seconds / client_seconds, 1),
-              with_commas(cell.write_backs()), with_commas(*cell.writes_waited_for)});
+  row.insert(
+      row.end(),
+      {(cell.varies() ? "~" : "") + percent_text(cell.hit_ratio),
+       (cell.rate_kept.value_or(true) ? "" : "! ") + rounded_text(*cell.references_per_second),
+       duration_text(latency.p50->value / 1e9), duration_text(latency.p99->value / 1e9),
+       percent_text(*cell.latch_wait_seconds / client_seconds, 1), with_commas(cell.write_backs()),
+       with_commas(*cell.writes_waited_for)});
   return row;
 }
 

@@ -32,11 +32,6 @@ std::string policy_label(const CellResult& cell) {
   return cell.policy + (cell.hints == "oracle" && cell.uses_hints ? " (oracle)" : "");
 }
 
-std::string percent_text(double ratio, int decimals) {
-  std::string text = fmt::format("{:.{}f}%", 100 * ratio, decimals);
-  return text == "-0%" ? "0%" : text;
-}
-
 std::string trace_heading(const CellResult& cell, bool names_seed, Markup markup) {
   const TraceSummary& trace = cell.trace;
   const std::string& name = trace.name;

@@ -31,7 +31,6 @@ bool has_several_seeds(const Results& results);
 
 /// The spec, and whether it is given hints that read the future.
 std::string policy_label(const CellResult& cell);
-std::string percent_text(double ratio, int decimals = 2);
 
 /// The trace's name and size, and the settings that are not the usual ones.
 std::string trace_heading(const CellResult& cell, bool names_seed, Markup markup);
