@@ -12,7 +12,7 @@ test_build_packages=("${recorder_packages[@]}" libbenchmark-dev libgtest-dev lib
 plot_packages=(python3-jinja2 python3-matplotlib)
 test_packages=("${plot_packages[@]}" python3-jsonschema python3-pytest python3-pytest-xdist
   python3-selenium python3-yaml chromium chromium-driver bzip2 fio postgresql-15 sqlite3
-  python3-numpy xz-utils zip zstd)
+  python3-numpy strace xz-utils zip zstd)
 
 # Debian's, which has the modules that its packages install; another may be first on PATH.
 python=${POOLBENCH_PYTHON:-/usr/bin/python3}
@@ -44,6 +44,37 @@ install_packages() {
   return "$status"
 }
 
+# Debian has only 15. The servers run as nobody, who may not be able to read the project's folder.
+# After a failure their tests are skipped, which is reported.
+install_postgres_servers() (
+  if ((EUID != 0)) || ! command -v micromamba > /dev/null; then return; fi # recording needs root
+  umask 022
+  for version in 16 17 18; do
+    folder=/var/cache/poolbench/postgres/$version
+    if [[ -e $folder/installed ]]; then continue; fi
+    echo "Installing PostgreSQL $version in $folder" >&2
+    rm -rf "$folder"
+    if micromamba create --quiet --yes --prefix "$folder" --override-channels \
+      --channel conda-forge "postgresql=$version"; then touch "$folder/installed"; fi
+  done
+)
+
+# stage NAME COMMAND...
+# Times the command, and adds the line to the file POOLBENCH_STAGES. Never call it in a condition,
+# where bash would ignore a failure inside the command.
+stage() {
+  local start=$SECONDS status outcome=
+  echo "== $1"
+  set +e
+  (set -e; "${@:2}")
+  status=$?
+  set -e
+  if ((status != 0)); then outcome='  FAILED'; fi
+  printf '== %-16s %5d s%s\n' "$1" $((SECONDS - start)) "$outcome" |
+    tee -a "${POOLBENCH_STAGES:-/dev/null}"
+  return "$status"
+}
+
 # configure FOLDER [CMAKE OPTION...]
 configure() {
   local generator=(-G Ninja)
@@ -65,21 +96,23 @@ build_while_installing() {
   return "$status"
 }
 
+# skips tell|check REPORT...
+skips() { "$python" -B tests/support/skips.py "$@"; }
+
 # cli_tests FOLDER [PYTEST ARGUMENT...]
 cli_tests() {
-  POOLBENCH_BUILD=$1 "$python" -B -m pytest -q -rs -p no:cacheprovider "${@:2}"
+  POOLBENCH_BUILD=$1 "$python" -B -m pytest -q -p no:cacheprovider -n "$(nproc)" \
+    --junitxml="$1/reports/cli.xml" "${@:2}"
+  if [[ -v POOLBENCH_CHECK_SKIPS ]]; then skips check "$1/reports/cli.xml"; fi
 }
 
 # unit_tests FOLDER [GOOGLETEST ARGUMENT...]
 unit_tests() {
+  rm -rf "$1/reports"
   seq 0 $(($(nproc) - 1)) | GTEST_TOTAL_SHARDS=$(nproc) xargs -P 0 -I @ \
-    env GTEST_SHARD_INDEX=@ timeout 600 "$1/tests/unit_tests" --gtest_brief=1 "${@:2}"
-}
-
-# run_tests FOLDER
-run_tests() {
-  unit_tests "$1"
-  cli_tests "$1" -n "$(nproc)"
+    env GTEST_SHARD_INDEX=@ timeout 600 "$1/tests/unit_tests" --gtest_brief=1 \
+    --gtest_output="xml:$1/reports/unit-@.xml" "${@:2}"
+  if [[ -v POOLBENCH_CHECK_SKIPS ]]; then skips check "$1"/reports/unit-*.xml; fi
 }
 
 # build_for_races TARGET...

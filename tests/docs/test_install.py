@@ -46,7 +46,7 @@ def test_the_program_runs_a_policy_in_python_with_its_own_copy(prefix):
 
 def test_building_the_program_alone_leaves_all_that_is_installed():
     if not (BUILD / "build.ninja").exists():
-        pytest.skip("asks Ninja")
+        pytest.skip("needs a build that Ninja made")
     commands = output_of("ninja", "-C", BUILD, "-t", "commands", "poolbench")
     script = (BUILD / "cmake_install.cmake").read_text()
     built = re.findall(f'FILES "{re.escape(str(BUILD))}/([^"/]+)"', script)

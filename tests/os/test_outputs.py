@@ -73,7 +73,7 @@ def test_an_access_list_is_kept():
     try:
         os.setxattr("r", "system.posix_acl_access", access)
     except OSError:
-        pytest.skip("the test folder has no access lists")
+        pytest.skip("the test folder has no access lists: set TMPDIR to one that has")
     poolbench(*WORK, "--json", "r")
     assert os.getxattr("r", "system.posix_acl_access") == access
 

@@ -9,7 +9,7 @@ REFERENCES_A_SECOND = {"mariadb-rw.trace.zst": 20_000, "mariadb-scans.trace.zst"
 
 
 @pytest.mark.skipif(not (ENGINES / "mariadb.csv").exists(),
-                    reason="engines/mariadb.csv is not beside POOLBENCH_PUBLIC_TRACES")
+                    reason="no MariaDB traces: they go in engines/, beside POOLBENCH_PUBLIC_TRACES")
 @pytest.mark.parametrize("policy, fewer_frames, claim", [
     ("innodb", 0, "MariaDB 10.11's reads by {}"),
     ("innodb:old-time={}", 0, "(12000 and 20000 there), {}"),

@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 from harness import PROGRAM, SANITIZED, as_json, command, poolbench, refusal
 from postgres_servers import (FOLDERS, FRAMES, mock_server, pg_cluster, pg_measure, pg_workloads,
-                              require_recorder)
+                              require_recorder, require_server)
 
 slow = pytest.mark.skipif(SANITIZED, reason="it adds little under the sanitizers")
 LOOKUPS = ("SELECT sum((SELECT abalance FROM pgbench_accounts WHERE aid = 1 + n % 1000)) "
@@ -24,9 +24,7 @@ LOOKUPS = ("SELECT sum((SELECT abalance FROM pgbench_accounts WHERE aid = 1 + n 
 @pytest.fixture(scope="session", params=FOLDERS)
 def installation(request):
     require_recorder()
-    if not (pg_cluster.CLIENTS / "pgbench").exists():
-        pytest.skip("PostgreSQL is not installed")
-    with pg_cluster.Installation(Path(request.param)) as made:
+    with pg_cluster.Installation(require_server(request.param)) as made:
         pg_workloads.create_tables(made, FRAMES)
         yield made
 

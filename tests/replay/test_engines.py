@@ -93,7 +93,7 @@ def test_direct_io_reaches_the_device_and_leaves_no_file():
     assert os.listdir() == []
     if cell["memory_backed"] or not takes_direct_io():
         assert cell["io"] == "buffered"
-        pytest.skip("the test folder has no direct I/O")
+        pytest.skip("the test folder has no direct I/O: set TMPDIR to one on a disk")
     assert cell["io"] == "direct"
     sectors_read = resource.getrusage(resource.RUSAGE_CHILDREN).ru_inblock - before
     assert sectors_read >= 2000 * 8

@@ -11,6 +11,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("POOLBENCH_BUILD", ROOT / "build")).resolve()
 PROGRAM = BUILD / "poolbench"
 PUBLIC_TRACES = Path(os.environ.get("POOLBENCH_PUBLIC_TRACES", ROOT.parent / "shared/traces"))
+PUBLIC_TRACES = PUBLIC_TRACES.resolve()  # each test runs in a folder of its own
 SANITIZED = bool(os.environ.get("POOLBENCH_SANITIZED"))
 SCHEMA = jsonschema.Draft202012Validator(
     json.loads((ROOT / "schema/result.schema.json").read_text()))
@@ -69,6 +70,9 @@ def recount(cell, **changes):
 
 
 def public_trace(name):
+    if not PUBLIC_TRACES.exists():
+        pytest.skip("no public traces, on which most checks against outside figures run: set "
+                    "POOLBENCH_PUBLIC_TRACES as docs/architecture.md says under Checks")
     if not (PUBLIC_TRACES / name).exists():
-        pytest.skip(f"{name} is not in POOLBENCH_PUBLIC_TRACES")
+        pytest.skip(f"{name} is not in POOLBENCH_PUBLIC_TRACES: see Checks in docs/architecture.md")
     return (PUBLIC_TRACES / name).resolve()

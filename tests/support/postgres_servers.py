@@ -1,6 +1,7 @@
 """Servers for the tests of `record postgres`: real private ones, and a mock.
 
-POOLBENCH_POSTGRES names the folders of the servers to try, split by colons.
+The real ones are Debian's and those that tools/test installs. POOLBENCH_POSTGRES names the `bin`
+folders of others to try instead, split by colons.
 """
 import os
 import socket
@@ -20,7 +21,10 @@ import pg_measure  # noqa: E402, F401
 import pg_workloads  # noqa: E402, F401
 
 FRAMES = 512
-FOLDERS = os.environ.get("POOLBENCH_POSTGRES", str(pg_cluster.CLIENTS)).split(":")
+FOLDERS = {"15": pg_cluster.CLIENTS} | {
+    major: Path("/var/cache/poolbench/postgres", major, "bin") for major in ("16", "17", "18")}
+if CHOSEN := os.environ.get("POOLBENCH_POSTGRES"):
+    FOLDERS = {folder: Path(folder).resolve() for folder in CHOSEN.split(":")}
 
 
 def require_recorder():
@@ -31,6 +35,15 @@ def require_recorder():
         pytest.skip(message)
     if not Path("/sys/bus/event_source/devices/uprobe").exists():
         pytest.skip("the kernel has no uprobes")
+
+
+def require_server(name):
+    """Its folder. One that the user has named must be there."""
+    if not (pg_cluster.CLIENTS / "pgbench").exists():
+        pytest.skip("Debian's postgresql-15 is not installed")
+    if not CHOSEN and not (FOLDERS[name] / "postgres").exists():
+        pytest.skip(f"no PostgreSQL {name}: tools/test installs it if micromamba is on PATH")
+    return FOLDERS[name]
 
 
 @contextmanager

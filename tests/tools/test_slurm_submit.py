@@ -1,4 +1,4 @@
-"""tools/slurm-submit against stand-ins for Slurm's commands. tests/tools/real_slurm uses the real ones."""
+"""tools/slurm-submit against stand-ins for Slurm's commands. real_slurm uses the real ones."""
 import os
 import subprocess
 from pathlib import Path
@@ -37,7 +37,7 @@ def submissions():
 
 
 def test_a_rejection_claims_nothing():
-    assert "nothing was submitted" in submit("--shards", "50", REJECT="array", status=1).stderr
+    assert "nothing was submitted" in submit("--shards", "5000", REJECT="array", status=1).stderr
     assert not Path("out").exists()
     assert submit("--shards", "4").stdout == "2\n3\n"
     submit(REJECT="array", status=2)

@@ -62,7 +62,9 @@ void ByteBuffer::fill(std::size_t wanted) {
     start_ -= consumed;
     end_ -= consumed;
   }
-  bytes_.resize(std::max(bytes_.size(), std::max(kBlock, wanted) + 2 * kSlack));
+  // One byte more, for the read that finds the end.
+  const std::size_t room = std::min(std::max(kBlock, wanted), source_->most_bytes() + 1);
+  bytes_.resize(std::max(bytes_.size(), room + 2 * kSlack));
   while (end_ - start_ < wanted && !ended_) {
     const std::size_t count = source_->read({&bytes_[end_], bytes_.size() - kSlack - end_});
     end_ += count;

@@ -28,6 +28,8 @@ class ByteSource {
   [[nodiscard]] virtual std::unique_ptr<ByteSource> reopened() const { return nullptr; }
   /// The regular file that holds these very bytes. It is null for a pipe or for decoded bytes.
   [[nodiscard]] virtual Origin origin() const { return {}; }
+  /// It never gives more than this, so a larger buffer would be a waste.
+  [[nodiscard]] virtual std::size_t most_bytes() const { return SIZE_MAX - 1; }
 };
 
 /// A source with look-ahead.

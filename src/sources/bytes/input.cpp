@@ -23,6 +23,7 @@ class MemorySource final : public ByteSource {
     done_ += count;
     return count;
   }
+  [[nodiscard]] std::size_t most_bytes() const override { return bytes_.size(); }
 
  private:
   std::string bytes_;

@@ -28,11 +28,12 @@ std::string_view stripped(std::string_view field) {
 
 }  // namespace
 
-void Fields::start(std::string_view line) {
+void Fields::start() {
+  constexpr std::size_t kUsualFields = 16;
   fields_.clear();
+  fields_.reserve(kUsualFields);
   has_text_after_quote_ = false;
   unescaped_.clear();
-  unescaped_.reserve(line.size());  // so that views into it stay put
 }
 
 template <class IsEnd>
@@ -40,6 +41,7 @@ bool Fields::take_field(std::string_view& rest, IsEnd is_end) {
   drop_while(rest, [&](char letter) { return is_blank(letter) && !is_end(letter); });
   const std::size_t first = unescaped_.size();
   const bool is_quoted = rest.starts_with('"');
+  if (is_quoted) unescaped_.reserve(first + rest.size());  // so that views into it stay put
   while (is_quoted && rest.starts_with('"')) {
     const std::size_t closing = rest.find('"', 1);
     if (closing == std::string_view::npos) return false;
@@ -56,7 +58,7 @@ bool Fields::take_field(std::string_view& rest, IsEnd is_end) {
 }
 
 bool Fields::split(std::string_view line, char separator) {
-  start(line);
+  start();
   if (separator == ' ') {
     for (drop_while(line, is_blank); !line.empty(); drop_while(line, is_blank)) {
       if (!take_field(line, is_blank)) return false;
@@ -70,7 +72,7 @@ bool Fields::split(std::string_view line, char separator) {
 }
 
 bool Fields::split_words(std::string_view line) {
-  start(line);
+  start();
   const auto separates = [](char letter) {
     return is_blank(letter) || letter == ',' || letter == ';' || letter == '|';
   };

@@ -34,7 +34,7 @@ class Fields {
   [[nodiscard]] bool has_text_after_quote() const { return has_text_after_quote_; }
 
  private:
-  void start(std::string_view line);
+  void start();
   template <class IsEnd>
   bool take_field(std::string_view& rest, IsEnd is_end);
 

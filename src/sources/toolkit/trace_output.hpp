@@ -16,7 +16,8 @@ namespace poolbench {
 class TraceOutput {
  public:
   using Sink = std::function<void(std::string_view)>;
-  explicit TraceOutput(Sink sink) : sink_(std::move(sink)) {}
+  explicit TraceOutput(Sink sink, std::size_t buffer_bytes = kBufferBytes)
+      : sink_(std::move(sink)), buffer_(buffer_bytes) {}
 
   void write(std::string_view bytes) {
     if (bytes.size() > buffer_.size() - filled_) [[unlikely]] {
@@ -32,7 +33,7 @@ class TraceOutput {
   static constexpr std::size_t kBufferBytes = std::size_t{256} << 10U;
 
   Sink sink_;
-  std::vector<char> buffer_ = std::vector<char>(kBufferBytes);
+  std::vector<char> buffer_;
   std::size_t filled_ = 0;
 };
 

@@ -11,5 +11,7 @@ add_executable(fuzz_traces fuzz_traces.cpp ${reader_sources})
 set_property(SOURCE fuzz_traces.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)  # linted alone
 target_include_directories(fuzz_traces PRIVATE ${source})
 target_link_libraries(fuzz_traces PRIVATE poolbench_pool poolbench_reader_libraries)
-target_compile_options(fuzz_traces PRIVATE -fsanitize=fuzzer)
+# Tracing comparisons would trace all of UBSan's too. Strings are still traced, through memcmp.
+target_compile_options(fuzz_traces PRIVATE -fsanitize=fuzzer -fno-sanitize-coverage=trace-cmp -O2
+                       -fno-sanitize-address-outline-instrumentation)
 target_link_options(fuzz_traces PRIVATE -fsanitize=fuzzer)

@@ -11,6 +11,7 @@
 
 #include "sources/delimited/fields.hpp"
 #include "sources/loading/read_trace.hpp"
+#include "sources/loading/reading.hpp"
 #include "sources/packed/blocks.hpp"
 #include "sources/toolkit/trace_output.hpp"
 
@@ -18,6 +19,7 @@ namespace poolbench {
 namespace {
 
 constexpr std::uint64_t kFuzzedReferences = 300;  // one short line can ask for 2^24
+constexpr std::size_t kOutputBytes = 256;         // small enough to fill
 
 void require(bool holds, std::string_view promise) {
   if (holds) return;
@@ -32,19 +34,30 @@ Trace read_with(const std::string& name, std::string_view bytes, const ReadOptio
 
 std::string written_as(const Trace& trace, const std::string& format) {
   std::string bytes;
-  TraceOutput output([&](std::string_view more) { bytes += more; });
+  TraceOutput output([&](std::string_view more) { bytes += more; }, kOutputBytes);
   Formats::find(format).write(trace, output);
   output.flush();
   return bytes;
 }
 
 // All that a user could see of a reading.
-std::string outcome_of(const std::string& name, std::string_view bytes,
-                       const ReadOptions& options) try {
-  const Trace trace = read_with(name, bytes, options);
+std::string outcome_of(const Trace& trace) {
   const ReadReport& report = trace.report;
   return fmt::format("{}{}{}{}{}", written_as(trace, "packed"), report.skipped, report.warnings,
                      report.operations_text(), report.has_guessed_writes);
+}
+
+// As read_trace() would give it, but without the search for a remedy, which is half of the work.
+std::string careful_outcome(const std::string& name, std::string_view bytes,
+                            ReadOptions options) try {
+  options.takes_fast_paths = false;
+  Input input = Input::from_bytes(name, std::string(bytes));
+  Reading reading(input, options);
+  try {
+    return outcome_of(reading.read());
+  } catch (const InputError& error) {
+    return input.place() + ": " + error.what();
+  }
 } catch (const InputError& error) {
   return error.what();
 }
@@ -103,19 +116,23 @@ std::optional<Trace> read_fuzzed(std::string_view data) {
   const Selection selection{try_whole_number(settings[3]).value_or(0) % 16, kFuzzedReferences};
   const ReadOptions options{settings[0], settings[1], selection, settings[4],
                             try_whole_number(settings[5]).value_or(0)};
-  ReadOptions careful = options;
-  careful.takes_fast_paths = false;
-  require(outcome_of(settings[2], data, options) == outcome_of(settings[2], data, careful),
-          "the fast paths change nothing");
+  const auto expect = [&](const std::string& outcome) {
+    require(outcome == careful_outcome(settings[2], data, options),
+            "the fast paths change nothing");
+  };
   try {
-    return read_with(settings[2], data, options);
+    Trace trace = read_with(settings[2], data, options);
+    expect(outcome_of(trace));
+    return trace;
   } catch (const RefusedTrace& refusal) {
+    expect(refusal.what());
     // Remedy is tried on a file's start, which only in a short plain file is all of it.
     const bool was_all_tried = selection.skip == 0 && data.size() < 4096 &&
                                std::ranges::all_of(data, [](char byte) { return byte > 8; });
     if (refusal.remedy && was_all_tried)
       return read_with(settings[2], data, refusal.remedy->options);
-  } catch (const InputError&) {
+  } catch (const InputError& error) {
+    expect(error.what());
   }
   return std::nullopt;
 }
@@ -143,6 +160,13 @@ void check_fuzzed(const Trace& trace) {
 
 }  // namespace
 }  // namespace poolbench
+
+// A stack for each allocation and a long quarantine cost more than the readers do. Two frames are
+// what LeakSanitizer needs; ASAN_OPTIONS=malloc_context_size=30 gives a report all of them.
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" const char* __asan_default_options() {
+  return "malloc_context_size=2:quarantine_size_mb=16";
+}
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const auto trace = poolbench::read_fuzzed({reinterpret_cast<const char*>(data), size});
