@@ -1,13 +1,21 @@
 """Checked access to JSON, so that a damaged file gets a message that names the place."""
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, TypeVar
 
+Record = TypeVar("Record")
 LARGEST = 2 ** 64
 
 
 class BadInput(Exception):
     """The results or the options are at fault."""
+
+
+def filled(kind: type[Record], values: dict[str, Any], **others: Any) -> Record:
+    """Makes a dataclass from the values that its fields name. The program wrote them, so they are
+    not checked."""
+    values = {**values, **others}
+    return kind(**{name: values[name] for name in getattr(kind, "__dataclass_fields__")})
 
 
 def is_amount(value: object) -> bool:
@@ -58,6 +66,10 @@ class Fields:
         value = self.values[name] if self.has(name) else []
         self.require(isinstance(value, list), name, "an array")
         return list(value)
+
+    def objects(self, name: str) -> list[Fields]:
+        return [Fields(each, f"{self.place}{name}[{at}].")
+                for at, each in enumerate(self.array(name))]
 
     def numbers(self, name: str, most: float = LARGEST) -> list[float]:
         items = self.array(name)

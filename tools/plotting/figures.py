@@ -4,9 +4,9 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
-from .answer import Answer
 from .choice import Choices, Tags
 from .kinds import KINDS
+from .results import mean_rank
 from .sheet import Sheet
 from .small_svg import data_url
 from .study import Scenario, Study, grouped
@@ -15,7 +15,7 @@ from .wording import counted
 OF_ALL_TRACES = "throughput", "tail", "sweep", "heatmap", "box"
 OF_ONE_TRACE = "curve", "bars", "time", "io", "latency", "trace"
 OF_ONE_SIZE = "bars", "time", "io", "latency"
-MOST_TRACES = 24  # that get pictures of their own
+MOST_TRACES = 24  # how many get pictures of their own
 FEW_TRACES, FEW_POLICIES = 4, 8
 BEST_OVER_TIME = 4
 NARROW, LEADING = 3.9, 4.6  # inches; the first suits a phone
@@ -53,38 +53,33 @@ def figure_of(study: Study, heading: str, sheet: Sheet, width: float | None = No
 
 
 def at_main_size(study: Study) -> Study:
-    """Unless --frames has asked for others."""
+    """Keeps to each trace's main size, unless --frames chose the sizes."""
     return study if math.isinf(study.most_sizes) else replace(study, most_sizes=1)
 
 
-def with_policies(study: Study, policies: set[str]) -> Study:
-    standings = [each for each in study.summary.policies if each.policy in policies]
-    return replace(study, summary=replace(study.summary, policies=standings))
-
-
 def leading_kind(study: Study) -> str:
-    """Empty if no one picture speaks for all the results."""
+    """The kind of the picture beside the conclusion, or "" if none speaks for all the results."""
     if not study.scenarios:
         return ""
     under_load = ("throughput", "tail") if study.summary.traces == 1 else ()
     for name in (*under_load, "box"):
         if KINDS[name].is_telling(study):
             return name
-    is_one_panel = len({(each.trace, each.settings) for each in study.scenarios}) == 1
+    is_one_panel = len({each.key for each in study.scenarios}) == 1
     telling = (name for name in ("sweep", "curve", "bars") if KINDS[name].is_telling(study))
     return next(telling, "") if is_one_panel else "box" if study.summary.policies else ""
 
 
-def leading_figure(study: Study, answer: Answer) -> Figure | None:
-    """Of the policies in the short ranking, where a kind would otherwise draw them all."""
+def leading_figure(study: Study) -> Figure | None:
+    """A box or bar plot keeps to the policies of the short ranking, which stands beside it."""
     name = leading_kind(study)
     if not name:
         return None
-    few = {each.policy for each in answer.best_few}
-    study = with_policies(replace(study, most_sizes=1), few)
+    few = study.summary.best_few
+    study = replace(study, most_sizes=1, summary=replace(study.summary, policies=few))
     if name == "bars":
-        labels = {cell.label for case in answer.cases for policy in few & case.entrants.keys()
-                  for cell in case.entrants[policy].cells}
+        policies = {each.policy for each in few}
+        labels = {cell.label for cell in study.cells if cell.entrant in policies}
         study = study.only(lambda cell: not labels or cell.label in labels)
     sheet = KINDS[name].draw(study)
     if name == "box":
@@ -92,23 +87,22 @@ def leading_figure(study: Study, answer: Answer) -> Figure | None:
     return figure_of(study, KINDS[name].heading, sheet, LEADING)
 
 
-def overall_figures(study: Study, answer: Answer) -> list[Figure]:
-    """Those that the leading picture has not shown already."""
+def overall_figures(study: Study) -> list[Figure]:
+    """The pictures of all traces together, except one that would repeat the leading picture."""
     brief = at_main_size(study)
     shown = leading_kind(study)
-    if shown == "box" and answer.best_few != answer.overall.standings:
+    if shown == "box" and study.summary.best_few != study.summary.policies:
         shown = ""
     return [figure_of(study, KINDS[name].heading, KINDS[name].draw(brief)) for name in OF_ALL_TRACES
             if study.scenarios and name != shown and KINDS[name].is_telling(brief)]
 
 
 def is_crowded(study: Study) -> bool:
-    return len({cell.label for each in study.scenarios for cell in each.cells}) > FEW_POLICIES
+    return len({cell.label for cell in study.cells}) > FEW_POLICIES
 
 
 def best_in(study: Study) -> Study:
-    cells = [cell for each in study.scenarios for cell in each.cells]
-    ranked = sorted(cells, key=lambda cell: study.summary.rank_of([cell]))
+    ranked = sorted(study.cells, key=lambda cell: mean_rank([cell]))
     labels = list(grouped(ranked, lambda cell: cell.label))[:BEST_OVER_TIME]
     return study.only(lambda cell: cell.label in (*labels, study.view.against, "opt"))
 
@@ -125,15 +119,14 @@ def card_of(study: Study, name: str, tags: Tags, remarks: list[str]) -> Figure:
 
 def gallery_of(study: Study, scenarios: list[Scenario], kinds: list[str],
                choices: Choices) -> Gallery:
-    trace, seed = scenarios[0].trace, scenarios[0].settings.seed
-    own = replace(study, scenarios=[each for each in scenarios if each.settings.seed == seed])
+    trace, seed = scenarios[0].trace, scenarios[0].seed
+    own = replace(study, scenarios=[each for each in scenarios if each.seed == seed])
     remarks = [f"Seed {seed} only."] * (len(own.scenarios) < len(scenarios))
-    if (load := scenarios[0].settings.load) and len(own.scenarios) > 1:
-        own = own.only(lambda cell: cell.settings.load in (load, None))
-        remarks.append(f"Of the loads, only the first: {load.words}.")
-    cells = [cell for each in own.scenarios for cell in each.cells]
+    if (load := scenarios[0].load) and len(own.scenarios) > 1:
+        own = replace(own, scenarios=[each for each in own.scenarios if each.load in (load, "")])
+        remarks.append(f"Of the loads, only the first: {load}.")
     sizes = sorted({frames for each in own.scenarios for frames in own.sizes_to_draw(each)})
-    has_all_sizes = len(sizes) == len({cell.frames for cell in cells})
+    has_all_sizes = len(sizes) == len({cell.frames for cell in own.cells})
     figures = []
     for name in kinds:
         if name not in OF_ONE_SIZE:
@@ -143,21 +136,21 @@ def gallery_of(study: Study, scenarios: list[Scenario], kinds: list[str],
             shown = own.only(lambda cell: cell.frames == frames)
             if not KINDS[name].is_telling(shown):
                 continue
-            tags = choices.tags_of(cell for cell in cells if cell.frames == frames)
-            figures.append(card_of(shown, name, Tags(sizes=tags.sizes), remarks) if has_all_sizes
+            figures.append(card_of(shown, name, choices.tags_of([], shown.cells), remarks)
+                           if has_all_sizes
                            else card_of(shown, name, Tags(), [*remarks, "At the main size only."]))
     facts = [trace.name] * (trace.name != trace.title)
     facts += [counted(trace.references, "reference"), counted(trace.pages, "page")]
-    return Gallery(trace.title, ", ".join(facts), Tags(choices.tags_of(cells).traces), figures)
+    return Gallery(trace.title, ", ".join(facts), choices.tags_of([trace.title], []), figures)
 
 
-def galleries_of(study: Study, answer: Answer, choices: Choices) -> list[Gallery]:
+def galleries_of(study: Study, choices: Choices) -> list[Gallery]:
     by_trace = list(grouped(study.scenarios, lambda each: each.trace.title).values())
     if len(by_trace) > 1:
         study = at_main_size(study)
     lead = leading_kind(study)
     left_out = {"curve"} if lead == "curve" else set()
-    if lead == "bars" and answer.best_few == answer.overall.standings:
+    if lead == "bars" and study.summary.best_few == study.summary.policies:
         left_out.add("bars")
     if len(by_trace) > FEW_TRACES and is_crowded(study):
         left_out.add("bars")  # the heat map says the same

@@ -6,7 +6,6 @@ from typing import Any
 
 from .fields import Fields
 from .results import Trace, read_trace
-from .wording import printable
 
 PERCENTILES = (25, 50, 75, 90, 99)
 Points = list[tuple[float, float]]
@@ -18,7 +17,7 @@ class Inspection:
     trace: Trace
     top_tenth_share: float
     zipf_theta: float | None
-    popularity: Points  # rank, references; none in a file of an earlier release
+    popularity: Points  # rank, references; empty if the file does not store them
     reuse: Points  # distance, the share of re-references that are within it
 
 
@@ -40,11 +39,10 @@ def read_reuse(top: Fields, trace: Trace) -> Points:
 
 
 def read_inspection(file: dict[str, Any], titles: dict[str, str]) -> Inspection:
-    path = printable(file["path"])
-    top = Fields(file["inspection"], f"{path}: ")
+    top = Fields(file["inspection"], f"{file['path']}: ")
     trace = read_trace(top, titles)
     return Inspection(
-        path, trace, top.number("top_tenth_share", 1),
+        file["path"], trace, top.number("top_tenth_share", 1),
         top.number("zipf_theta") if top.has("zipf_theta") else None,
         points_in(top.inside("popularity"), "rank", "references", trace.references)
         if top.has("popularity") else [],

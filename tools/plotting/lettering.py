@@ -15,7 +15,7 @@ LEADING = 1.25
 
 @lru_cache(maxsize=None)
 def letter_width(letter: str, weight: str) -> float:
-    """In ems. A letter that the font lacks is likely to be a square one in the viewer's."""
+    """The width in ems. A letter that the font lacks is assumed square, as Chinese ones are."""
     if lacks_glyph(letter):
         return 1
     font = FontProperties(family=FONT, size=100, weight=weight)
@@ -30,7 +30,7 @@ def lacks_glyph(letter: str) -> bool:
 
 
 def width_of(text: str, size: float, weight: str = "normal") -> float:
-    """In inches, of the longest line."""
+    """The width of the longest line, in inches."""
     return size * POINT * max(sum(letter_width(letter, weight) for letter in line)
                               for line in text.split("\n"))
 

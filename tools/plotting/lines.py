@@ -9,14 +9,14 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Callable, Sequence
 
-from .results import Finished
+from .results import Cell, mean_rank
 from .sheet import Axes, Panel, Sheet
 from .study import Study
 from .styles import DASHES, SOLID, Style, faded, styles_for
 from .subjects import Subject, as_before
 
-MOST_LINES = 7  # in colour, besides the baseline and opt
-BEST_FEW = 4  # of a crowd
+MOST_LINES = 7  # more than this, besides the baseline and opt, make a crowd
+BEST_FEW = 4  # how many of a crowd keep their colour
 MARKERS_ON_A_LINE = 7
 REST = "the rest"
 GREY_LINE = Style("#cfcfcf", "", SOLID, width=0.6)
@@ -27,7 +27,7 @@ class Line:
     label: str
     xs: Sequence[float]
     ys: Sequence[float]  # NaN leaves a gap
-    cells: list[Finished] = field(default_factory=list)
+    cells: list[Cell] = field(default_factory=list)
     level: bool = False  # one measurement, drawn across a sweep that does not affect it
     is_before: bool = False
 
@@ -44,7 +44,7 @@ class Line:
         return statistics.fmean(cell.io_cost for cell in self.cells)
 
 
-# Sets up the axes, from the lines in colour and the grey ones.
+# A Frame sets up the axes, given the coloured lines and the grey ones.
 Frame = Callable[[Axes, list[Line], list[Line]], None]
 
 
@@ -56,7 +56,7 @@ class Chart:
     frame: Frame
 
 
-def chart_of(subject: Subject, lines_of: Callable[[list[Finished]], list[Line]],
+def chart_of(subject: Subject, lines_of: Callable[[list[Cell]], list[Line]],
              frame: Frame) -> Chart:
     """An earlier file adds only the lines that have changed since."""
     lines = lines_of(subject.cells)
@@ -76,7 +76,7 @@ def element_id(axes: Axes, label: str) -> str:
 
 
 def in_colour(lines: list[Line], landmarks: list[str], rank: Callable[[Line], float]) -> list[str]:
-    """The labels that stand out. Of a crowd: what changed most, what is swept, and the best."""
+    """The labels to colour. A crowd is cut to the most changed, then the swept, then the best."""
     latest = {line.label: line for line in sorted(lines, key=lambda line: not line.is_before)}
     others = [label for label in latest if label not in landmarks]
     if len(others) <= MOST_LINES:
@@ -113,7 +113,7 @@ def paint(frame: Frame, lines: list[Line], rest: list[Line], styles: dict[str, S
 
 
 def styles_of(panels: list[list[Line]]) -> dict[str, Style]:
-    """By key, and for the rest."""
+    """A style for each line's key, and one for the grey lines' entry in the legend."""
     styles = styles_for([list(dict.fromkeys(line.label for line in each)) for each in panels])
     dashes = itertools.cycle(DASHES)
     for label, style in list(styles.items()):
@@ -121,7 +121,8 @@ def styles_of(panels: list[list[Line]]) -> dict[str, Style]:
         if label == "opt" and all(len(line.course[1]) > 1 for line in own):
             style = replace(style, marker="")
         elif all(line.level for line in own):
-            style = replace(style, marker="", dash=next(dashes))  # all that greyscale has left
+            # A level line has no markers, so only its dash tells it apart in greyscale.
+            style = replace(style, marker="", dash=next(dashes))
         styles.update({label: style, as_before(label): faded(style)})
     is_scatter = all(len(line.xs) == 1 for each in panels for line in each)
     return {**styles, REST: replace(GREY_LINE, marker="o" * is_scatter)}
@@ -130,7 +131,7 @@ def styles_of(panels: list[list[Line]]) -> dict[str, Style]:
 def line_sheet(study: Study, charts: list[Chart], footnotes: list[str],
                by_io_cost: bool = False) -> Sheet:
     def rank(line: Line) -> float:
-        return line.io_cost if by_io_cost else study.summary.rank_of(line.cells)
+        return line.io_cost if by_io_cost else mean_rank(line.cells)
 
     landmarks = list(dict.fromkeys([study.view.against, "opt"]))
     coloured, rests = [], []

@@ -34,9 +34,9 @@ def count_axis(axis: Axis, label: str) -> None:
 
 def log_axis(axis: Axis, label: str, words: Callable[[float], str], low: float,
              high: float) -> None:
-    """For an axis that is logarithmic already, and whose data go from low to high."""
+    """Sets the ticks of an axis that is already logarithmic. Its data go from low to high."""
     decades = math.log10(high / low)
-    if decades < 0.75:  # too few of 1, 2 and 5 lie between
+    if decades < 0.75:  # so short an axis would have too few ticks at 1, 2 and 5
         axis.set_minor_locator(ticker.NullLocator())
         linear_axis(axis, label, words)
         return
@@ -62,7 +62,7 @@ def spread_out_on_log(values: Sequence[float], least_gap: float) -> list[float]:
 
 def fitted_limits(values: Sequence[float], least_span: float,
                   bounds: tuple[float, float] = (0, math.inf)) -> tuple[float, float]:
-    """With a margin, and wide enough that equal values still get sensible ticks."""
+    """The limits have a margin, and lie far enough apart that equal values still get ticks."""
     low, high = min(values), max(values)
     margin = max(0.06 * (high - low), (least_span - (high - low)) / 2)
     overshoot = 0.04 * max(high - low, least_span / 2)

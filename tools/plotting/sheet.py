@@ -17,7 +17,7 @@ from matplotlib.lines import Line2D
 
 from .lettering import FONT, POINT, height_of, lacks_glyph, width_of, wrapped
 from .styles import Style
-from .wording import abridged, printable, shortened
+from .wording import abridged, shortened
 
 Axes = Any  # matplotlib 3.6 has no type annotations
 
@@ -62,18 +62,18 @@ class Sheet:
     footnotes: list[str]
     styles: dict[str, Style] = field(default_factory=dict)
     marker_only: bool = False  # the legend's keys have no line
-    own_legends: bool = False  # one under each panel, not one above all
+    own_legends: bool = False  # each panel has a legend under it, and the sheet has none
     columns: int = 2
     width: float | None = None
     height: float = 1.85  # of the axes
-    # The room for ticks and axis labels.
+    # These four leave room around the axes for ticks and labels.
     left: float = 0.6
     right: float = 0.18
     above: float = 0.0
     below: float = 0.45
 
     def render(self, file_format: str, heading: str = "") -> Picture:
-        matplotlib.rcdefaults()  # whatever a matplotlibrc says
+        matplotlib.rcdefaults()  # a user's matplotlibrc must not change the picture
         matplotlib.rcParams.update(LOOK)
         notes = []
         if len(self.panels) > MOST_PANELS:
@@ -82,7 +82,7 @@ class Sheet:
         content = io.BytesIO()
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            layout = Layout(self, printable(heading), [f"Note: {note}." for note in notes])
+            layout = Layout(self, heading, [f"Note: {note}." for note in notes])
             layout.figure.savefig(content, format=file_format, dpi=200, bbox_inches="tight",
                                   pad_inches=0.08, metadata=NO_DATES[file_format])
         if file_format != "svg" and any(map(lacks_glyph, layout.letters() - {"\n"})):
@@ -121,7 +121,7 @@ class Layout:
         return set("".join(each.get_text() for each in self.figure.findobj(matplotlib.text.Text)))
 
     def from_top_left(self) -> Any:
-        """Inches from the top left corner, whatever height the figure ends with."""
+        """A transform in inches from the top left corner, since the height is not yet known."""
         return self.figure.dpi_scale_trans + matplotlib.transforms.ScaledTranslation(
             0, 1, self.figure.transFigure)
 
@@ -155,7 +155,7 @@ class Layout:
         return rows * size * POINT * 1.4 + 0.12
 
     def row(self, top: float, panels: list[Panel]) -> float:
-        """Returns the depth of its lower edge."""
+        """Places a row of panels, and returns the depth of its lower edge."""
         sheet = self.sheet
         starts = [at * self.column_width for at in range(len(panels))]
         indent = sheet.left if sheet.left < 0.8 else 0

@@ -17,7 +17,8 @@ def rounded(text: str, decimals: int) -> str:
 
 
 def trim(element: Element, classes: dict[str, str], decimals: int = 1) -> None:
-    """Coordinates are in points. A marker's outline is so small that it needs another digit."""
+    """Drops what a browser does not need, and rounds coordinates to a tenth of a point. A marker's
+    outline is so small that it keeps another digit."""
     element.tag = element.tag.rpartition("}")[2]
     values = element.attrib
     element.tail = None
@@ -42,7 +43,7 @@ def trim(element: Element, classes: dict[str, str], decimals: int = 1) -> None:
 
 
 def gathered(children: list[Element]) -> list[Element]:
-    """Many uses of one marker become the corners of an unseen line."""
+    """Replaces many uses of a marker by one invisible line, with the marker at each corner."""
     looks = {(each.get("href", ""), each.get("class", "")) for each in children}
     if len(children) < MANY_DOTS or len(looks) > 1 or any(each.tag != "use" for each in children):
         return children
@@ -56,7 +57,7 @@ def gathered(children: list[Element]) -> list[Element]:
 
 
 def data_url(svg: bytes) -> str:
-    """Safe between single quotes in HTML, and a quarter shorter than base 64."""
+    """The URL is safe between single quotes in HTML, and a quarter shorter than base 64."""
     root = ElementTree.fromstring(svg)
     classes: dict[str, str] = {}
     trim(root, classes)

@@ -77,7 +77,7 @@ BUILT_IN = {
 
 
 def faded(style: Style) -> Style:
-    """For an earlier result of the same policy."""
+    """The paler style in which a policy's earlier result is drawn."""
     pale = bytes((part + 255) // 2 for part in bytes.fromhex(style.colour[1:]))
     return replace(style, colour="#" + pale.hex(), hollow=True, width=min(style.width, 1.1))
 

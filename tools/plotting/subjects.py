@@ -3,7 +3,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .results import Finished, Trace
+from .results import Cell, Trace, size_of
 from .study import Scenario, Study, grouped
 from .wording import counted, shortened
 
@@ -16,26 +16,26 @@ class Subject:
     remarks: list[str]
     frames: int | None  # None for all sizes
     size: str  # in words
-    cells: list[Finished]
-    before: list[Finished]  # from the first of two files that disagree
+    cells: list[Cell]
+    before: list[Cell]  # from the first of two files that disagree
 
     @property
     def has_changed(self) -> bool:
-        """Whether any hits of `before` no longer hold."""
-        now = {(cell.label, cell.frames, cell.measured.hits) for cell in self.cells}
-        return any((cell.label, cell.frames, cell.measured.hits) not in now for cell in self.before)
+        """Whether a cell of `before` has another score now, or is gone."""
+        now = {(cell.label, cell.frames, cell.score) for cell in self.cells}
+        return any((cell.label, cell.frames, cell.score) not in now for cell in self.before)
 
 
 def as_before(label: str) -> str:
     return f"{label} (before)"
 
 
-def files_of(before: list[Finished], after: list[Finished]) -> str:
+def files_of(before: list[Cell], after: list[Cell]) -> str:
     return f"before: {before[0].path}, after: {after[0].path}" if before else ""
 
 
 def spec_of(trace: Trace) -> str:
-    """A workload's settings, but for those in its title."""
+    """The settings of a workload that its title does not show."""
     settings = trace.name.split(":")[1:] if trace.is_workload else []
     return shortened(" ".join(each for each in settings if each not in trace.title.split(":")), 90)
 
@@ -43,13 +43,11 @@ def spec_of(trace: Trace) -> str:
 def subject_of(study: Study, scenario: Scenario, earlier: Scenario | None,
                frames: int | None) -> Subject:
     trace = scenario.trace
-    cells, before = (
-        [] if each is None else each.distinct() if frames is None else each.at(frames)
-        for each in (scenario, earlier))
+    cells, before = scenario.at(frames), earlier.at(frames) if earlier else []
     size = counted(trace.references, "reference")
     if frames is not None:
-        size = study.view.size_words(frames, scenario.settings.page_size)
-        if (asked := study.summary.size_of(cells)).endswith("%"):
+        size = study.view.size_words(frames, cells[0].page_size)
+        if (asked := size_of(cells)).endswith("%"):
             size += f" ({asked})"
     remarks = [each for each in scenario.remarks if not before or not earlier
                or each in earlier.remarks]
@@ -59,9 +57,9 @@ def subject_of(study: Study, scenario: Scenario, earlier: Scenario | None,
 
 
 def versions(study: Study) -> list[tuple[Scenario, Scenario | None]]:
-    """Each scenario, with the earlier one if just two files disagree on it."""
+    """Pairs a scenario with its earlier version, where exactly two files disagree on it."""
     found: list[tuple[Scenario, Scenario | None]] = []
-    for alike in grouped(study.scenarios, lambda each: (each.trace, each.settings)).values():
+    for alike in grouped(study.scenarios, lambda each: each.key).values():
         found += [(alike[1], alike[0])] if len(alike) == 2 else [(each, None) for each in alike]
     return found
 

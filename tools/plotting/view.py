@@ -3,13 +3,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Callable, Iterable
+from typing import Iterable
 
 from .fields import BadInput
-from .results import Finished
+from .results import Cell
 from .scales import fitted_limits, linear_axis, log_axis, share_words
 from .sheet import GREY, LONGEST_LABEL, Axes
-from .wording import bytes_text, counted, percent, shortened, signed
+from .wording import bytes_text, counted, percent, points, shortened, signed
 
 
 @dataclass(frozen=True)
@@ -41,26 +41,18 @@ class View:
     def axis_label(self) -> str:
         return self.quantity + " (points)" * self.is_difference + " (log scale)" * self.log
 
-    def from_hit_ratio(self, own: float, baseline: float) -> float:
-        """NaN where there is nothing to draw."""
-        value = own - baseline if self.is_difference else own if self.higher_is_better else 1 - own
+    def value(self, hit_ratio: float, lead: float | None) -> float:
+        """What the axis shows, or NaN if there is nothing to draw."""
+        if self.is_difference:
+            return math.nan if lead is None else lead
+        value = hit_ratio if self.higher_is_better else 1 - hit_ratio
         return math.nan if self.log and value == 0 else value
 
-    def baseline_among(self, cells: Iterable[Finished]) -> Callable[[Finished], Finished | None]:
-        found = {(each.trace, each.frames): each for each in cells if each.label == self.against}
-        return lambda cell: found.get((cell.trace, cell.frames))
-
-    def value_among(self, cells: Iterable[Finished]) -> Callable[[Finished], float]:
-        baseline_of = self.baseline_among(cells)
-
-        def value(cell: Finished) -> float:
-            baseline = baseline_of(cell)
-            return self.from_hit_ratio(cell.measured.hit_ratio,
-                                       baseline.measured.hit_ratio if baseline else math.nan)
-        return value
+    def value_of(self, cell: Cell) -> float:
+        return self.value(cell.hit_ratio, cell.lead)
 
     def omissions(self, values: Iterable[float]) -> list[str]:
-        """A footnote if some values cannot be drawn. Refuses if none can."""
+        """Returns a footnote if some values cannot be drawn, and refuses if none can."""
         absent = list(map(math.isnan, values))
         if not any(absent):
             return []
@@ -72,7 +64,7 @@ class View:
         return [f"Left out where {cause}."]
 
     def value_words(self, value: float) -> str:
-        return signed(f"{100 * value:.2f}") if self.is_difference else percent(value)
+        return points(value) if self.is_difference else percent(value)
 
     def tick_words(self, value: float) -> str:
         return signed(share_words(value)[:-1]) if self.is_difference else share_words(value)

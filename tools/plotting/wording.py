@@ -4,23 +4,30 @@ from __future__ import annotations
 import os.path
 import re
 import shlex
-from typing import Iterable, Sequence
+from typing import Any, Iterable, Sequence
 
 # XML forbids most of these, and the rest would break a line or turn its direction.
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufffe\uffff]")
 
 
-def printable(text: str) -> str:
-    return UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+def printable(value: Any) -> Any:
+    """Spells out control characters in all the text of a JSON value. Commands are left for
+    shell_word(), so that they still run."""
+    if isinstance(value, str):
+        return UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], value)
+    if isinstance(value, dict):
+        return {printable(key): each if key == "command" and isinstance(each, list)
+                else printable(each) for key, each in value.items()}
+    return list(map(printable, value)) if isinstance(value, list) else value
 
 
 def shortened(text: str, most: int) -> str:
-    """Cut in the middle, since paths differ at the end and specs at both."""
+    """Cuts the middle out, since paths differ at their end, and specs at either end."""
     return text if len(text) <= most else text[:most // 3] + "…" + text[most // 3 + 1 - most:]
 
 
 def abridged(texts: Iterable[str], most: int) -> dict[str, str]:
-    """shortened(), except that texts which differ still do."""
+    """Maps each text to a shortened form, and keeps different texts different."""
     short = {text: shortened(text, most) for text in texts}
     for clash in {each for each in short.values() if list(short.values()).count(each) > 1}:
         alike = [text for text in short if short[text] == clash]
@@ -32,7 +39,7 @@ def abridged(texts: Iterable[str], most: int) -> dict[str, str]:
 
 
 def signed(number: str) -> str:
-    """With a plus or a true minus, unless it reads as zero."""
+    """Gives the number a plus or a typographic minus, unless it reads as zero."""
     digits = number.lstrip("-")
     return ("" if not digits.strip("0.%") else "−" if number != digits else "+") + digits
 
@@ -41,20 +48,33 @@ def percent(ratio: float) -> str:
     return f"{100 * ratio:.2f}%"
 
 
+def reduction(share: float) -> str:
+    return signed(f"{share:.1%}")
+
+
+def points(difference: float) -> str:
+    return signed(f"{100 * difference:.2f}")
+
+
+def with_remarks(name: str, remarks: Sequence[str], separator: str = "; ") -> str:
+    return f"{name} ({separator.join(remarks)})" if remarks else name
+
+
 def change(after: float, before: float) -> str:
     return f"{round(100 * (after / before - 1)):+}%".replace("+0%", "0%") if before else ""
 
 
+def three_digits(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
 def mebibytes(size: float) -> str:
-    value = size / 2**20
-    return (f"{value:,.0f}" if value >= 100 else f"{value:.3g}") + " MiB"
+    return three_digits(size / 2**20) + " MiB"
 
 
 def bytes_text(size: float) -> str:
     power = sum(size >= 1024 ** step for step in range(1, 5))
-    value = size / 1024 ** power
-    number = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-    return f"{number} {('B', 'KiB', 'MiB', 'GiB', 'TiB')[power]}"
+    return f"{three_digits(size / 1024 ** power)} {('B', 'KiB', 'MiB', 'GiB', 'TiB')[power]}"
 
 
 def counted(number: int, noun: str) -> str:
@@ -68,7 +88,7 @@ def listed(words: Sequence[str], most: int = 6) -> str:
 
 
 def scaled(value: float, units: Sequence[str]) -> str:
-    """In the largest of the units, each 1,000 times the last, that leaves at least 1."""
+    """Each unit is 1,000 times the one before. Takes the largest that leaves at least 1."""
     power = sum(abs(value) >= 1000 ** step for step in range(1, len(units)))
     return f"{value / 1000 ** power:g}{units[power]}"
 

@@ -7,7 +7,6 @@
 
 #include "answers/summary/study.hpp"
 #include "base/numbers.hpp"
-#include "poolbench/error.hpp"
 #include "results/identity.hpp"
 
 namespace poolbench {
@@ -35,22 +34,16 @@ std::string with_remarks(const std::string& spec, const Words& remarks) {
 }
 
 // What the hints did to the cell, if its policy listens.
-Words hint_remarks(const CellResult& cell, bool do_sources_vary) {
+Words hint_remarks(const CellResult& cell, double noise, bool do_sources_vary) {
   Words remarks;
   if (!cell.uses_hints) return remarks;
   if (cell.hints == "oracle") {
     remarks.emplace_back("oracle");
   } else if (do_sources_vary && cell.hints != "trace") {
-    remarks.push_back(cell.hints == "none" ? "no hints" : cell.hints + " hints");
+    remarks.push_back(hints_text(cell));
   }
-  if (cell.hint_noise.value != 0) remarks.push_back("noise " + number_text(cell.hint_noise.value));
+  if (noise != 0) remarks.push_back("noise " + number_text(noise));
   return remarks;
-}
-
-std::string subject_of(const CellResult& cell, const std::string& trace_key, Measure measure) {
-  return canonical_text({trace_key, cell.warmup, cell.sample_rate(),
-                         measure == Measure::kIoCost ? cell.write_cost.value : 0,
-                         cell.varies() ? load_text(cell) : ""});
 }
 
 // Where files disagree on a cell, as before and after a change, each has the policy to itself.
@@ -64,7 +57,7 @@ Words entrant_names(const Study& study) {
   std::set<std::string> disputed;
   for (const StudyCell& cell : study.cells) {
     const CellResult& result = *cell.result;
-    remarks.push_back(hint_remarks(result, sources.size() > 1));
+    remarks.push_back(hint_remarks(result, result.hint_noise.value, sources.size() > 1));
     if (result.error || result.varies()) continue;
     const std::string name = with_remarks(result.policy, remarks.back());
     const std::string key = name + count_settings_key(result);
@@ -73,11 +66,7 @@ Words entrant_names(const Study& study) {
         twin.result->write_backs() == result.write_backs()) {
       continue;
     }
-    if (twin.file == cell.file) {
-      throw InputError(fmt::format("{} has two different results for {} ({})",
-                                   study.paths[cell.file], in_quotes(result.trace.name),
-                                   cell_label(result)));
-    }
+    if (twin.file == cell.file) throw two_results_error(study, cell);
     disputed.insert(name);
   }
   Words names;
@@ -120,14 +109,18 @@ void score_entrants(Case& each, Measure measure) {
   std::erase_if(each.entrants, lacks_seed);
   for (Entrant& entrant : each.entrants) {
     std::map<std::uint64_t, std::vector<double>> repeats;
+    std::map<std::uint64_t, std::vector<double>> hit_ratios;
     for (const StudyCell& cell : entrant.cells) {
       const CellResult& result = *cell.result;
       if (!repeats.contains(result.seed)) entrant.io_cost += result.cost();
+      hit_ratios[result.seed].push_back(result.hit_ratio);
       repeats[result.seed].push_back(
           measure == Measure::kIoCost ? result.cost() : static_cast<double>(result.misses));
     }
     for (const auto& [seed, scores] : repeats) entrant.score_by_seed[seed] = median_of(scores);
     for (const auto& [seed, score] : entrant.score_by_seed) entrant.score += score;
+    for (const auto& [seed, ratios] : hit_ratios) entrant.hit_ratio += median_of(ratios);
+    entrant.hit_ratio /= static_cast<double>(hit_ratios.size());
     entrant.score /= static_cast<double>(entrant.score_by_seed.size());
     entrant.io_cost /= static_cast<double>(entrant.score_by_seed.size());
     entrant.tier = entrant.score;
@@ -178,7 +171,7 @@ std::vector<Case> cases_of(const Study& study, Measure measure) {
     const std::tuple case_key(subject, sizes[at].text, sizes[at].is_exact ? 0 : result.frames);
     const std::size_t place = case_places.try_emplace(case_key, cases.size()).first->second;
     if (place == cases.size())
-      cases.push_back({key, subject, study.titles.at(result.trace.name), sizes[at].text, &result});
+      cases.push_back({key, subject, study.title_of(result), sizes[at].text, &result});
     if (result.error) {
       cases[place].failures.push_back(study.cells[at]);
       continue;
@@ -190,6 +183,36 @@ std::vector<Case> cases_of(const Study& study, Measure measure) {
   }
   for (Case& each : cases) score_entrants(each, measure);
   return cases;
+}
+
+Case contest_among(const std::vector<StudyCell>& cells) {
+  Case contest{.first = cells.front().result};
+  for (const StudyCell& cell : cells) contest.entrants.push_back({label_of(*cell.result), {cell}});
+  score_entrants(contest, Measure::kMisses);
+  return contest;
+}
+
+std::string subject_of(const CellResult& cell, const std::string& trace_key, Measure measure) {
+  return canonical_text({trace_key, cell.warmup, cell.sample_rate(),
+                         measure == Measure::kIoCost ? cell.write_cost.value : 0,
+                         cell.varies() ? load_text(cell) : ""});
+}
+
+InputError two_results_error(const Study& study, const StudyCell& cell) {
+  return InputError(fmt::format("{} has two different results for {} ({})", study.paths[cell.file],
+                                in_quotes(cell.result->trace.name), cell_label(*cell.result)));
+}
+
+std::string label_of(const CellResult& cell) {
+  return label_of(cell, cell.policy, cell.hint_noise.value);
+}
+
+std::string label_of(const CellResult& cell, const std::string& spec, double noise) {
+  return with_remarks(spec, hint_remarks(cell, noise, false));
+}
+
+std::string hints_text(const CellResult& cell) {
+  return cell.hints == "none" ? "no hints" : cell.hints + " hints";
 }
 
 double reduction_of(double base, double own) {

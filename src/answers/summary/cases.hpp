@@ -5,11 +5,15 @@
 #include <optional>
 
 #include "answers/summary/study.hpp"
+#include "poolbench/error.hpp"
 
 namespace poolbench {
 
 enum class Measure : std::uint8_t { kMisses, kIoCost };
 inline const Words kMeasureNames{"misses", "io-cost"};
+inline const char* measure_text(Measure measure) {
+  return measure == Measure::kIoCost ? "I/O cost" : "misses";
+}
 
 /// Where counts vary, scores that differ by no more than this share tie.
 inline constexpr double kNoiseUnderLoad = 0.02;
@@ -19,8 +23,9 @@ struct Entrant {
   std::string policy{};            ///< its spec, and what sets it apart: hints, noise or a file
   std::vector<StudyCell> cells{};  ///< one for each seed, and any repeats of those
   std::map<std::uint64_t, double> score_by_seed{};
-  double score = 0;    ///< the measure, as a mean over the seeds; less is better
-  double io_cost = 0;  ///< the same, whatever the measure is
+  double score = 0;      ///< the measure, as a mean over the seeds; less is better
+  double io_cost = 0;    ///< the same, whatever the measure is
+  double hit_ratio = 0;  ///< also a mean over the seeds
   double tier = 0;  ///< what it is ranked by: its score, or a better one that is within the noise
   std::optional<double> reduction{};
   std::optional<double> rank{};
@@ -52,6 +57,21 @@ struct Case {
 
 /// In order of first appearance. Throws InputError if one file has two results for a cell.
 std::vector<Case> cases_of(const Study& study, Measure measure);
+
+/// Who misses least among finished cells of one trace and size. Each is an entrant, under its
+/// label.
+Case contest_among(const std::vector<StudyCell>& cells);
+
+/// The same for cells whose counts may be compared, if they have one size.
+std::string subject_of(const CellResult& cell, const std::string& trace_key, Measure measure);
+InputError two_results_error(const Study& study, const StudyCell& cell);
+
+/// What a plot calls a cell's policy: "love-hate (oracle, noise 0.1)".
+std::string label_of(const CellResult& cell);
+/// The same, as if the cell had that spec and hint noise.
+std::string label_of(const CellResult& cell, const std::string& spec, double noise);
+/// "scan hints", "no hints"
+std::string hints_text(const CellResult& cell);
 
 /// From -1 to 1: (base - own) / max(base, own).
 double reduction_of(double base, double own);

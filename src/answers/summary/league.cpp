@@ -15,14 +15,6 @@ struct Showing {
   const Entrant* base;
 };
 
-// Between the two nearest values, as NumPy and R do by default.
-double quantile_of(const std::vector<double>& sorted, double share) {
-  const double place = share * static_cast<double>(sorted.size() - 1);
-  const auto below = static_cast<std::size_t>(place);
-  const double above = sorted[std::min(below + 1, sorted.size() - 1)];
-  return sorted[below] + (place - static_cast<double>(below)) * (above - sorted[below]);
-}
-
 std::map<std::uint64_t, double> reductions_by_seed(const std::vector<Showing>& showings) {
   std::map<std::uint64_t, std::vector<double>> reductions;
   for (const Showing& showing : showings) {
@@ -68,6 +60,10 @@ Standing standing_of(const std::vector<Showing>& showings) {
                     .worst_reduction = sorted.front(),
                     .worst_case = std::ranges::min_element(showings, {}, reduction)->in->name(),
                     .reduction_by_seed = reductions_by_seed(showings)};
+  for (const Showing& showing : showings) {
+    standing.reductions.push_back(reduction(showing));
+    standing.mean_hit_ratio += showing.own->hit_ratio / static_cast<double>(showings.size());
+  }
   if (first.rank) add_ranks(standing, showings);
   return standing;
 }
@@ -91,6 +87,14 @@ bool is_sure_lead(std::vector<double> leads) {
 }
 
 }  // namespace
+
+double quantile_of(std::vector<double> values, double share) {
+  std::ranges::sort(values);
+  const double place = share * static_cast<double>(values.size() - 1);
+  const auto below = static_cast<std::size_t>(place);
+  const double above = values[std::min(below + 1, values.size() - 1)];
+  return values[below] + (place - static_cast<double>(below)) * (above - values[below]);
+}
 
 std::pair<double, double> Standing::seed_range() const {
   const auto [low, high] = std::ranges::minmax_element(

@@ -14,4 +14,9 @@ std::string render_ending(const Results& results, Markup markup);
 /// schema/summary.schema.json describes it.
 Json summary_json(const StudySummary& summary);
 
+template <class Value>
+Json value_or_null(const std::optional<Value>& value) {
+  return value ? Json(*value) : Json();
+}
+
 }  // namespace poolbench

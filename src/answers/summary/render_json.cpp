@@ -3,11 +3,6 @@
 namespace poolbench {
 namespace {
 
-template <class Value>
-Json value_or_null(const std::optional<Value>& value) {
-  return value ? Json(*value) : Json();
-}
-
 Json standing_json(const Standing& each) {
   Json spread;
   if (each.reduction_by_seed.size() > 1) {

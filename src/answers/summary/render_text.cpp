@@ -69,7 +69,7 @@ std::string league_text(const StudySummary& summary, const League& league, Marku
 std::string findings_text(const StudySummary& summary, Markup markup) {
   const Words legend{
       fmt::format("A case is a trace at one size. reduction: the mean saving in {} against {}.",
-                  summary.measure == Measure::kIoCost ? "I/O cost" : "misses", summary.against),
+                  measure_text(summary.measure), summary.against),
       "* the best mean rank, and those that cannot be told from it. shared: wins in a tie."};
   Words findings = summary.notes;
   for (const Sweep& sweep : summary.sweeps) findings.push_back(sweep.sentence);

@@ -12,27 +12,6 @@
 namespace poolbench {
 namespace {
 
-Words unfinished_parts(const Study& study) {
-  Words lines;
-  std::map<std::pair<std::string, std::uint64_t>, std::set<std::uint64_t>> shards;
-  for (std::size_t file = 0; file < study.files.size(); ++file) {
-    const Results& results = *study.files[file];
-    if (!results.is_complete()) {
-      lines.push_back(study.paths[file] + " is incomplete: some of its cells were never run.");
-    }
-    const Json experiment = results.header.value("experiment", Json());
-    if (!experiment.is_object()) continue;
-    auto& present = shards[{experiment.at("id"), experiment.at("shard_count")}];
-    for (const Json& shard : experiment.at("shards")) present.insert(shard.get<std::uint64_t>());
-  }
-  for (const auto& [experiment, present] : shards) {
-    if (present.size() >= experiment.second) continue;
-    lines.push_back(fmt::format("The results are incomplete: they hold {} of {} shards.",
-                                present.size(), experiment.second));
-  }
-  return lines;
-}
-
 // Those that were not chosen count too, so that a trace has one title in all plots of the files.
 std::vector<TraceSummary> traces_in(const Study& study) {
   std::vector<TraceSummary> traces;
@@ -59,8 +38,29 @@ void Study::add(const std::string& path, const Results& results) {
 
 void Study::title_traces(const Words& namings) { titles = titles_of(traces_in(*this), namings); }
 
+Words Study::unfinished_parts() const {
+  Words lines;
+  std::map<std::pair<std::string, std::uint64_t>, std::set<std::uint64_t>> shards;
+  for (std::size_t file = 0; file < files.size(); ++file) {
+    const Results& results = *files[file];
+    if (!results.is_complete()) {
+      lines.push_back(paths[file] + " is incomplete: some of its cells were never run.");
+    }
+    const Json experiment = results.header.value("experiment", Json());
+    if (!experiment.is_object()) continue;
+    auto& present = shards[{experiment.at("id"), experiment.at("shard_count")}];
+    for (const Json& shard : experiment.at("shards")) present.insert(shard.get<std::uint64_t>());
+  }
+  for (const auto& [experiment, present] : shards) {
+    if (present.size() >= experiment.second) continue;
+    lines.push_back(fmt::format("The results are incomplete: they hold {} of {} shards.",
+                                present.size(), experiment.second));
+  }
+  return lines;
+}
+
 Words Study::cautions() const {
-  Words lines = unfinished_parts(*this);
+  Words lines = unfinished_parts();
   std::set<std::string> failing;
   std::set<std::string> lossy;
   std::uint64_t failures = 0;
@@ -71,7 +71,7 @@ Words Study::cautions() const {
     const CellResult& result = *cell.result;
     if (result.error) failing.insert(result.policy);
     failures += result.error ? 1 : 0;
-    if (result.trace.lost_events.value_or(0) != 0) lossy.insert(titles.at(result.trace.name));
+    if (result.trace.lost_events.value_or(0) != 0) lossy.insert(title_of(result));
     has_estimates |= result.sampling.has_value();
     has_varying |= result.varies();
   }

@@ -1,6 +1,7 @@
 // The cells of one or more results, chosen to be compared.
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -27,9 +28,27 @@ struct Study {
   void add(const std::string& path, const Results& results);
   /// Once the files are added; see titles_of().
   void title_traces(const Words& namings = {});
+  [[nodiscard]] const std::string& title_of(const CellResult& cell) const {
+    return titles.at(cell.trace.name);
+  }
+  /// The interrupted runs and missing shards, as sentences.
+  [[nodiscard]] Words unfinished_parts() const;
   /// What was never run, failed or is not exact, as sentences.
   [[nodiscard]] Words cautions() const;
 };
+
+/// The cells, grouped by key_of(cell), in order of first appearance.
+template <class KeyOf>
+std::vector<std::vector<StudyCell>> groups_of(const std::vector<StudyCell>& cells, KeyOf key_of) {
+  std::vector<std::vector<StudyCell>> groups;
+  std::map<decltype(key_of(cells.front())), std::size_t> places;
+  for (const StudyCell& cell : cells) {
+    const auto [place, is_new] = places.try_emplace(key_of(cell), groups.size());
+    if (is_new) groups.emplace_back();
+    groups[place->second].push_back(cell);
+  }
+  return groups;
+}
 
 /// "a, b and c", or "a, b, c and 4 more"
 std::string listed(Words names, std::size_t most = 4);

@@ -22,6 +22,8 @@ struct Standing {
   std::optional<double> mean_rank{};  ///< empty if it reads the future, or lacks a case
   std::size_t wins = 0;
   std::size_t shared_wins = 0;
+  double mean_hit_ratio = 0;
+  std::vector<double> reductions{};  ///< one for each case
   double mean_reduction = 0;
   double median_reduction = 0;
   double p10_reduction = 0;
@@ -61,6 +63,9 @@ struct StudySummary {
   std::vector<Sweep> sweeps{};
   Words notes{};
 };
+
+/// Between the two nearest values, as NumPy and R do by default. There must be a value.
+double quantile_of(std::vector<double> values, double share);
 
 /// The summary points into the study's cells. Throws InputError.
 StudySummary summarize(const Study& study, const SummaryOptions& options);

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "cli/picture_options.hpp"
+#include "cli/commands/plot_request.hpp"
 #include "poolbench/error.hpp"
 
 namespace poolbench {
@@ -37,12 +37,12 @@ class PlotCommand final : public Command {
     }
     if (kind_ == "auto" && common_.has_inspection()) kind_ = "profile";
     check_axes();
-    const PictureOptions::Wishes wishes{{"format", format_.empty() ? format_by_name() : format_},
-                                        {"kind", kind_},
-                                        {"y", y_},
-                                        {"x", x_},
-                                        {"scale", is_log_ ? "log" : "linear"},
-                                        {"parameter", lower(parameter_)}};
+    const PlotRequest::Wishes wishes{{"format", format_.empty() ? format_by_name() : format_},
+                                     {"kind", kind_},
+                                     {"y", y_},
+                                     {"x", x_},
+                                     {"scale", is_log_ ? "log" : "linear"},
+                                     {"parameter", lower(parameter_)}};
     if (kind_ == "profile") {
       common_.draw_inspections(wishes);
     } else {
@@ -77,7 +77,7 @@ class PlotCommand final : public Command {
                      "; end it in .svg, .png or .pdf, or give --to");
   }
 
-  PictureOptions common_;
+  PlotRequest common_;
   Words formats_{"svg", "png", "pdf"};
   std::string kind_ = "auto";
   std::string y_ = "hit-ratio";

@@ -1,4 +1,4 @@
-#include "cli/picture_options.hpp"
+#include "cli/commands/plot_request.hpp"
 
 namespace poolbench {
 namespace {
@@ -13,7 +13,7 @@ class ReportCommand final : public Command {
   }
 
  private:
-  PictureOptions common_;
+  PlotRequest common_;
 };
 
 [[maybe_unused]] const bool kReportAdded = add_command<ReportCommand>(

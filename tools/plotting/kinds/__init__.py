@@ -10,7 +10,7 @@ from ..sweeps import sweeps_in
 from . import bars, box, curve, heatmap, latency, load, over_time, reads_writes, sweep, trace
 
 MOST_BARS = 60
-FEW_TRACES = 8  # each of which can have a panel
+FEW_TRACES = 8  # up to this many, each trace can have a panel
 
 
 @dataclass(frozen=True)
@@ -53,5 +53,4 @@ def suited_kind(study: Study) -> str:
         return "sweep"
     if sizes > 1 or view.log:
         return "curve"
-    bar_count = sum(len(each.distinct()) for each in study.scenarios)
-    return "heatmap" if len(study.scenarios) > 1 and bar_count > MOST_BARS else "bars"
+    return "heatmap" if len(study.scenarios) > 1 and len(study.cells) > MOST_BARS else "bars"

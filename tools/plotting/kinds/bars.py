@@ -7,7 +7,7 @@ from functools import partial
 
 from ..lettering import width_of
 from ..lines import BEST_FEW, GREY_LINE, MOST_LINES, element_id
-from ..results import Finished
+from ..results import Cell
 from ..scales import linear_axis
 from ..sheet import LONGEST_LABEL, SMALL, TEXT, Axes, Panel, Sheet
 from ..study import Study
@@ -16,12 +16,12 @@ from ..subjects import Subject, as_before, each_size, footnotes_by_size
 from ..view import View
 from ..wording import abridged
 
-MOST_TRACES = 12  # beyond which a heat map does better
+MOST_TRACES = 12  # with more, a heat map is easier to read
 
 
 @dataclass
 class Bar:
-    cell: Finished
+    cell: Cell
     value: float
     is_before: bool
 
@@ -37,18 +37,17 @@ def is_telling(study: Study) -> bool:
 
 def bars_of(view: View, subject: Subject) -> list[Bar]:
     """An earlier result that differs stands under the later one."""
-    now, then = view.value_among(subject.cells), view.value_among(subject.before)
-    bars = [Bar(cell, now(cell), False) for cell in subject.cells]
+    bars = [Bar(cell, view.value_of(cell), False) for cell in subject.cells]
     values = {bar.cell.label: bar.value for bar in bars}
-    bars += [Bar(cell, then(cell), True) for cell in subject.before
-             if then(cell) != values.get(cell.label)]
-    order = {cell.label: (-cell.measured.hits, not cell.reads_future, at)
+    bars += [Bar(cell, view.value_of(cell), True) for cell in subject.before
+             if view.value_of(cell) != values.get(cell.label)]
+    order = {cell.label: (cell.score, not cell.reads_future, at)
              for at, cell in enumerate(subject.before + subject.cells)}
     return sorted(bars, key=lambda bar: order[bar.cell.label])
 
 
 def in_colour(view: View, bars: list[Bar]) -> list[str]:
-    """Of a crowd: the best few, those that have changed, the baseline and opt."""
+    """A crowd is grey, except for the best few, those that have changed, the baseline and opt."""
     labels = list(dict.fromkeys(bar.cell.label for bar in bars))
     if len(set(labels) - {view.against, "opt"}) <= MOST_LINES:
         return labels

@@ -12,33 +12,31 @@ from ..sheet import GREY, LONGEST_LABEL, PAGE_WIDTH, SMALL, TEXT, Axes, Panel, S
 from ..study import Study
 from ..styles import BLUE, VERMILION
 from ..summary import Standing, Summary
-from ..wording import abridged, counted, listed, shortened, signed
+from ..wording import abridged, counted, listed, reduction, shortened, signed
 
 FEWEST_FOR_A_BOX = 5
 MANY_POLICIES = 10
 MOST_DOTS = 200  # for one policy
-COLUMNS = (("Mean", 37), ("Mean rank", 82))  # and how many points right of the axes each ends
+COLUMNS = (("Mean", 37), ("Mean rank", 82))  # a heading, and its end in points right of the axes
 
 
 def boxed(summary: Summary) -> list[Standing]:
-    """Those that read the future lead, as a ceiling."""
-    return sorted((each for each in summary.policies if each.reductions),
-                  key=lambda each: not each.reads_future)
+    """Policies that read the future come first, as a ceiling."""
+    return sorted(summary.policies, key=lambda each: not each.reads_future)
 
 
 def is_telling(study: Study) -> bool:
-    return study.summary.traces > 1 and len(boxed(study.summary)) > 1
+    return study.summary.traces > 1 and len(study.summary.policies) > 1
 
 
 def whiskers(policy: Standing) -> tuple[float, float]:
     if len(policy.reductions) < FEWEST_FOR_A_BOX:
         return min(policy.reductions), max(policy.reductions)
-    tenths = statistics.quantiles(policy.reductions, n=10, method="inclusive")
-    return tenths[0], tenths[-1]
+    return policy.box[0], policy.box[-1]
 
 
 def limits_for(policies: list[Standing]) -> tuple[float, float]:
-    """Among many policies, one that is hopeless would squeeze the contest into a corner."""
+    """Among many policies the axis leaves out the worst, which would squeeze the rest together."""
     if len(policies) < MANY_POLICIES:
         return fitted_limits([0, *(dot for each in policies for dot in each.reductions)], 0.01,
                              (-1, 1))
@@ -54,8 +52,7 @@ def paint_box(axes: Axes, row: int, policy: Standing) -> None:
 
     dots = policy.reductions
     if len(dots) >= FEWEST_FOR_A_BOX:
-        low, high = whiskers(policy)
-        first, median, third = statistics.quantiles(dots, n=4, method="inclusive")
+        low, first, median, third, high = policy.box
         colour, fill = (GREY, "white") if policy.reads_future else (BLUE, "#cfe4f1")
         axes.plot([low, high], [row, row], color=colour, linewidth=0.8, marker="|", markersize=4,
                   zorder=2, gid=name("whiskers"))
@@ -91,7 +88,7 @@ def paint(summary: Summary, policies: list[Standing], labels: list[str], axes: A
     write([heading for heading, _ in COLUMNS], -1.1, color=GREY)
     for row, policy in enumerate(policies):
         paint_box(axes, row, policy)
-        write([signed(f"{policy.mean_reduction:.1%}"),
+        write([reduction(policy.mean_reduction),
                "–" if policy.mean_rank is None else f"{policy.mean_rank:.1f}"], row)
     axes.set_yticks(range(len(policies)), labels)
     axes.tick_params(axis="y", length=0, pad=6)
@@ -118,8 +115,8 @@ def draw(study: Study) -> Sheet:
     notes += ["† Reads the future, and has no rank."] * any(each.reads_future for each in policies)
     notes += [f"Note: {note}" for note in summary.notes]
     notes += [f"Note: {gap}." for gap in study.failure_gaps()]
-    sizes = [counted(int(size), "frame") if size.isdecimal() else size for size in summary.sizes]
-    subtitle = f"{counted(summary.traces, 'trace')} at {listed(sizes)}"
+    sizes = listed([each.size for each in summary.sizes])
+    subtitle = f"{counted(summary.traces, 'trace')} at {sizes}"
     panel = Panel(f"Reduction in {summary.measure}", subtitle,
                   partial(paint, summary, policies, labels))
     return Sheet([panel], notes, columns=1, width=PAGE_WIDTH,

@@ -5,8 +5,8 @@ import math
 from functools import partial
 
 from ..lines import Line, chart_of, line_sheet, values_in
-from ..results import Finished
-from ..scales import label_ticks, log_axis, spread_out
+from ..results import Cell
+from ..scales import label_ticks, log_axis, spread_out_on_log
 from ..sheet import Axes, Sheet
 from ..study import Study, grouped
 from ..subjects import each_scenario
@@ -24,8 +24,8 @@ def size_axis(view: View, axes: Axes, sizes: list[float]) -> None:
     axes.set(xscale="log", xlim=(low / margin, high * margin))
     in_bytes = view.x == "bytes"
     label = "Pool size (log scale)" if in_bytes else "Pool size (frames, log scale)"
-    if high < 6 * low:  # too few round numbers lie between
-        axes.set_xticks([sizes[at] for at in spread_out(list(map(math.log, sizes)), 0.22)])
+    if high < 6 * low:  # so narrow a range has too few round numbers for ticks
+        axes.set_xticks(spread_out_on_log(sizes, 0.22))
         label_ticks(axes.xaxis, label,
                     lambda size: bytes_text(size) if in_bytes else f"{size:,.0f}")
     elif in_bytes:
@@ -50,13 +50,13 @@ def frame(view: View, axes: Axes, lines: list[Line], rest: list[Line]) -> None:
                           color="#f2f2f2", linewidth=0, zorder=0)
 
 
-def lines_of(view: View, cells: list[Finished]) -> list[Line]:
-    value = view.value_among(cells)
+def lines_of(view: View, cells: list[Cell]) -> list[Line]:
     lines = []
     for label, own in grouped(cells, lambda cell: cell.label).items():
         own.sort(key=lambda cell: cell.frames)
-        unit = max(own[0].settings.page_size, 1) if view.x == "bytes" else 1
-        lines.append(Line(label, [unit * cell.frames for cell in own], list(map(value, own)), own))
+        unit = max(own[0].page_size, 1) if view.x == "bytes" else 1
+        lines.append(Line(label, [unit * cell.frames for cell in own],
+                          list(map(view.value_of, own)), own))
     return lines
 
 

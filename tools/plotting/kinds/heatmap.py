@@ -11,7 +11,7 @@ from matplotlib import colormaps
 from matplotlib.colors import PowerNorm
 
 from ..lettering import width_of, wrapped
-from ..results import Finished
+from ..results import Cell
 from ..sheet import LONGEST_LABEL, LONGEST_TITLE, SMALL, Axes, Panel, Sheet
 from ..study import Study
 from ..subjects import each_size, files_of, footnotes_by_size
@@ -27,10 +27,11 @@ class Row:
     label: str
     values: dict[str, float]  # by policy
     rivals: set[str]  # the policies that compete for its best
+    best: set[str]
     is_before: bool = False
 
     def gaps(self, view: View, policies: list[str]) -> list[float]:
-        """In points from the best. NaN, which gets no colour, for those that do not compete."""
+        """Each policy's points from the best. One that does not compete has NaN, and no colour."""
         own = [self.values[policy] for policy in self.rivals]
         best = (max if view.higher_is_better else min)(own, default=math.nan)
         return [100 * abs(best - self.values[policy]) if policy in self.rivals else math.nan
@@ -41,12 +42,12 @@ def is_telling(study: Study) -> bool:
     return len(study.scenarios) > 1 and any(len(each.cells) > 1 for each in each_size(study))
 
 
-def row_of(view: View, words: list[str], cells: list[Finished], is_before: bool = False) -> Row:
-    value = view.value_among(cells)
-    known = [cell for cell in cells if not math.isnan(value(cell))]
+def row_of(view: View, words: list[str], cells: list[Cell], is_before: bool = False) -> Row:
+    known = [cell for cell in cells if not math.isnan(view.value_of(cell))]
     return Row(wrapped("; ".join(words), ROW_LABEL_WIDTH, SMALL),
-               {cell.label: value(cell) for cell in known},
-               {cell.label for cell in known if not cell.reads_future}, is_before)
+               {cell.label: view.value_of(cell) for cell in known},
+               {cell.label for cell in known if not cell.reads_future},
+               {cell.label for cell in known if cell.is_best}, is_before)
 
 
 def rows_of(study: Study) -> list[Row]:
@@ -61,19 +62,22 @@ def rows_of(study: Study) -> list[Row]:
     return rows
 
 
-def mean_row(rows: list[Row]) -> Row:
-    """A policy that lacks a row has a mean, but not one that can be compared."""
+def mean_row(view: View, rows: list[Row]) -> Row:
+    """A policy that lacks a row has a mean of other rows, so it does not compete."""
     policies = dict.fromkeys(policy for row in rows for policy in row.values)
     means = {policy: statistics.fmean(row.values[policy] for row in rows if policy in row.values)
              for policy in policies}
-    return Row("Mean", means, {each for each in means if all(each in row.rivals for row in rows)})
+    rivals = [each for each in means if all(each in row.rivals for row in rows)]
+    mean = Row("Mean", means, set(rivals), set())
+    mean.best = {each for each, gap in zip(rivals, mean.gaps(view, rivals)) if gap == 0}
+    return mean
 
 
 def paint(view: View, rows: list[Row], policies: list[str], partial_means: set[str],
           size: tuple[float, float], axes: Axes) -> None:
     gaps = [row.gaps(view, policies) for row in rows]
     widest = max([1, *(gap for row in gaps for gap in row if not math.isnan(gap))])
-    shade = PowerNorm(0.5, 0, widest)  # the contest is among the small gaps
+    shade = PowerNorm(0.5, 0, widest)  # small gaps matter most, so they get more of the colours
     mesh = axes.pcolormesh(gaps, cmap=colormaps["cividis_r"], norm=shade, edgecolors="white",
                            linewidth=0.5)
     for y, row in enumerate(rows):
@@ -82,7 +86,7 @@ def paint(view: View, rows: list[Row], policies: list[str], partial_means: set[s
             text = signed(text) if view.is_difference and policy in row.values else text
             axes.text(x + 0.5, y + 0.5, text + "*" * (y == 0 and policy in partial_means),
                       ha="center", va="center_baseline", size=6 if len(policies) > 14 else SMALL,
-                      weight="bold" if gap == 0 else "normal", gid=f"row{y}-column{x}",
+                      weight="bold" if policy in row.best else "normal", gid=f"row{y}-column{x}",
                       color="white" if gap > 0 and shade(gap) > 0.5 else "black")
     axes.axhline(1, color="white", linewidth=3)
     axes.xaxis.tick_top()
@@ -111,7 +115,7 @@ def draw(study: Study) -> Sheet:
     notes += view.omissions(0 if row.values else math.nan for row in rows)
     rows = [row for row in rows if row.values]
     latest = [row for row in rows if not row.is_before] or rows
-    mean = mean_row(latest)
+    mean = mean_row(view, latest)
     partial_means = {policy for policy in mean.values
                      if any(policy not in row.values for row in latest)}
     direction = -1 if view.higher_is_better else 1

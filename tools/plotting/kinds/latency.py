@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..fields import BadInput
 from ..lines import Line, chart_of, line_sheet
-from ..results import Finished, Latency
+from ..results import Cell, Latency
 from ..scales import log_axis, share_words
 from ..sheet import Axes, Sheet
 from ..study import Study
@@ -14,7 +14,7 @@ from ..wording import duration
 
 
 def with_latency(study: Study) -> Study:
-    return study.only(lambda cell: cell.measured.latency is not None)
+    return study.only(lambda cell: cell.latency is not None)
 
 
 def is_telling(study: Study) -> bool:
@@ -31,7 +31,7 @@ def frame(axes: Axes, lines: list[Line], _: list[Line]) -> None:
     axes.tick_params(axis="x", labelsize=6.5 if high / low > 1e5 else 7.5)
 
 
-def line_of(cell: Finished, latency: Latency) -> Line:
+def line_of(cell: Cell, latency: Latency) -> Line:
     """The share is exact at the edges of the buckets, so those are the points."""
     total = slower = sum(count for _, _, count in latency.buckets)
     shares = {}
@@ -44,8 +44,8 @@ def line_of(cell: Finished, latency: Latency) -> Line:
     return Line(cell.label, list(shares), list(shares.values()), [cell])
 
 
-def lines_of(cells: list[Finished]) -> list[Line]:
-    return [line_of(cell, cell.measured.latency) for cell in cells if cell.measured.latency]
+def lines_of(cells: list[Cell]) -> list[Line]:
+    return [line_of(cell, cell.latency) for cell in cells if cell.latency]
 
 
 def draw(study: Study) -> Sheet:
@@ -55,7 +55,7 @@ def draw(study: Study) -> Sheet:
     charts = []
     for subject in each_size(study):
         charts.append(chart_of(subject, lines_of, frame))
-        if subject.scenario.settings.io not in subject.remarks:
-            charts[-1].subtitle += f"; {subject.scenario.settings.io}"
+        if subject.scenario.io not in subject.remarks:
+            charts[-1].subtitle += f"; {subject.scenario.io}"
     reading = "Hits and misses together. A line crosses 50% at the median, and 1% at p99."
     return replace(line_sheet(study, charts, [reading, *footnotes_by_size(study)]), left=0.75)

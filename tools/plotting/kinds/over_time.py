@@ -7,7 +7,7 @@ from functools import partial
 
 from ..fields import BadInput
 from ..lines import Line, chart_of, line_sheet, values_in
-from ..results import Finished
+from ..results import Cell
 from ..scales import count_axis
 from ..sheet import Axes, Sheet
 from ..study import Study
@@ -17,7 +17,7 @@ from ..wording import listed
 
 
 def with_series(study: Study) -> Study:
-    return study.only(lambda cell: bool(cell.measured.series))
+    return study.only(lambda cell: bool(cell.series))
 
 
 def is_telling(study: Study) -> bool:
@@ -30,22 +30,21 @@ def frame(view: View, axes: Axes, lines: list[Line], _: list[Line]) -> None:
     count_axis(axes.xaxis, "Time (references)")
 
 
-def ends_of(cell: Finished) -> list[int]:
-    """Of its intervals. The last may be short."""
-    measured = cell.measured
-    return [cell.settings.warmup + min(measured.interval * (at + 1), measured.references)
-            for at in range(len(measured.series))]
+def ends_of(cell: Cell) -> list[int]:
+    """The time at which each interval ends. The last interval may be short."""
+    return [cell.warmup + min(cell.interval * (at + 1), cell.references)
+            for at in range(len(cell.series))]
 
 
-def lines_of(view: View, cells: list[Finished]) -> list[Line]:
-    baseline_of = view.baseline_among(cells)
+def lines_of(view: View, cells: list[Cell]) -> list[Line]:
+    baseline = next((cell for cell in cells if cell.label == view.against), None)
     lines = []
     for cell in cells:
-        ends, baseline = ends_of(cell), baseline_of(cell)
-        is_in_step = baseline and ends_of(baseline) == ends
-        others = baseline.measured.series if baseline and is_in_step else [math.nan] * len(ends)
-        lines.append(Line(cell.label, ends,
-                          list(map(view.from_hit_ratio, cell.measured.series, others)), [cell]))
+        ends = ends_of(cell)
+        others = (baseline.series if baseline and ends_of(baseline) == ends
+                  else [math.nan] * len(ends))
+        values = [view.value(own, own - other) for own, other in zip(cell.series, others)]
+        lines.append(Line(cell.label, ends, values, [cell]))
     return lines
 
 
@@ -55,7 +54,7 @@ def draw(study: Study) -> Sheet:
         raise BadInput("these results have no hit ratio over time; 'poolbench run' records it")
     charts = []
     for subject in each_size(study):
-        intervals = sorted({cell.measured.interval for cell in subject.cells + subject.before})
+        intervals = sorted({cell.interval for cell in subject.cells + subject.before})
         charts.append(chart_of(subject, partial(lines_of, view), partial(frame, view)))
         charts[-1].subtitle += f"; intervals of {listed([f'{each:,}' for each in intervals])}"
     sheet = line_sheet(study, charts, view.omissions(values_in(charts)) + footnotes_by_size(study))

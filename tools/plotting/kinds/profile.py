@@ -14,7 +14,7 @@ from ..wording import compact, listed, percent
 
 
 def log_from_one(axis: Axes, label: str, highest: float) -> tuple[float, float]:
-    """Returns the limits."""
+    """Sets the ticks of a log axis that starts at 1, and returns its limits."""
     highest = max(highest, 10)
     log_axis(axis, label, compact, 1, highest)
     return highest ** -0.03, highest ** 1.03

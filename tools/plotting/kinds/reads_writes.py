@@ -6,17 +6,17 @@ from dataclasses import replace
 from functools import partial
 
 from ..lines import Line, chart_of, line_sheet
-from ..results import Finished
+from ..results import Cell
 from ..scales import count_axis, fitted_limits
 from ..sheet import GREY, Axes, Sheet
 from ..study import Study
 from ..subjects import each_size, footnotes_by_size
 
-FAR_OUT = 1.5  # times the median reads
+FAR_OUT = 1.5  # the axes ignore a grey point with over this many times the median reads
 
 
 def is_telling(study: Study) -> bool:
-    return any(cell.measured.write_backs for each in study.scenarios for cell in each.cells)
+    return any(cell.write_backs for cell in study.cells)
 
 
 def frame(against: str, write_cost: float, axes: Axes, points: list[Line],
@@ -36,19 +36,19 @@ def frame(against: str, write_cost: float, axes: Axes, points: list[Line],
                       linestyle=":", zorder=1)
 
 
-def points_of(cells: list[Finished]) -> list[Line]:
-    return [Line(cell.label, [cell.measured.misses], [cell.measured.write_backs], [cell])
+def points_of(cells: list[Cell]) -> list[Line]:
+    return [Line(cell.label, [cell.misses], [cell.write_backs], [cell])
             for cell in cells]
 
 
 def draw(study: Study) -> Sheet:
-    writing = [each for each in study.scenarios if is_telling(replace(study, scenarios=[each]))]
+    writing = [each for each in study.scenarios if any(cell.write_backs for cell in each.cells)]
     notes = ["Lower and further left is better. Write-backs include the final flush."]
     if 0 < len(writing) < len(study.scenarios):
         study = replace(study, scenarios=writing)
         notes.append("Traces with no write-backs are left out.")
     against = study.view.against
-    charts = [chart_of(each, points_of, partial(frame, against, each.scenario.settings.write_cost))
+    charts = [chart_of(each, points_of, partial(frame, against, each.scenario.write_cost))
               for each in each_size(study)]
     if any(line.key == against for each in charts for line in each.lines):
         notes.append(f"Dotted: the same I/O cost as {against}.")

@@ -6,9 +6,8 @@ from ..fields import BadInput
 from ..scales import count_axis, label_ticks
 from ..sheet import GREY, SMALL, Axes, Panel, Sheet
 from ..study import Study
-from ..wording import mebibytes
-
-BLUE, ORANGE = "#0072b2", "#d55e00"
+from ..styles import BLUE, VERMILION
+from ..wording import three_digits
 
 
 def paint(axes: Axes, advice: Advice) -> None:
@@ -18,7 +17,7 @@ def paint(axes: Axes, advice: Advice) -> None:
                       [each.high for each in sizes], color=BLUE, alpha=0.18, linewidth=0)
     axes.plot([each.bytes for each in known], [each.reads for each in known], color=BLUE,
               marker="o", markersize=3, linewidth=1.2)
-    for size, (word, colour) in {advice.recommended: ("recommended", ORANGE),
+    for size, (word, colour) in {advice.recommended: ("recommended", VERMILION),
                                  advice.today: ("today", GREY)}.items():
         axes.plot(size.bytes, size.reads, marker="o", markersize=6, color=colour)
         axes.annotate(word, (size.bytes, size.high), xytext=(0, 7), textcoords="offset points",
@@ -26,7 +25,7 @@ def paint(axes: Axes, advice: Advice) -> None:
     axes.set_xscale("log")
     axes.set_xticks([each.bytes for each in sizes])
     axes.set_xticks([], minor=True)
-    label_ticks(axes.xaxis, "Pool size (MiB, log scale)", lambda size: mebibytes(size).split()[0])
+    label_ticks(axes.xaxis, "Pool size (MiB, log scale)", lambda size: three_digits(size / 2**20))
     axes.set_ylim(0, 1.15 * max(1, *(each.high for each in sizes)))
     count_axis(axes.yaxis, "Reads")
 

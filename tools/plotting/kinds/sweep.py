@@ -6,12 +6,12 @@ from functools import partial
 
 from ..fields import BadInput
 from ..lines import Line, chart_of, line_sheet, values_in
-from ..results import Finished
+from ..results import Cell
 from ..scales import spread_out
 from ..sheet import Axes, Sheet
 from ..study import Study, grouped
 from ..subjects import footnotes_by_size
-from ..sweeps import NOISE, label_without, settings_of, swept, sweeps_in, values_of
+from ..sweeps import NOISE, swept, sweeps_in, values_of
 from ..view import View
 from ..wording import compact, counted, listed
 
@@ -27,7 +27,7 @@ def is_telling(study: Study) -> bool:
 
 
 def is_to_scale(values: list[float]) -> bool:
-    """Not if a value is "all", or if some would crowd into a corner."""
+    """Values are spaced evenly instead if one is "all", or if some would crowd together."""
     span = values[-1] - values[0]
     return math.isfinite(span) and all(b - a >= span / 55 for a, b in zip(values, values[1:]))
 
@@ -47,19 +47,18 @@ def frame(view: View, parameter: str, values: list[float], axes: Axes, lines: li
     view.fit_y(axes, (value for line in lines for value in line.ys))
 
 
-def lines_of(view: View, parameter: str, values: list[float], cells: list[Finished]) -> list[Line]:
-    value, places = view.value_among(cells), dict(zip(values, places_of(values)))
-    varied = {cell.place for cell in swept(cells, parameter)}
+def lines_of(view: View, parameter: str, values: list[float], cells: list[Cell]) -> list[Line]:
+    places, varied = dict(zip(values, places_of(values))), set(swept(cells, parameter))
     lines = []
-    for label, own in grouped(cells, lambda cell: label_without(cell, parameter)
-                              if cell.place in varied else cell.label).items():
-        if own[0].place in varied:
-            own.sort(key=lambda cell: settings_of(cell)[parameter])
-            lines.append(Line(label, [places[settings_of(cell)[parameter]] for cell in own],
-                              list(map(value, own)), own))
+    for label, own in grouped(cells, lambda cell: cell.sweepable[parameter][1]
+                              if cell in varied else cell.label).items():
+        if own[0] in varied:
+            own.sort(key=lambda cell: cell.sweepable[parameter][0])
+            lines.append(Line(label, [places[cell.sweepable[parameter][0]] for cell in own],
+                              list(map(view.value_of, own)), own))
         else:
-            lines.append(Line(label, [places[values[0]], places[values[-1]]], [value(own[0])] * 2,
-                              own, level=True))
+            lines.append(Line(label, [places[values[0]], places[values[-1]]],
+                              [view.value_of(own[0])] * 2, own, level=True))
     return lines
 
 
