@@ -24,11 +24,14 @@ if(PROJECT_IS_TOP_LEVEL AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 # A fused multiply-add rounds differently, and counts must be the same on every processor.
-add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off)
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  add_compile_options(-Wno-restrict)  # GCC 12 wrongly flags "literal" + std::string
+add_compile_options(-ffp-contract=off)
+# Warnings, and fmt's check of each format string, serve those who change the code. They take time.
+if(POOLBENCH_TESTS OR POOLBENCH_WERROR)
+  add_compile_options(-Wall -Wextra -Wshadow
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>  # GCC 12 wrongly flags "literal" + std::string
+    $<$<CXX_COMPILER_ID:Clang>:-Wthread-safety>)  # see src/base/mutex.hpp
 else()
-  add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wthread-safety>)  # see src/base/mutex.hpp
+  add_compile_definitions(FMT_CONSTEVAL=)
 endif()
 # Intel's processors from Skylake to Cascade Lake are slow at jumps that cross 32 bytes.
 include(CheckCXXCompilerFlag)
@@ -45,15 +48,15 @@ if(POOLBENCH_SANITIZE)
   add_link_options(-fsanitize=${POOLBENCH_SANITIZE})
 endif()
 
-# Headers are most of the work, so sources are compiled several at a time. CMAKE_UNITY_BUILD's own
-# batch size overrides these.
+# Headers are most of the work, so sources are compiled several at a time, or with a size of 0
+# all at once. CMAKE_UNITY_BUILD's own batch size overrides these.
 function(poolbench_compile_in_batches target size)
   if(NOT CMAKE_UNITY_BUILD)
     set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE ${size})
   endif()
 endfunction()
 
-# For code off the hot path, which -O3 would only make slower to compile.
+# Only the policies' replay loops gain from -O3, and it takes long to compile.
 function(poolbench_optimise_less target level)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
 endfunction()
@@ -69,7 +72,7 @@ target_compile_features(poolbench_plugin INTERFACE cxx_std_20)
 file(GLOB policy_sources CONFIGURE_DEPENDS policies/*.cpp)
 add_library(poolbench_policies OBJECT ${policy_sources})
 target_compile_definitions(poolbench_policies PRIVATE POOLBENCH_BUILTIN)
-poolbench_compile_in_batches(poolbench_policies 16)
+poolbench_compile_in_batches(poolbench_policies 0)
 # Or else the later policies of a batch would find the budget for inlining spent.
 target_compile_options(poolbench_policies PRIVATE
   $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)

@@ -19,45 +19,35 @@ add_custom_target(poolbench_commit
           -P ${PROJECT_SOURCE_DIR}/cmake/write_commit.cmake
   BYPRODUCTS commit.inc VERBATIM)
 
-# The program is in three parts, by how much their speed matters. They are object libraries, since
-# formats, workloads and commands register themselves.
-
-# All that handles events.
+# All that handles events. An object library, since formats and workloads register themselves.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.cpp os/*.cpp trace/*.cpp sources/*.cpp replay/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/base/(file|spec|words)[.]cpp$")  # the library has them
 add_library(poolbench_core OBJECT ${sources})
-poolbench_compile_in_batches(poolbench_core 56)
+poolbench_compile_in_batches(poolbench_core 0)
+poolbench_optimise_less(poolbench_core -O2)
 target_include_directories(poolbench_core PUBLIC .)
 target_link_libraries(poolbench_core PUBLIC poolbench::poolbench poolbench_reader_libraries
                       Threads::Threads)
 
-# All that handles cells.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS record/sqlite/*.cpp results/*.cpp experiment/*.cpp answers/*.cpp)
-add_library(poolbench_answers OBJECT ${sources})
-poolbench_compile_in_batches(poolbench_answers 0)
-poolbench_optimise_less(poolbench_answers -O1)
-add_dependencies(poolbench_answers poolbench_commit)
-target_include_directories(poolbench_answers PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_compile_definitions(poolbench_answers PUBLIC
-  POOLBENCH_VERSION="${PROJECT_VERSION}" POOLBENCH_BUILD_TYPE="$<CONFIG>")
-target_link_libraries(poolbench_answers PUBLIC poolbench_core nlohmann_json::nlohmann_json SQLite::SQLite3)
-
-# What runs once. The plotting package is looked for beside an installed program, and then in the
-# source tree.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.cpp)
-add_library(poolbench_cli OBJECT ${sources})
-poolbench_compile_in_batches(poolbench_cli 0)
-poolbench_optimise_less(poolbench_cli -Og)
+# All that handles cells, and so is not hot.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS
+     record/sqlite/*.cpp results/*.cpp experiment/*.cpp answers/*.cpp cli/*.cpp)
+add_library(poolbench_commands OBJECT ${sources})
+poolbench_compile_in_batches(poolbench_commands 0)
+poolbench_optimise_less(poolbench_commands -Og)
+if(POOLBENCH_SANITIZE)
+  target_compile_options(poolbench_commands PRIVATE -O0)
+endif()
+add_dependencies(poolbench_commands poolbench_commit)
+target_include_directories(poolbench_commands PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+# The plotting package is looked for beside an installed program, and then in the source tree.
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR})
-target_compile_definitions(poolbench_cli PRIVATE
+target_compile_definitions(poolbench_commands PRIVATE
+  POOLBENCH_VERSION="${PROJECT_VERSION}" POOLBENCH_BUILD_TYPE="$<CONFIG>"
   POOLBENCH_DATA_FROM_BIN="${data_from_bin}"
   POOLBENCH_PLOTTING_SOURCE="${PROJECT_SOURCE_DIR}/tools/plotting")
-target_link_libraries(poolbench_cli PUBLIC poolbench_answers Boost::program_options CLI11::CLI11)
-
-if(POOLBENCH_SANITIZE)  # to optimise these would cost more than it saves
-  target_compile_options(poolbench_answers PRIVATE -O0)
-  target_compile_options(poolbench_cli PRIVATE -O0)
-endif()
+target_link_libraries(poolbench_commands PUBLIC poolbench_core Boost::program_options CLI11::CLI11
+                      nlohmann_json::nlohmann_json SQLite::SQLite3)
 
 add_subdirectory(pool/python)
 add_subdirectory(record/postgres)
@@ -66,7 +56,7 @@ add_subdirectory(record/postgres)
 add_executable(poolbench)
 set_target_properties(poolbench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(poolbench PRIVATE
-  poolbench_core poolbench_python poolbench_postgres poolbench_answers poolbench_cli)
+  poolbench_core poolbench_postgres poolbench_python poolbench_commands)
 
 # Made with the program, so that whatever builds it leaves all that `cmake --install` needs.
 add_custom_command(TARGET poolbench POST_BUILD VERBATIM

@@ -2,14 +2,19 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS */*.cpp)
-if(POOLBENCH_SANITIZE STREQUAL "thread")  # the others start no thread
-  list(FILTER unit_sources INCLUDE REGEX "/(concurrent_[a-z_]*|property|script)[.]cpp$")
+list(APPEND unit_sources ${PROJECT_SOURCE_DIR}/src/answers/advice/recommendation.cpp)
+if(NOT TARGET poolbench_probes)
+  list(FILTER unit_sources EXCLUDE REGEX "/event_assembler_test[.]cpp$")
 endif()
-add_executable(unit_tests ${unit_sources} ${PROJECT_SOURCE_DIR}/src/sources/delimited/quick_rows.cpp)
-poolbench_compile_in_batches(unit_tests 8)
-target_include_directories(unit_tests PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src)
+if(POOLBENCH_SANITIZE STREQUAL "thread")  # the others start no thread
+  list(FILTER unit_sources INCLUDE REGEX "/(concurrent_[a-z_]*|dealer_test|property|script)[.]cpp$")
+endif()
+add_executable(unit_tests ${unit_sources})
+poolbench_compile_in_batches(unit_tests 9)
+target_include_directories(unit_tests PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_options(unit_tests PRIVATE -O1)  # more costs longer to compile than it saves
-target_link_libraries(unit_tests PRIVATE poolbench::poolbench GTest::gtest_main rapidcheck)
+target_link_libraries(unit_tests PRIVATE poolbench_core poolbench_postgres GTest::gtest_main
+                      rapidcheck)
 
 add_subdirectory(support/plugins)
 add_subdirectory(sources/fuzz)

@@ -61,7 +61,7 @@ void run_the_rest(const std::vector<Cell>& cells, Settings settings, const RunOp
   }
 }
 
-// It costs another pass, which only a long trace in `sim` would notice.
+// This takes another pass over the trace, so a long trace in `sim` goes without.
 void add_lru_equivalents(const std::vector<Cell>& cells, const Settings& settings,
                          CellSlots& slots) {
   constexpr std::uint64_t kLongTrace = 5'000'000;

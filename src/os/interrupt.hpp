@@ -5,9 +5,9 @@ namespace poolbench {
 
 struct Interrupted {};
 
-/// From here on they are only noted, but for a second Ctrl-C.
+/// From here on those signals are only noted. A second Ctrl-C still ends the program at once.
 void defer_interrupts();
-/// For a forked process, which they should end at once.
+/// For a forked process, which those signals should end at once.
 void restore_interrupts();
 bool was_interrupted();
 void throw_if_interrupted();

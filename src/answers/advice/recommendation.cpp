@@ -178,6 +178,16 @@ class Adviser {
 
 }  // namespace
 
+bool Sizing::is_too_short_for(const SizePrediction& size) const {
+  return prediction.start == Start::kWarm && !is_negligible(size.high) &&
+         kReadsPerUnknownPage * size.unknown_start > std::max(now().reads, size.reads);
+}
+
+std::optional<double> Sizing::change_at(double reads) const {
+  if (now().reads == 0) return std::nullopt;
+  return reads / static_cast<double>(now().reads) - 1;
+}
+
 void recommend(Sizing& sizing) { Adviser(sizing).advise(); }
 
 }  // namespace poolbench

@@ -31,16 +31,6 @@ std::vector<std::uint32_t> sizes_around(std::uint32_t today, std::uint32_t fewes
 
 }  // namespace
 
-bool Sizing::is_too_short_for(const SizePrediction& size) const {
-  return prediction.start == Start::kWarm && !is_negligible(size.high) &&
-         kReadsPerUnknownPage * size.unknown_start > std::max(now().reads, size.reads);
-}
-
-std::optional<double> Sizing::change_at(double reads) const {
-  if (now().reads == 0) return std::nullopt;
-  return reads / static_cast<double>(now().reads) - 1;
-}
-
 Sizing size_pool(const Experiment& experiment) {
   const Trace trace = experiment.load(experiment.sources.front());
   const PolicyChoice policy = policy_for(experiment, trace);

@@ -131,7 +131,7 @@ void judge_counts(Comparison& comparison) {
   });
 }
 
-// A failure alone does not make it so, since the fault may be with the current side.
+// A failing cell alone does not make the baseline out of date: the fault may be in the new code.
 void note_out_of_date(Comparison& comparison) {
   if (comparison.baseline->is_benchmark()) return;
   std::map<std::string, std::size_t> differences;

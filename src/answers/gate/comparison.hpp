@@ -151,8 +151,9 @@ struct Comparison {
 /// Throws InputError if the check could not fail, for want of cells or of samples.
 Comparison compare_sides(const GateSide& baseline, const GateSide& current, const GateRules& rules);
 
-// Its steps.
-/// One to one, so that no entry stands in for two.
+// The steps of compare_sides().
+
+/// Pairs the entries one to one, so that no entry stands in for two.
 std::vector<Finding> pair_entries(const GateSide& baseline, const GateSide& current);
 void judge_totals(Comparison& comparison);
 void judge_times(Comparison& comparison);

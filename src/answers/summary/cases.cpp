@@ -46,7 +46,8 @@ Words hint_remarks(const CellResult& cell, double noise, bool do_sources_vary) {
   return remarks;
 }
 
-// Where files disagree on a cell, as before and after a change, each has the policy to itself.
+// Where files disagree on a cell, as before and after a change, the policy's name gets each
+// file's name, so that the versions compete as rivals.
 Words entrant_names(const Study& study) {
   std::set<std::string> sources;
   for (const StudyCell& cell : study.cells) {
@@ -98,7 +99,8 @@ void merge_close_tiers(std::vector<Entrant>& entrants) {
   }
 }
 
-// One that lacks a seed of a workload has met other references than its rivals.
+// An entrant that lacks a seed of a workload has met other references than its rivals, and is
+// left out.
 void score_entrants(Case& each, Measure measure) {
   std::set<std::string> digests;
   for (const Entrant& entrant : each.entrants) digests.merge(digests_of(entrant));

@@ -33,7 +33,8 @@ RingUse BackendRings::of_strategy(const probe_event& event, const Server& server
     return {.id = known.id, .frames = server.load_ring, .kind = RingKind::kLoad};
   }
   if (event.strategy == STRATEGY_VACUUM) {
-    // A vacuum may ask for any size, and that shows unless the pool has cut it down.
+    // A vacuum may ask for a ring of any size. One of an eighth of the pool may have been cut down
+    // to that, and is then taken to have asked for the server's default.
     const bool may_be_cut = event.ring_frames == server.frames / 8;
     return {.id = known.id,
             .frames = std::max(event.ring_frames, may_be_cut ? server.vacuum_ring : 0),

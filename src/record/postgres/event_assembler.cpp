@@ -51,7 +51,8 @@ Entry& EventAssembler::append(const probe_event& event, EventKind kind, RingUse 
 }
 
 void EventAssembler::add_lookup(const probe_event& event, Backend& backend) {
-  // Since 16 a new page is not looked up. The server may have made fewer than it announced.
+  // Since version 16 a new page is not looked up, so a lookup ends the making of new pages,
+  // even if the server made fewer than it announced.
   if (server_.major_version >= 16 && backend.announced.first.block == TAG_ANY) {
     backend.announced = {};
   }
@@ -64,7 +65,7 @@ void EventAssembler::add_lookup(const probe_event& event, Backend& backend) {
 void EventAssembler::add_insert(const probe_event& event, Backend& backend) {
   const Page page = volumes_.page_of(event.page);
   if (backend.last_time == 0 || backend.last_page != page) {
-    // Else the lookup came just before the recording began.
+    // With no lookup before it, this is a new page, or a miss from just before the recording.
     if (server_.major_version < 16 || backend.last_time == 0) return;
     append(event, EventKind().with(Origin::kNew), backend.announced.take(event.page));
     ++tally_.new_pages;
@@ -85,7 +86,7 @@ void EventAssembler::add_insert(const probe_event& event, Backend& backend) {
   ++tally_.reads;
 }
 
-// In 15 a new page first looks like any other miss.
+// In version 15 a new page first looks like any other miss.
 void EventAssembler::add_extend(const probe_event& event, const Backend& backend) {
   Entry* lookup = recent_.at(backend.last_time);
   if (lookup == nullptr || lookup->event.kind.origin() != Origin::kRead ||
@@ -116,7 +117,7 @@ void EventAssembler::add_strategy(const probe_event& event, Backend& backend) {
                        backend.rings.of_strategy(event, server_, last_ring_id_)};
 }
 
-// Since 17 a scan reads ahead, and is heard from only when it comes to the page.
+// Since version 17 a scan reads ahead, so its probe fires after the page's lookup, not before.
 void EventAssembler::add_scan(const probe_event& event, Backend& backend) {
   const RingUse ring = backend.rings.of_scan(event, server_, last_ring_id_);
   if (server_.major_version < 17) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "poolbench/error.hpp"
+#include "record/postgres/connection.hpp"
 
 namespace poolbench::postgres {
 

@@ -79,7 +79,8 @@ INLINE __u64 descriptor_of(const struct probe_state* state, __u64 buffer) {
   return state->buffer_descriptors + (buffer - 1) * DESCRIPTOR_BYTES;
 }
 
-// `resource` may be any that a backend owns. What is not a buffer's number leads to no such tag.
+// `resource` may be anything that a backend owns. One that is not a buffer's number matches no
+// page.
 __noinline int holds_page(__u64 descriptors, __u64 resource, const struct page_tag* page) {
   struct page_tag found;
   if (!page || resource == 0 || resource >> 31 != 0) return 0;

@@ -30,7 +30,7 @@ class RecentEvents {
     return entry;
   }
 
-  /// The latest of the page's last few references that passes the test, or null.
+  /// Looks back over the page's last few references, and gives the first that passes, or null.
   template <class Test>
   Entry* find(Page page, Test test) {
     std::uint64_t time = latest_with_hash_of(page);

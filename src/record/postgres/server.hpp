@@ -1,12 +1,11 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 
-#include "record/postgres/connection.hpp"
-
 namespace poolbench::postgres {
+
+class Connection;
 
 /// What a server says of itself.
 struct Server {

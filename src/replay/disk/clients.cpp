@@ -38,7 +38,7 @@ class LoadedReplay {
         interval_(cell.interval(settings)),
         file_(file),
         progress_(progress),
-        // Only a pin of the trace can keep a frame for long, and that fails the cell beforehand.
+        // A wait for a frame always ends: a pool too small for the trace's pins is refused earlier.
         pool_(for_threads(*cell.policy), cell.plan(settings), file,
               {load_.latching, std::chrono::minutes(10), load_.cleaners}),
         dealer_(cell, events, load_.clients),
@@ -130,7 +130,8 @@ class LoadedReplay {
     }
   }
 
-  // Others may be waiting for a frame that the trace would have unpinned later.
+  // Stops the other clients too, which may be waiting for a frame that the trace would have
+  // unpinned later.
   void fail(const std::exception_ptr& failure) {
     if (!has_failed_.exchange(true)) failure_ = failure;
     dealer_.stop();

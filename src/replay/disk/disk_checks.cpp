@@ -41,8 +41,9 @@ double seconds_per_read(const Settings& settings, std::size_t page_size) {
   return static_cast<double>(reads.quantile(500)) / 1e9;
 }
 
-// A RAM disk, or a file system that grants O_DIRECT and caches all the same. On a slow machine the
-// page cache is itself no faster than the best devices, so it is the measure there.
+// Finds a RAM disk, or a file system that grants O_DIRECT and caches all the same. On a slow
+// machine even a cached read takes as long as a good device's, so a direct read is compared with
+// one.
 bool is_memory_speed(double direct_seconds, Settings settings) {
   constexpr double kFastestDevice = 4e-6;
   constexpr double kSlowestCache = 20e-6;

@@ -83,8 +83,8 @@ Measurement replay_cell(const Cell& cell, const Settings& settings, const Events
 
 }  // namespace
 
-// Several clients need both, whatever the trace: each meets the others' pins, and the page of one
-// that finds no frame is deleted again.
+// With several clients a policy meets pins and deletes on any trace: clients pin pages at the same
+// time, and a page that finds no frame is deleted again.
 std::string lack_for(const Trace& trace, const PolicyEntry& policy, std::uint32_t clients) {
   const PythonTraits* traits = python_traits(policy);
   if (traits == nullptr) return "";
@@ -118,7 +118,8 @@ Events CellEvents::of(const Cell& cell, const Settings& settings) {
     events = *derived.with_future;
   }
   if (!policy.description.uses_hints) {
-    // If a plugin listened without saying so, results would not tell that it was helped.
+    // A plugin that does not declare hints gets none, or its results would not say that it had
+    // help.
     if (!policy.is_builtin()) events.kinds = hinted_kinds(cell, HintSource::kNone);
     return events;
   }
