@@ -1,6 +1,6 @@
 find_package(benchmark REQUIRED)
 
-add_executable(microbenchmarks floors.cpp page_tables.cpp policies.cpp pool.cpp readers.cpp)
+add_executable(microbenchmarks page_tables.cpp policies.cpp pool.cpp readers.cpp)
 poolbench_compile_in_batches(microbenchmarks 5)
 target_link_libraries(microbenchmarks PRIVATE poolbench_core benchmark::benchmark)
 

@@ -201,14 +201,6 @@ def nanoseconds(bench: Bench, names: str) -> dict[str, float]:
             if each.get("aggregate_name") == "median"}
 
 
-def floors(bench: Bench) -> None:
-    times = nanoseconds(bench, "^(floor/.*|policy/(fifo|lru|arc))$")
-    bare = times.pop("floor/fifo")
-    for name, time in sorted(times.items()):
-        print_row(f"a reference, {name}", f"{time:.1f} ns", f"FIFO without a pool: {bare:.1f} ns",
-                  f"{time / bare:.2f}x the time")
-
-
 def pool_hit(bench: Bench) -> None:
     times = nanoseconds(bench, "pool/(hit|unordered)")
     lookup = times.pop("pool/unordered_map_lookup")
@@ -220,8 +212,7 @@ def pool_hit(bench: Bench) -> None:
 def main() -> int:
     parts = {"single": single_runs, "sweep": sweep, "kinds": input_kinds, "public": public_traces,
              "zstd": against_zstd, "slowest": slowest_policies, "before": against_before,
-             "many": many_traces, "growth": growth, "disk": disk_latency, "hit": pool_hit,
-             "floor": floors}
+             "many": many_traces, "growth": growth, "disk": disk_latency, "hit": pool_hit}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cachesim", type=Path, help="libCacheSim's cachesim program")
     parser.add_argument("--before", type=Path, help="an earlier poolbench, for curve and generate")

@@ -1,5 +1,6 @@
 // Parses the command line, runs the command, and turns failures into messages and exit statuses.
 #include <CLI/CLI.hpp>
+
 #include <csignal>
 #include <cstdio>
 #include <list>

@@ -1,4 +1,4 @@
-#include "experiment/run_curves.hpp"
+#include "experiment/run_experiment.hpp"
 
 #include <fmt/format.h>
 

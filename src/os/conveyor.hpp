@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <exception>
 #include <utility>
+
 #include "base/mutex.hpp"
 
 namespace poolbench {

@@ -1,12 +1,12 @@
 #pragma once
 
+#include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <functional>
 #include <queue>
 #include <vector>
 
-#include <algorithm>
-#include <cassert>
 #include "pool/page_tables.hpp"
 #include "poolbench/detail/pool_interface.hpp"
 #include "poolbench/replacer.hpp"

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -187,6 +188,19 @@ struct Results {
     return header.value("experiment", Json()).is_object();
   }
 };
+
+/// The items, grouped by key_of(item), in order of first appearance.
+template <class Item, class KeyOf>
+std::vector<std::vector<Item>> groups_of(const std::vector<Item>& items, KeyOf key_of) {
+  std::vector<std::vector<Item>> groups;
+  std::map<decltype(key_of(items.front())), std::size_t> places;
+  for (const Item& item : items) {
+    const auto [place, is_new] = places.try_emplace(key_of(item), groups.size());
+    if (is_new) groups.emplace_back();
+    groups[place->second].push_back(item);
+  }
+  return groups;
+}
 
 /// Describes how the counts of a cell without an error contradict each other; empty if they do not.
 std::string contradiction_in(const CellResult& cell);

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cassert>
 #include <map>
 #include <optional>
 
-#include <cassert>
 #include "base/file.hpp"
 #include "base/mutex.hpp"
 #include "poolbench/error.hpp"

@@ -97,7 +97,8 @@ TEST(Dealer, DealsEachReferenceOnceAndKeepsPinsAndDeletesInOrder) {
       });
     }
     EXPECT_EQ(faults, 0);
-    EXPECT_EQ(std::ranges::count(times_dealt, 1), static_cast<std::ptrdiff_t>(trace.references));
+    EXPECT_EQ(std::count(times_dealt.begin(), times_dealt.end(), 1),
+              static_cast<std::ptrdiff_t>(trace.references));
   }
 }
 

@@ -1,4 +1,4 @@
-"""The exchange with src/cli/plotting.cpp.
+"""The exchange with src/cli/commands/plotting.cpp.
 
 Standard input is one JSON request. Standard output is a line of JSON, and then the picture. The
 line has `bytes`, the picture's length, and one of `notes`, `refusal` (bad input) and `failure`.

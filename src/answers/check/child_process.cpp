@@ -1,4 +1,4 @@
-#include "answers/check/child_process.hpp"
+#include "answers/check/contract.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -9,6 +9,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstring>
+
 #include "os/process.hpp"
 #include "os/shared_array.hpp"
 

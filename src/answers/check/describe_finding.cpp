@@ -1,4 +1,4 @@
-#include "answers/check/describe_finding.hpp"
+#include "answers/check/finding.hpp"
 
 #include <fmt/format.h>
 
@@ -7,20 +7,11 @@
 
 #include "base/wording.hpp"
 #include "os/console.hpp"
+#include "sources/loading/read_trace.hpp"
 #include "trace/event_text.hpp"
 
 namespace poolbench {
 namespace {
-
-std::string as_shell_word(const std::string& text) {
-  const auto is_plain = [](unsigned char byte) {
-    return std::isalnum(byte) != 0 || std::string_view("+,-./:=_").find(byte) != std::string::npos;
-  };
-  if (std::ranges::all_of(text, is_plain)) return text;
-  std::string word = "'";
-  for (const char byte : text) word += byte == '\'' ? "'\\''" : std::string(1, byte);
-  return word + "'";
-}
 
 std::string breach_title(Breach breach) {
   switch (breach) {
@@ -178,9 +169,9 @@ std::string describe_replay(const CheckSubject& subject, const CheckFinding& fin
   const bool is_inside = saved_as.empty() || saved_as == "-";
   const std::string file = saved_as.starts_with('-') ? "./" + saved_as : saved_as;
   std::string command = fmt::format("poolbench run {} --format text --engine sim --explain",
-                                    is_inside ? "-" : as_shell_word(file));
-  for (const std::string& plugin : plugins) command += " --plugin " + as_shell_word(plugin);
-  command += fmt::format(" --policy {} --frames {}", as_shell_word(policies), script.frames());
+                                    is_inside ? "-" : shell_word(file));
+  for (const std::string& plugin : plugins) command += " --plugin " + shell_word(plugin);
+  command += fmt::format(" --policy {} --frames {}", shell_word(policies), script.frames());
   if (subject.seed != kDefaultSeed) command += fmt::format(" --seed {}", subject.seed);
   if (is_inside) command += " <<'END'\n" + script_text(script) + "END";
   return fmt::format("To replay the failing script, of {}:\n\n{}\n\n", size, command);

@@ -1,6 +1,6 @@
 #include "answers/check/finding.hpp"
 
-#include "answers/check/child_process.hpp"
+#include "answers/check/contract.hpp"
 #include "answers/check/script.hpp"
 
 namespace poolbench {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "answers/check/contract.hpp"
+#include "base/words.hpp"
 
 namespace poolbench {
 
@@ -35,5 +36,20 @@ struct Likeness {
 /// that has the pins or deletes that are left out.
 std::optional<Likeness> find_likeness(const CheckSubject& subject, const CheckFinding& finding,
                                       const CheckEffort& effort);
+
+/// The script in the text format.
+std::string script_text(const CheckScript& script);
+
+/// A shell command that replays the finding's script. It holds the script if that is short or
+/// `saved_as` is "-", and otherwise names the file `saved_as`, or says how to get one.
+std::string describe_replay(const CheckSubject& subject, const CheckFinding& finding,
+                            const Words& plugins, const std::string& saved_as);
+
+/// Where the breach is, and what it is.
+std::string describe_breach(const CheckSubject& subject, const CheckFinding& finding);
+
+/// The verdict, whose last line says whether the policy passed.
+std::string describe_verdict(const CheckSubject& subject, const CheckFinding& finding,
+                             const std::optional<Likeness>& likeness, std::uint64_t scripts);
 
 }  // namespace poolbench

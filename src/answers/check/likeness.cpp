@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "answers/check/child_process.hpp"
+#include "answers/check/contract.hpp"
 #include "answers/check/subject.hpp"
 #include "base/spec.hpp"
 

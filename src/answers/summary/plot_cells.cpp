@@ -1,5 +1,5 @@
 // The scenarios and their cells, as tools/plotting/results.py reads them.
-#include "answers/summary/plot_json.hpp"
+#include "answers/summary/render.hpp"
 
 #include "base/spec.hpp"
 #include "base/wording.hpp"

@@ -1,4 +1,4 @@
-#include "answers/summary/plot_json.hpp"
+#include "answers/summary/render.hpp"
 
 #include "base/wording.hpp"
 

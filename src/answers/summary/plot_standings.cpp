@@ -1,5 +1,5 @@
 // The summary, as tools/plotting/summary.py reads it.
-#include "answers/summary/plot_json.hpp"
+#include "answers/summary/render.hpp"
 
 #include <set>
 

@@ -1,6 +1,7 @@
 // A summary as people and programs read it.
 #pragma once
 
+#include "answers/summary/scenarios.hpp"
 #include "answers/summary/summary.hpp"
 #include "results/text/render.hpp"
 
@@ -18,5 +19,20 @@ template <class Value>
 Json value_or_null(const std::optional<Value>& value) {
   return value ? Json(*value) : Json();
 }
+
+// Plots and reports. tools/plotting only lays out and draws what these give it.
+
+/// The study's part of a request to tools/plotting/exchange.py. With `draws_baseline`, it has the
+/// baseline's cells even if they were not chosen. Throws InputError.
+Json plot_json(const Study& study, const SummaryOptions& options, bool draws_baseline);
+
+// The two larger parts of plot_json().
+
+/// `baseline` is the label of the cells that leads are taken over.
+Json scenarios_json(const Study& study, const std::vector<Scenario>& scenarios,
+                    const StudySummary& summary, const std::string& baseline);
+/// summary_json(), with the further figures and words that a box plot and a report show.
+Json standings_json(const Study& study, const std::vector<Scenario>& scenarios,
+                    const StudySummary& summary);
 
 }  // namespace poolbench

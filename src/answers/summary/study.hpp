@@ -37,19 +37,6 @@ struct Study {
   [[nodiscard]] Words cautions() const;
 };
 
-/// The cells, grouped by key_of(cell), in order of first appearance.
-template <class KeyOf>
-std::vector<std::vector<StudyCell>> groups_of(const std::vector<StudyCell>& cells, KeyOf key_of) {
-  std::vector<std::vector<StudyCell>> groups;
-  std::map<decltype(key_of(cells.front())), std::size_t> places;
-  for (const StudyCell& cell : cells) {
-    const auto [place, is_new] = places.try_emplace(key_of(cell), groups.size());
-    if (is_new) groups.emplace_back();
-    groups[place->second].push_back(cell);
-  }
-  return groups;
-}
-
 /// "a, b and c", or "a, b, c and 4 more"
 std::string listed(Words names, std::size_t most = 4);
 

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "answers/check/describe_finding.hpp"
+#include "answers/check/finding.hpp"
 #include "answers/check/subject.hpp"
 #include "base/spec.hpp"
 #include "base/wording.hpp"

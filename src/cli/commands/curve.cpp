@@ -1,5 +1,5 @@
 #include "cli/experiment_options.hpp"
-#include "experiment/run_curves.hpp"
+#include "experiment/run_experiment.hpp"
 #include "os/console.hpp"
 
 namespace poolbench {

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "answers/summary/plot_json.hpp"
-#include "cli/plotting.hpp"
+#include "answers/summary/render.hpp"
 #include "os/output_file.hpp"
 #include "results/cell_json.hpp"
 #include "sources/bytes/input.hpp"

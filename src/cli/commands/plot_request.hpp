@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <string>
 
 #include "cli/study_options.hpp"
 #include "results/json.hpp"
@@ -31,5 +32,9 @@ class PlotRequest {
   std::string output_;
   std::string title_;
 };
+
+/// The bytes of the picture or page. Prints the package's notes. Throws InputError if the package
+/// refuses the request, and IoError if it fails or no Python can run it.
+std::string draw_with_python(const Json& request);
 
 }  // namespace poolbench

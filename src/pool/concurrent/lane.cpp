@@ -1,6 +1,7 @@
 #include "pool/concurrent/lane.hpp"
 
 #include <bitset>
+
 #include "base/mutex.hpp"
 
 namespace poolbench::detail {

@@ -4,9 +4,9 @@
 
 #include <array>
 #include <atomic>
+#include <cassert>
 #include <cstdint>
 
-#include <cassert>
 #include "poolbench/detail/pool_interface.hpp"
 
 namespace poolbench::detail {

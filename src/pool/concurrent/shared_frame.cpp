@@ -1,6 +1,7 @@
 #include "pool/concurrent/shared_frame.hpp"
 
 #include <array>
+
 #include "base/mutex.hpp"
 
 namespace poolbench::detail {

@@ -10,9 +10,9 @@
 #pragma once
 
 #include <atomic>
+#include <cassert>
 #include <cstdint>
 
-#include <cassert>
 #include "poolbench/types.hpp"
 
 namespace poolbench::detail {

@@ -1,7 +1,7 @@
 // A miss: emptying a frame, and filling it.
+#include <cassert>
 #include <cstring>
 
-#include <cassert>
 #include "pool/concurrent/shared_core.hpp"
 
 namespace poolbench::detail {

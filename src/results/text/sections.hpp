@@ -15,14 +15,7 @@ using Runs = std::vector<const CellResult*>;
 /// The cells, grouped by key_of(cell), in order of first appearance.
 template <class KeyOf>
 std::vector<Runs> grouped_by(const Runs& cells, KeyOf key_of) {
-  std::vector<Runs> groups;
-  std::map<decltype(key_of(*cells.front())), std::size_t> places;
-  for (const CellResult* cell : cells) {
-    const auto [place, is_new] = places.try_emplace(key_of(*cell), groups.size());
-    if (is_new) groups.emplace_back();
-    groups[place->second].push_back(cell);
-  }
-  return groups;
+  return groups_of(cells, [&](const CellResult* cell) { return key_of(*cell); });
 }
 Runs runs_of(const Results& results);
 /// And by seed.

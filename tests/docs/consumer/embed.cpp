@@ -1,7 +1,8 @@
 // embed FILE POLICY [PLUGIN]: writes ten pages through four frames, and reads one back.
-#include <iostream>
 #include <poolbench/buffer_pool.hpp>
 #include <poolbench/file_storage.hpp>
+
+#include <iostream>
 
 int main(int count, char** arguments) try {
   if (count < 3) return 2;

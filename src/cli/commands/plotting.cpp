@@ -1,4 +1,4 @@
-#include "cli/plotting.hpp"
+#include "cli/commands/plot_request.hpp"
 
 #include <fmt/format.h>
 
