@@ -1,9 +1,9 @@
 #include "cli/experiment_options.hpp"
 
+#include <fmt/format.h>
 #include <boost/algorithm/string/replace.hpp>
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
-#include <fmt/format.h>
 
 #include <filesystem>
 #include <set>

@@ -9,7 +9,7 @@ namespace poolbench {
 Dealer::Dealer(const Cell& cell, const Events& events, std::uint32_t clients)
     : events_(events),
       event_count_(cell.trace->event_count()),
-      has_only_references_(event_count_ == cell.trace->references),
+      has_only_references_(event_count_ == cell.trace->references && cell.trace->pins == 0),
       are_frames_few_(cell.trace->pins != 0 &&
                       cell.frames < std::uint64_t{fewest_frames(*cell.trace)} + clients),
       hands_(clients) {}
