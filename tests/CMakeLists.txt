@@ -2,7 +2,8 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS */*.cpp)
-list(APPEND unit_sources ${PROJECT_SOURCE_DIR}/src/answers/advice/recommendation.cpp)
+list(APPEND unit_sources ${PROJECT_SOURCE_DIR}/src/answers/advice/recommendation.cpp
+     ${PROJECT_SOURCE_DIR}/src/answers/summary/sign_flips.cpp)
 if(NOT TARGET poolbench_probes)
   list(FILTER unit_sources EXCLUDE REGEX "/event_assembler_test[.]cpp$")
 endif()

@@ -31,14 +31,38 @@ std::string load_text(const CellSettings& cell) {
   return join(facts);
 }
 
+std::string conditions_key(const CellResult& cell) {
+  return canonical_text({cell.warmup, cell.sample_rate(), cell.varies() ? load_text(cell) : ""});
+}
+
 std::string count_settings_key(const CellResult& cell) {
-  return canonical_text({cell.trace.digest, cell.frames, cell.warmup, cell.hints,
-                         cell.scan_digest.value_or(""), cell.seed, cell.hint_noise.value,
-                         cell.sample_rate(), cell.varies() ? load_text(cell) : ""});
+  return canonical_text({cell.trace.digest, cell.frames, conditions_key(cell), cell.hints,
+                         cell.scan_digest.value_or(""), cell.seed, cell.hint_noise.value});
 }
 
 std::string resolved_policy_key(const CellResult& cell) {
   return spec_name(cell.policy) + canonical_text(cell.parameters);
+}
+
+std::string timing_setup_of(const CellResult& cell) {
+  Words setup{cell.engine};
+  if (cell.io) setup.push_back(*cell.io);
+  setup.insert(setup.end(), {cell.page_table, "page_size " + std::to_string(cell.page_size)});
+  if (cell.memory_backed.value_or(false)) setup.emplace_back("in memory");
+  // A curve takes LRU's counts from one pass for all sizes, which is not a replay's time.
+  if (cell.from_curve.value_or(false)) setup.emplace_back("curve");
+  if (cell.has_load()) setup.push_back(load_text(cell));
+  return join(setup);
+}
+
+std::string policy_version_key(const CellResult& cell) {
+  return resolved_policy_key(cell) + cell.plugin_digest.value_or("");
+}
+
+bool repeats(const CellResult& one, const CellResult& other) {
+  if (one.varies()) return policy_version_key(one) == policy_version_key(other);
+  return std::tuple(one.misses, one.evictions, one.write_backs()) ==
+         std::tuple(other.misses, other.evictions, other.write_backs());
 }
 
 std::string cell_label(const CellResult& cell) {

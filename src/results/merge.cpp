@@ -21,7 +21,7 @@ struct HeldCell {
 // A key that is equal for two runs of the very same cell.
 std::string whole_cell_key(const CellResult& cell) {
   return count_settings_key(cell) +
-         canonical_text({cell.trace.name, cell.policy, cell.parameters, cell.engine,
+         canonical_text({cell.trace.name, cell.policy, policy_version_key(cell), cell.engine,
                          cell.io_requested.value_or(""), cell.page_size, cell.page_table,
                          cell.write_cost.value, load_text(cell)});
 }
@@ -171,14 +171,11 @@ Json header_of(const ResultParts& parts) {
 }
 
 void add_lists(Results& results, const ResultParts& parts, const std::vector<HeldCell>& cells) {
-  std::map<Json, const Json*> samples;
+  std::map<Json, const TraceSample*> samples;
   std::set<std::string> targets;
   for (const ResultPart* part : parts) {
-    if (part->results.header.contains("trace_samples")) {
-      for (const Json& sample : part->results.header.at("trace_samples")) {
-        samples.try_emplace(sample.value("digest", Json()), &sample);
-      }
-    }
+    for (const TraceSample& sample : part->results.trace_samples)
+      samples.try_emplace(sample.digest, &sample);
     for (const TargetResult& target : part->results.targets) {
       if (targets.insert(canonical_text(json_of(target))).second) results.targets.push_back(target);
     }
@@ -189,7 +186,8 @@ void add_lists(Results& results, const ResultParts& parts, const std::vector<Hel
     const TraceSummary& trace = held.cell->trace;
     const auto sample = samples.find(trace.digest);
     if (sample != samples.end() && traces.emplace(trace.name, trace.digest).second) {
-      results.header["trace_samples"].push_back(*sample->second);
+      results.header["trace_samples"] = Json::array();
+      results.trace_samples.push_back(*sample->second);
     }
   }
 }

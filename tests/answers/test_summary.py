@@ -8,7 +8,7 @@ from pathlib import Path
 
 import jsonschema
 import pytest
-from harness import ROOT, as_json, poolbench, recount, refusal
+from harness import ROOT, SANITIZED, as_json, poolbench, recount, refusal
 from trace_samples import saved
 
 SCHEMA = jsonschema.Draft202012Validator(
@@ -111,32 +111,87 @@ def test_results_without_sizes_are_grouped_alike(study):
     assert summary(old)["sizes"] == summary(study)["sizes"]
 
 
-def chance_of_upset(leads):
-    """The bootstrap, by trying every draw."""
-    draws = list(itertools.product(leads, repeat=len(leads)))
-    return sum(sum(draw) <= 0 for draw in draws) / len(draws)
+def chance_of_lead(leads):
+    """By trying every choice of signs."""
+    flips = list(itertools.product(*((lead, -lead) for lead in leads)))
+    return sum(sum(flip) >= sum(leads) for flip in flips) / len(flips)
 
 
-@pytest.mark.parametrize("arc", [(90,) * 6, (90,) * 5 + (100,), (90,) * 5 + (110,),
-                                 (90,) * 3 + (100,) * 3, (90,) * 2 + (100,) * 4,
-                                 (10,) * 4 + (110,) * 2])
-def test_leaders_are_told_apart_as_an_exact_bootstrap_would(study, arc):
-    found = summary(with_misses(study, lru=[100] * 6, arc=arc))
-    is_close = chance_of_upset([(each < 100) - (each > 100) for each in arc]) >= 0.025
+@pytest.mark.parametrize("ahead, level, behind", [
+    (6, 0, 0), (5, 1, 0), (5, 0, 1), (6, 4, 0), (8, 0, 1), (7, 0, 1), (10, 1, 2), (9, 0, 2)])
+def test_leaders_are_told_apart_as_flipping_every_sign_would(study, ahead, level, behind):
+    arc = [90] * ahead + [100] * level + [110] * behind
+    found = summary(with_misses(study, lru=[100] * len(arc), arc=arc))
+    is_close = chance_of_lead([(each < 100) - (each > 100) for each in arc]) > 0.025
     assert found["leaders"] == (["arc", "lru"] if is_close else ["arc"])
     assert ("cannot be told apart from lru" in found["conclusion"]) == is_close
+    assert ("arc wins" in found["conclusion"]) != is_close
+
+
+def by_seeds(results):
+    """The traces of with_misses(), as the seeds of one workload."""
+    for cell in results["runs"]:
+        cell["seed"] = int(cell["trace"]["digest"])
+        cell["trace"].update(name="uniform", format="workload")
+    return results
+
+
+def names_a_winner(study, unit, count, means, dice):
+    results = with_misses(study, **{policy: [round(dice.gauss(mean, 30)) for _ in range(count)]
+                                    for policy, mean in means.items()})
+    found = as_json("summary", stored(by_seeds(results) if unit == "seed" else results))
+    assert (found["evidence"]["unit"], found["evidence"]["count"]) == (unit, count)
+    assert (" wins " in found["conclusion"]) == (len(found["leaders"]) == 1)
+    return " wins " in found["conclusion"]
+
+
+@pytest.mark.parametrize("unit", ["seed", "trace"])
+@pytest.mark.parametrize("policies", [("lru", "fifo"), ("lru", "fifo", "arc", "car")], ids=len)
+def test_equal_policies_seldom_have_a_winner(study, unit, policies):
+    # The unit tests hold the rate at each count, over many more trials.
+    dice, means = random.Random(5), dict.fromkeys(policies, 1000)
+    trials = [*range(2, 31)] * (1 if SANITIZED else 4)
+    assert statistics.mean(names_a_winner(study, unit, count, means, dice)
+                           for count in trials) <= 0.05
+
+
+@pytest.mark.parametrize("unit", ["seed", "trace"])
+def test_a_clear_lead_wins_as_soon_as_it_can(study, unit):
+    dice = random.Random(6)
+    for means, fewest in ((dict(lru=1000, arc=800), 6), (dict(lru=1000, fifo=1000, arc=800), 7)):
+        assert [names_a_winner(study, unit, count, means, dice)
+                for count in (2, fewest - 1, fewest, 30)] == [False, False, True, True]
+
+
+def test_two_seeds_name_no_winner():
+    shown = poolbench("run", "--workload", "uniform:pages=500:refs=5k", "--policy", "lru,fifo",
+                      "--seed", "600,601", "--engine", "sim").stdout
+    assert "cannot be told apart from lru" in shown and "seeds to tell" in shown
+    assert "fifo wins" not in shown
+
+
+def test_one_size_in_bytes_is_no_contest_between_page_sizes():
+    work = ("run", "--workload", "zipf:refs=2k", "--frames", "1MiB", "--engine", "sim")
+    found = summary(as_json(*work, "--policy", "lru,fifo"),
+                    as_json(*work, "--policy", "lru,arc", "--page-size", "16k"))
+    assert len(found["cases"]) == 2 and "page sizes differ" in " ".join(found["notes"])
+    assert sum(each["mean_rank"] is not None for each in found["policies"]) < 3
 
 
 @pytest.mark.parametrize("misses, conclusion", [
-    (dict(lru=[100], arc=[80]), "arc wins on t0 at 1%, with 20.0% fewer misses than lru."),
+    (dict(lru=[100], arc=[80]),
+     "arc had the fewest misses on t0 at 1%, with 20.0% fewer misses than lru."),
     (dict(lru=[9, 8], arc=[9, 8]), "lru and arc tie on 2 traces at 1%."),
-    (dict(lru=[100, 50], arc=[50, 40], car=[50, 40]),
-     "arc and car tie for best on 2 traces at 1%, with 35.0% fewer misses than lru on average."),
-    (dict(lru=[10, 10], arc=[20, 20]), "lru ranks best on 2 traces at 1%."),
+    (dict(lru=[100] * 7, arc=[50] * 7, car=[50] * 7),
+     "arc and car tie for best on 7 traces at 1%, with 50.0% fewer misses than lru on average."),
+    (dict(lru=[10] * 6, arc=[20] * 6), "lru wins on 6 traces at 1%."),
+    (dict(lru=[10, 10], arc=[20, 20]),
+     "lru had the fewest misses in each case on 2 traces at 1%, but cannot be told apart from arc. "
+     "At that lead, it would take about 6 traces to tell."),
     (dict(lru=[0, 0]), "lru has no rival on 2 traces at 1%."),
     (dict(lru=[100] * 3, arc=[99, 99, 900]),
-     "arc ranks best on 3 traces at 1%, though with more misses than lru on average, but cannot "
-     "be told apart from lru.")])
+     "arc had the best mean rank on 3 traces at 1%, though with more misses than lru on average, "
+     "but cannot be told apart from lru. At that lead, it would take about 35 traces to tell.")])
 def test_conclusions(study, misses, conclusion):
     assert summary(with_misses(study, **misses))["conclusion"] == conclusion
 
@@ -181,7 +236,7 @@ def test_namesakes_are_told_apart(study):
         cell["trace"]["name"] = f"logs/day{cell['trace']['digest']}/db.trace.zst"
     assert by_policy(summary(results))["arc"]["worst_case"] == "day1/db at 1%"
     assert summary(results, "--name", "day0/db=a/b", "--trace", "a/b")["conclusion"].startswith(
-        "arc wins on a/b at")
+        "arc had the fewest misses on a/b at")
 
 
 def test_before_and_after_are_rivals(study):
@@ -215,7 +270,7 @@ def test_a_sweep_names_its_best_setting(policies, default, words):
 
 def test_a_sweep_names_settings_that_tie(study):
     results = with_misses(study, **{"lru": [9], "own": [8], "own:x=1": [5], "own:x=2": [5]})
-    assert "the best are own:x=1 and own:x=2 " in summary(results)["sweeps"][0]["sentence"]
+    assert "here are own:x=1 and own:x=2 " in summary(results)["sweeps"][0]["sentence"]
 
 
 def test_hints_set_only_their_listeners_apart():

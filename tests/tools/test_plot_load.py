@@ -35,6 +35,6 @@ def test_a_report_of_rates_opens_with_the_tail():
         p99s(document, policy="lru", cleaners=1), rel=1e-3)
     assert "rate was not kept" in tail.words
     page = poolbench("report", "r.json", "-o", "-").stdout
-    assert page.index("p99 latency against throughput") < page.index("Winners")
+    assert page.index("p99 latency against throughput") < page.index("Each case")
     assert "References a second" in page
     assert "no --rate" in refusal("plot", "r.json", "--kind", "throughput", "-o", "x.svg")

@@ -106,7 +106,8 @@ def test_the_first_screen_has_the_conclusion_the_ranking_and_a_picture(browser, 
     best = [row["Policy"] for row in rows(browser, "best")]
     assert best[:10] == [policy for policy, _ in ranking[:10]]
     assert {"lru", "opt †"} <= set(best) and len(best) < 15
-    assert texts(browser, "#best .leader td:first-child") == summary["leaders"]
+    assert texts(browser, "#best .leader td:first-child") == [
+        policy for policy in best if policy in summary["leaders"]]
     [picture] = plots(browser, "#conclusion img")
     assert set(picture.texts) & set(texts(browser, "#ranking td:first-child")) == set(best)
     assert max(each_shown(browser, "#conclusion *", "each.getBoundingClientRect().bottom")) < 800
@@ -117,11 +118,11 @@ def test_each_winner_is_told_with_what_lru_needs_and_the_cheapest(browser, study
     cells, _, page = study
     open_page(browser, page)
     shown = rows(browser, "winners")
-    assert len(shown) == 4 and any(row["Winner"] != row["Cheapest by I/O cost"] for row in shown)
+    assert len(shown) == 4 and any(row["Best here"] != row["Cheapest by I/O cost"] for row in shown)
     for row in shown:
         lru, *_, opt = case = [cell for cell in cells if cell["size"] == row["Size"]
                                and cell["trace"]["name"].startswith(row["Trace"])]
-        for column, field in ("Cheapest by I/O cost", "io_cost"), ("Winner", "misses"):
+        for column, field in ("Cheapest by I/O cost", "io_cost"), ("Best here", "misses"):
             winner = min(case[:-1], key=lambda cell: cell[field])
             assert row[column].replace(",", " ").split()[0] == winner["policy"]
         assert row["Hit ratio"] == f"{winner['hit_ratio']:.2%}"
@@ -207,7 +208,7 @@ def test_ties_are_ties_and_reading_the_future_never_wins(browser):
     assert hinted["hits"] > lru["hits"] == fifo["hits"]
     open_report(browser, "r.json")
     assert texts(browser, "h1") == ["lru and fifo tie on loop at 10 frames."]
-    assert rows(browser, "winners")[0]["Winner"] == "lru and fifo tie"
+    assert rows(browser, "winners")[0]["Best here"] == "lru and fifo tie"
     assert "Oracle hints read the future" in texts(browser, ".cautions")[0]
     assert all("Oracle hints read the future" in each.words for each in plots(browser))
 
@@ -239,7 +240,7 @@ def test_failed_cells_are_listed_even_if_no_other_finished(browser):
     [failed] = rows(browser, "failed")
     assert failed["Policies"] == "lru, fifo" and "every frame is pinned" in failed["Cause"]
     assert rows(browser, "winners") == [{"Trace": "t (not in the ranking)", "Size": "1 frame",
-                                         "Winner": "none", "Failed": "lru and fifo"}]
+                                         "Best here": "none", "Failed": "lru and fifo"}]
 
 
 def test_odd_names_stay_text_and_the_command_survives_a_shell(browser):
@@ -274,7 +275,7 @@ def test_advice_comes_first_and_its_names_stay_text(browser):
         assert texts(browser, ".tables td")[:3] == ["<b>&amp;", "2,800", "-95%"]
         assert texts(browser, ".sizes td:nth-child(3)") == ["2,800"] * 4 + ["140"] * 4
         assert "recommended" in plots(browser)[0].texts
-    assert texts(browser, "#conclusion h2")[0].startswith("mru wins on loop at 4 frames")
+    assert texts(browser, "#conclusion h2")[0].startswith("mru had the fewest misses")
     assert "today" in plot("advice.json").texts
 
 

@@ -68,6 +68,7 @@ class Case:
 class Summary(League):
     against: str
     measure: str
+    is_tested: bool  # whether there are several traces or seeds to test leads over
     notes: list[str]
     sweeps: list[str]
     sizes: list[League]  # smallest first

@@ -112,7 +112,7 @@ def case_row(summary: Summary, case: Case, choices: Choices) -> Row:
     return Row({
         "Trace": Entry(with_remarks(listed(list(dict.fromkeys(case.traces))), remarks)),
         "Size": Entry(case.size, True, case.share_of_pages),
-        "Winner": names(case.winners) if case.winners else Entry("none"),
+        "Best here": names(case.winners) if case.winners else Entry("none"),
         "Reduction": number(case.reduction, reduction),
         "Hit ratio": number(case.hit_ratio, percent),
         f"Points over {summary.against}": number(case.lead, points),

@@ -46,8 +46,14 @@ Words hint_remarks(const CellResult& cell, double noise, bool do_sources_vary) {
   return remarks;
 }
 
-// Where files disagree on a cell, as before and after a change, the policy's name gets each
-// file's name, so that the versions compete as rivals.
+// What is known of the code behind a cell. Exact counts show a change of build by themselves.
+std::string code_of(const Study& study, const StudyCell& cell) {
+  const Json& tool = study.files[cell.file]->header.at("tool");
+  return cell.result->varies() ? fields_text(tool, {"version", "commit"}) : "";
+}
+
+// Where a name stands for several versions of a policy, or files disagree on one of its cells, it
+// gets each file's name. So versions from before and after a change compete as rivals.
 Words entrant_names(const Study& study) {
   std::set<std::string> sources;
   for (const StudyCell& cell : study.cells) {
@@ -55,30 +61,47 @@ Words entrant_names(const Study& study) {
   }
   std::vector<Words> remarks;
   std::map<std::string, const StudyCell*> twins;
+  std::map<std::string, std::map<std::string, std::set<std::size_t>>> files_by_version;
   std::set<std::string> disputed;
   for (const StudyCell& cell : study.cells) {
     const CellResult& result = *cell.result;
     remarks.push_back(hint_remarks(result, result.hint_noise.value, sources.size() > 1));
-    if (result.error || result.varies()) continue;
+    if (result.error) continue;
     const std::string name = with_remarks(result.policy, remarks.back());
-    const std::string key = name + count_settings_key(result);
-    const StudyCell& twin = *twins.try_emplace(key, &cell).first->second;
-    if (twin.result->misses == result.misses &&
-        twin.result->write_backs() == result.write_backs()) {
-      continue;
-    }
+    const std::string version = policy_version_key(result);
+    files_by_version[name][version].insert(cell.file);
+    if (files_by_version[name].size() > 1) disputed.insert(name);
+    const StudyCell& twin =
+        *twins.try_emplace(name + version + count_settings_key(result), &cell).first->second;
+    if (repeats(*twin.result, result) && code_of(study, twin) == code_of(study, cell)) continue;
     if (twin.file == cell.file) throw two_results_error(study, cell);
     disputed.insert(name);
   }
   Words names;
   for (const StudyCell& cell : study.cells) {
     Words& own = remarks[names.size()];
-    if (disputed.contains(with_remarks(cell.result->policy, own))) {
+    const std::string name = with_remarks(cell.result->policy, own);
+    if (disputed.contains(name)) {
       own.push_back(study.paths[cell.file]);
+      const auto is_here = [&](const auto& each) { return each.second.contains(cell.file); };
+      if (std::ranges::count_if(files_by_version[name], is_here) > 1) {
+        own.push_back("version " + cell.result->plugin_digest.value_or("").substr(0, 8));
+      }
     }
     names.push_back(with_remarks(cell.result->policy, own));
   }
   return names;
+}
+
+// Rivals have the same frames. Only a share of a workload's pages may differ, with the seed.
+std::uint64_t frames_to_share(const CellResult& cell, const SizeName& size) {
+  const bool follows_seed =
+      cell.trace.format == "workload" && size.is_exact && size.text.ends_with('%');
+  const auto percent = parse_quantity(size.text.substr(0, size.text.size() - 1));
+  return follows_seed &&
+                 share_of(percent.value_or(0) / 100, cell.trace.distinct_pages) == cell.frames
+             ? 0
+             : cell.frames;
 }
 
 std::set<std::string> digests_of(const Entrant& entrant) {
@@ -170,7 +193,7 @@ std::vector<Case> cases_of(const Study& study, Measure measure) {
       if (first_scans.try_emplace(result.trace.digest, *scan).first->second != *scan) key += *scan;
     }
     const std::string subject = subject_of(result, key, measure);
-    const std::tuple case_key(subject, sizes[at].text, sizes[at].is_exact ? 0 : result.frames);
+    const std::tuple case_key(subject, sizes[at].text, frames_to_share(result, sizes[at]));
     const std::size_t place = case_places.try_emplace(case_key, cases.size()).first->second;
     if (place == cases.size())
       cases.push_back({key, subject, study.title_of(result), sizes[at].text, &result});
@@ -195,9 +218,8 @@ Case contest_among(const std::vector<StudyCell>& cells) {
 }
 
 std::string subject_of(const CellResult& cell, const std::string& trace_key, Measure measure) {
-  return canonical_text({trace_key, cell.warmup, cell.sample_rate(),
-                         measure == Measure::kIoCost ? cell.write_cost.value : 0,
-                         cell.varies() ? load_text(cell) : ""});
+  return canonical_text(
+      {trace_key, conditions_key(cell), measure == Measure::kIoCost ? cell.write_cost.value : 0});
 }
 
 InputError two_results_error(const Study& study, const StudyCell& cell) {

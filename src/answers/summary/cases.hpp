@@ -6,6 +6,7 @@
 
 #include "answers/summary/study.hpp"
 #include "poolbench/error.hpp"
+#include "results/identity.hpp"
 
 namespace poolbench {
 
@@ -14,9 +15,6 @@ inline const Words kMeasureNames{"misses", "io-cost"};
 inline const char* measure_text(Measure measure) {
   return measure == Measure::kIoCost ? "I/O cost" : "misses";
 }
-
-/// Where counts vary, scores that differ by no more than this share tie.
-inline constexpr double kNoiseUnderLoad = 0.02;
 
 /// One policy in one case.
 struct Entrant {

@@ -50,7 +50,13 @@ Words notes_on_cases(const StudySummary& summary) {
   std::map<std::string, std::multiset<std::string>> sizes_by_trace;
   std::set<std::string> subjects;
   std::set<std::set<std::uint64_t>> seed_lists;
+  std::set<std::pair<std::string, std::string>> named_pools;
+  std::set<std::tuple<std::string, std::string, std::uint64_t>> pools;
   for (const Case& each : summary.cases) {
+    if (lower(each.size).ends_with('b')) {
+      named_pools.emplace(each.subject, each.size);
+      pools.emplace(each.subject, each.size, each.first->frames);
+    }
     if (!each.is_counted) {
       left_out.push_back(each.name());
       continue;
@@ -70,6 +76,10 @@ Words notes_on_cases(const StudySummary& summary) {
                     left_out.size(), counted(summary.cases.size(), "case"), listed(left_out)));
   }
   const auto differ = [](const auto& one, const auto& next) { return one.second != next.second; };
+  if (pools.size() > named_pools.size()) {
+    lines.emplace_back(
+        "One size in bytes is several pools here, since page sizes differ; each is its own case.");
+  }
   if (subjects.size() > sizes_by_trace.size()) {
     lines.emplace_back(
         "A trace counts once for each warm-up, sample rate, write cost or load that it was run "

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <set>
 
-#include "poolbench/toolkit/random.hpp"
+#include "answers/summary/sign_flips.hpp"
 
 namespace poolbench {
 namespace {
@@ -68,22 +68,64 @@ Standing standing_of(const std::vector<Showing>& showings) {
   return standing;
 }
 
-// A percentile bootstrap: whether the 95% interval of the leads' sum lies above 0.
-bool is_sure_lead(std::vector<double> leads) {
-  constexpr int kDraws = 10'000;
-  constexpr int kMostUpsets = kDraws / 40;
-  std::ranges::sort(leads);  // so that the order of the traces changes nothing
-  if (leads.front() > 0) return true;
-  Random dice(kDefaultSeed);
-  int upsets = 0;
-  for (int draw = 0; draw < kDraws && upsets < kMostUpsets; ++draw) {
-    double sum = 0;
-    for (std::size_t taken = 0; taken < leads.size(); ++taken) {
-      sum += leads[dice.below(leads.size())];
-    }
-    upsets += sum <= 0 ? 1 : 0;
+// The seeds that every ranked policy has in every case.
+std::set<std::uint64_t> shared_seeds(const League& league) {
+  std::map<std::uint64_t, std::size_t> holders;
+  std::size_t ranked = 0;
+  for (const Standing& each : league.standings) {
+    if (!each.mean_rank) continue;
+    ++ranked;
+    for (const auto& [seed, reduction] : each.reduction_by_seed) ++holders[seed];
   }
-  return upsets < kMostUpsets;
+  std::set<std::uint64_t> seeds;
+  for (const auto& [seed, count] : holders) {
+    if (count == ranked) seeds.insert(seed);
+  }
+  return seeds;
+}
+
+// The unit is chosen without looking at who leads, so that there is one test and not two.
+Evidence evidence_in(const League& league) {
+  const double level = level_among(std::ranges::count_if(
+      league.standings, [](const Standing& each) { return each.mean_rank.has_value(); }));
+  const std::size_t seeds = shared_seeds(league).size();
+  if (league.traces < fewest_leads(level) && seeds > 1) return {"seed", seeds, level};
+  return {"trace", league.traces, level};
+}
+
+// A trace brings all its sizes along, since they are not independent. So does a seed.
+Leads leads_over(const Cases& cases, const Evidence& evidence, const Standing& leader,
+                 const Standing& rival) {
+  std::map<std::string, double> by_unit;
+  for (const Case* each : cases) {
+    const Entrant& own = *each->find(leader.policy);
+    const Entrant& other = *each->find(rival.policy);
+    if (evidence.unit == "trace") {
+      by_unit[each->trace_key] += *other.rank - *own.rank;
+    } else if (own.tier != other.tier) {
+      for (const auto& [seed, score] : own.score_by_seed) {
+        if (!leader.reduction_by_seed.contains(seed) || !rival.reduction_by_seed.contains(seed)) {
+          continue;
+        }
+        by_unit[std::to_string(seed)] += reduction_of(other.score_by_seed.at(seed), score);
+      }
+    }
+  }
+  Leads leads;
+  for (const auto& [unit, lead] : by_unit) leads.push_back(lead);
+  return leads;
+}
+
+void add_leaders(League& league, const Cases& cases) {
+  Evidence& evidence = league.evidence = evidence_in(league);
+  for (const Standing& each : league.standings) {
+    const Standing& best = league.standings.front();
+    if (!each.mean_rank || stays_ahead(cases, evidence, best, each)) continue;
+    league.leaders.push_back(each.policy);
+    if (evidence.count == 1 || scores_alike(cases, best.policy, each.policy)) continue;
+    evidence.needed = std::max(
+        evidence.needed, leads_needed(leads_over(cases, evidence, best, each), evidence.level));
+  }
 }
 
 }  // namespace
@@ -102,22 +144,15 @@ std::pair<double, double> Standing::seed_range() const {
   return {low->second, high->second};
 }
 
-bool stays_ahead(const Cases& cases, const Standing& leader, const Standing& rival) {
-  std::map<std::string, double> lead_by_trace;
-  for (const Case* each : cases) {
-    lead_by_trace[each->trace_key] +=
-        *each->find(rival.policy)->rank - *each->find(leader.policy)->rank;
-  }
-  std::vector<double> leads;
-  for (const auto& [seed, reduction] : leader.reduction_by_seed) {
-    const auto other = rival.reduction_by_seed.find(seed);
-    if (other != rival.reduction_by_seed.end()) leads.push_back(reduction - other->second);
-  }
-  if (lead_by_trace.size() > 1 || leads.size() < 2) {
-    leads.clear();
-    for (const auto& [trace, lead] : lead_by_trace) leads.push_back(lead);
-  }
-  return is_sure_lead(leads);
+bool stays_ahead(const Cases& cases, const Evidence& evidence, const Standing& leader,
+                 const Standing& rival) {
+  if (evidence.count == 1) return leader.mean_rank < rival.mean_rank;
+  return sign_flip_p(leads_over(cases, evidence, leader, rival)) <= evidence.level;
+}
+
+bool scores_alike(const Cases& cases, const std::string& one, const std::string& other) {
+  return std::ranges::all_of(
+      cases, [&](const Case* each) { return each->find(one)->tier == each->find(other)->tier; });
 }
 
 League league_of(const Cases& cases, const std::string& against) {
@@ -139,12 +174,7 @@ League league_of(const Cases& cases, const std::string& against) {
   std::ranges::stable_sort(league.standings, {}, [](const Standing& each) {
     return std::tuple(!each.mean_rank, each.mean_rank, each.reads_future, -each.mean_reduction);
   });
-  for (const Standing& each : league.standings) {
-    const Standing& best = league.standings.front();
-    if (each.mean_rank && (&each == &best || !stays_ahead(cases, best, each))) {
-      league.leaders.push_back(each.policy);
-    }
-  }
+  add_leaders(league, cases);
   return league;
 }
 

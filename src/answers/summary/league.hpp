@@ -12,9 +12,12 @@ using Cases = std::vector<const Case*>;
 /// Without its sentence. The cases have their ranks and reductions.
 League league_of(const Cases& cases, const std::string& against);
 
-/// Whether the leader stays ahead of the rival when the traces are drawn again, or the seeds if
-/// there is one trace. Both are ranked in every case.
-bool stays_ahead(const Cases& cases, const Standing& leader, const Standing& rival);
+/// Whether the leader's lead over the rival is more than chance; or with only one trace and seed,
+/// whether it has a lead. Both are ranked in every case.
+bool stays_ahead(const Cases& cases, const Evidence& evidence, const Standing& leader,
+                 const Standing& rival);
+/// Whether the two have the same score in every case.
+bool scores_alike(const Cases& cases, const std::string& one, const std::string& other);
 
 // Means over unequal sets of cases do not compare, so a study with holes is cut to a full block.
 

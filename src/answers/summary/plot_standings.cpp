@@ -119,6 +119,7 @@ Json standings_json(const Study& study, const std::vector<Scenario>& scenarios,
                     const StudySummary& summary) {
   Json json = summary_json(summary);
   json["measure"] = measure_text(summary.measure);
+  json["is_tested"] = summary.overall.evidence.count > 1;
   add_figures(json, summary.overall);
   std::size_t at = 0;
   for (const League& size : summary.sizes) add_figures(json["sizes"][at++], size);

@@ -27,6 +27,10 @@ void add_league(Json& json, const League& league) {
   json["conclusion"] = league.sentence;
   json["traces"] = league.traces;
   json["leaders"] = league.leaders;
+  const Evidence& evidence = league.evidence;
+  json["evidence"] = {{"unit", evidence.unit},
+                      {"count", evidence.count},
+                      {"needed", evidence.needed != 0 ? Json(evidence.needed) : Json()}};
   json["policies"] = Json::array();
   for (const Standing& each : league.standings) json["policies"].push_back(standing_json(each));
 }

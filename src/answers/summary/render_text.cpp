@@ -70,7 +70,9 @@ std::string findings_text(const StudySummary& summary, Markup markup) {
   const Words legend{
       fmt::format("A case is a trace at one size. reduction: the mean saving in {} against {}.",
                   measure_text(summary.measure), summary.against),
-      "* the best mean rank, and those that cannot be told from it. shared: wins in a tie."};
+      fmt::format(
+          "* the best mean rank{}. shared: wins in a tie.",
+          summary.overall.evidence.count > 1 ? ", and those that cannot be told from it" : "")};
   Words findings = summary.notes;
   for (const Sweep& sweep : summary.sweeps) findings.push_back(sweep.sentence);
   findings.push_back(summary.overall.sentence);

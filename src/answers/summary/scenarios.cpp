@@ -65,11 +65,8 @@ void add_remarks(const Study& study, std::vector<Scenario>& scenarios) {
 
 // Whether either cell can stand for both. Timings from two files never can.
 bool is_repeat(const Study& study, const StudyCell& one, const StudyCell& other) {
-  const auto counts = [](const CellResult* cell) {
-    return std::tuple(cell->misses, cell->evictions, cell->write_backs());
-  };
   if (one.result->latency_ns && study.paths[one.file] != study.paths[other.file]) return false;
-  return one.result->has_load() || counts(one.result) == counts(other.result);
+  return repeats(*one.result, *other.result);
 }
 
 // The cells share a key. Files that disagree on one of them each get a scenario.
@@ -86,8 +83,8 @@ void add_scenarios(const Study& study, const std::vector<StudyCell>& cells, cons
   std::set<std::pair<std::string, std::uint64_t>> taken;
   for (const auto& twins : groups_of(cells, twins_key)) {
     const CellResult& first = *twins.front().result;
-    const auto repeats = [&](const auto& cell) { return is_repeat(study, twins.front(), cell); };
-    if (!std::ranges::all_of(twins, repeats)) {
+    const auto is_same = [&](const auto& cell) { return is_repeat(study, twins.front(), cell); };
+    if (!std::ranges::all_of(twins, is_same)) {
       if (by_file.size() == 1) throw two_results_error(study, twins.front());
       for (const auto& own : by_file) {
         add_scenarios(study, own, {"from " + study.paths[own.front().file]}, scenarios);

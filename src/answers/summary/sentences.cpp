@@ -6,6 +6,7 @@
 #include <cmath>
 #include <set>
 
+#include "answers/summary/sign_flips.hpp"
 #include "answers/summary/study.hpp"
 #include "base/spec.hpp"
 #include "base/wording.hpp"
@@ -39,9 +40,19 @@ std::string gain_of(const Standing& best, const StudySummary& summary) {
       is_cost ? "less I/O cost" : "fewer misses", summary.against, average);
 }
 
-bool scores_alike(const Cases& cases, const std::string& one, const std::string& other) {
-  return std::ranges::all_of(
-      cases, [&](const Case* each) { return each->find(one)->tier == each->find(other)->tier; });
+// What happened in these cases, which takes no test and says nothing of others.
+std::string record_of(const Standing& best, Measure measure) {
+  if (best.wins + best.shared_wins != best.cases) return "the best mean rank";
+  const std::string least =
+      measure == Measure::kIoCost ? "the least I/O cost" : "the fewest misses";
+  return best.cases == 1 ? least : least + " in each case";
+}
+
+std::string need_for(const Evidence& evidence) {
+  if (evidence.needed == 0) return "";
+  return fmt::format(" At that lead, it would take {} {} to tell.",
+                     evidence.needed >= kMostLeadsNeeded ? "at least" : "about",
+                     counted(evidence.needed, evidence.unit));
 }
 
 bool has_default_parameters(const CellResult& cell) {
@@ -58,7 +69,7 @@ bool has_default_parameters(const CellResult& cell) {
 
 // The settings are best first.
 Sweep sweep_of(const std::string& name, const std::vector<const Standing*>& settings,
-               const Cases& cases) {
+               const Cases& cases, const Evidence& evidence) {
   const Standing& best = *settings.front();
   const auto figures = [](const Standing& each) {
     return fmt::format("mean rank {:.2f}, reduction {}", *each.mean_rank,
@@ -76,10 +87,11 @@ Sweep sweep_of(const std::string& name, const std::vector<const Standing*>& sett
       sweep.best = policy;
       comparison = fmt::format("; {} is the default", policy);
     } else {
-      comparison = fmt::format(
-          "; the default, {}, {} ({})", policy,
-          stays_ahead(cases, best, **usual) ? "is behind" : "cannot be told apart from it",
-          figures(**usual));
+      comparison =
+          fmt::format("; the default, {}, {} ({})", policy,
+                      stays_ahead(cases, evidence, best, **usual) ? "is behind"
+                                                                  : "cannot be told apart from it",
+                      figures(**usual));
     }
   }
   Words equals{sweep.best};
@@ -88,7 +100,7 @@ Sweep sweep_of(const std::string& name, const std::vector<const Standing*>& sett
       equals.push_back(each->policy);
   }
   sweep.sentence =
-      fmt::format("Of {} settings of {}, the best {} {} ({}){}.", settings.size(), name,
+      fmt::format("Of {} settings of {}, the best here {} {} ({}){}.", settings.size(), name,
                   equals.size() > 1 ? "are" : "is", listed(equals), figures(best), comparison);
   return sweep;
 }
@@ -114,11 +126,19 @@ std::string verdict_of(const League& league, const Cases& cases, const StudySumm
     return fmt::format("{} tie {}.",
                        ranked > 3 ? fmt::format("All {} policies", ranked) : listed(equals), scope);
   }
-  return fmt::format(
-      "{} {} {}{}{}.", listed(equals),
-      equals.size() > 1 ? "tie for best" : (league.cases > 1 ? "ranks best" : "wins"), scope,
-      gain_of(best, summary),
-      close.empty() ? "" : ", but cannot be told apart from " + listed(close));
+  const Evidence& evidence = league.evidence;
+  const std::string grounds =
+      scope + (evidence.unit == "seed" ? " over " + counted(evidence.count, "seed") : "") +
+      gain_of(best, summary);
+  if (close.empty() && evidence.count > 1) {
+    return fmt::format("{} {} {}.", listed(equals), equals.size() > 1 ? "tie for best" : "wins",
+                       grounds);
+  }
+  const std::string facts =
+      fmt::format("{} had {} {}", listed(equals), record_of(best, summary.measure), grounds);
+  if (close.empty()) return facts + ".";
+  return fmt::format("{}, but cannot be told apart from {}.{}", facts, listed(close),
+                     need_for(evidence));
 }
 
 std::vector<Sweep> sweeps_of(const StudySummary& summary, const Cases& cases) {
@@ -131,14 +151,13 @@ std::vector<Sweep> sweeps_of(const StudySummary& summary, const Cases& cases) {
   }
   std::vector<Sweep> sweeps;
   for (const auto& [family, settings] : families) {
-    if (settings.size() > 1) sweeps.push_back(sweep_of(family.first, settings, cases));
+    if (settings.size() > 1)
+      sweeps.push_back(sweep_of(family.first, settings, cases, summary.overall.evidence));
   }
   return sweeps;
 }
 
 Words doubts_about(const StudySummary& summary) {
-  // Up to here, even a lead on every trace comes by chance once in 16 times or more.
-  constexpr std::size_t kFewTraces = 5;
   const League& league = summary.overall;
   Words lines;
   if (league.leaders.empty()) return lines;
@@ -150,11 +169,6 @@ Words doubts_about(const StudySummary& summary) {
   if (reduction_text(most->mean_reduction) != reduction_text(best.mean_reduction)) {
     lines.push_back(fmt::format("By mean reduction, {} is ahead ({}).", most->policy,
                                 reduction_text(most->mean_reduction)));
-  }
-  const bool has_rival = league.standings.size() > 1 && league.standings[1].mean_rank;
-  if (has_rival && league.traces > 1 && league.traces <= kFewTraces) {
-    lines.push_back(
-        fmt::format("{} traces are few: the order may not hold on others.", league.traces));
   }
   return lines;
 }

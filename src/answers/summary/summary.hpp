@@ -35,6 +35,14 @@ struct Standing {
   [[nodiscard]] std::pair<double, double> seed_range() const;
 };
 
+/// What a league's leads are tested over.
+struct Evidence {
+  std::string unit = "trace";  ///< or "seed", where the traces are too few to show anything
+  std::size_t count = 0;       ///< of one alone, a league can only state facts
+  double level = 0;            ///< see level_among()
+  std::size_t needed = 0;  ///< about how many would tell the leaders apart; 0 if none are needed
+};
+
 /// Every policy over one set of cases.
 struct League {
   std::string size{};  ///< empty for all sizes together
@@ -42,6 +50,7 @@ struct League {
   std::size_t traces = 0;
   std::vector<Standing> standings{};  ///< best first, and then those that have no rank
   Words leaders{};                    ///< the best, and those that cannot be told from it
+  Evidence evidence{};
   std::string sentence{};
 };
 
