@@ -92,6 +92,7 @@ struct DiskMeasurement {
   Latencies clean_misses{};
   Latencies dirty_misses{};
 
+  [[nodiscard]] Latencies all() const { return (Latencies(hits) += clean_misses) += dirty_misses; }
   void add_latencies(const DiskMeasurement& other) {
     hits += other.hits;
     clean_misses += other.clean_misses;
@@ -113,11 +114,26 @@ struct Share {
   std::optional<std::string> table{};  ///< of a page
 };
 
+/// What one repeat of a cell under load gave.
+struct LoadSample {
+  std::uint64_t misses = 0;
+  std::uint64_t write_backs = 0;
+  std::uint64_t p99_ns = 0;
+};
+
+/// What a cell under load adds to its measurement.
+struct LoadMeasurement {
+  LoadCounters waits{};
+  std::uint64_t order_wait_ns = 0;    ///< for earlier pins and deletes of the trace
+  std::uint64_t misses_in_order = 0;  ///< with one client, where the counts vary
+  std::vector<LoadSample> samples{};
+};
+
 /// Everything here is from after the warm-up.
 struct Measurement {
   Counters counters{};
   std::optional<DiskMeasurement> disk{};
-  std::optional<LoadCounters> load{};
+  std::optional<LoadMeasurement> load{};
   std::vector<double> seconds{};     ///< of each repeat
   std::vector<double> hit_ratios{};  ///< of each interval
   std::optional<std::vector<Share>> by_table{};

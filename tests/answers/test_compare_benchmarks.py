@@ -108,8 +108,9 @@ def test_single_runs_of_one_benchmark_may_be_joined():
 
 
 def test_too_few_repetitions_are_never_the_same():
-    assert verdicts(*shared_pair("once")) == {"B": "untested"}
-    assert "could not be tested" in poolbench(*shared_pair("once")).stdout
+    assert verdicts(*shared_pair("once"), status=2) == {"B": "untested"}
+    shown = poolbench(*shared_pair("once"), status=2).stdout
+    assert "could not be tested" in shown and "CANNOT TELL" in shown and "PASS" not in shown
     save_benchmarks(*(repetitions("few", scaled(STEADY[:3], factor)) + repetitions("many", STEADY)
                       for factor in (1, 100)))
     assert verdicts(*FILES) == {"few": "untested", "many": "same"}

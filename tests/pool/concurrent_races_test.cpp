@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <deque>
+#include <future>
 
 #include "pool/concurrent/shared_core.hpp"
 #include "tests/pool/concurrent_storage.hpp"
@@ -74,6 +75,21 @@ TEST_F(ConcurrentVictim, ALateGuardSparesItAndAnotherGoes) {
   pool_.release(late);
   EXPECT_FALSE(pool_.erase(kOther));
   EXPECT_TRUE(pool_.erase(kVictim));
+}
+
+TEST_F(ConcurrentVictim, ASparedOneIsDeletedOnceItsGuardHasGone) {
+  pool_.release(pool_.fetch({kOther, true}));
+  detail::HeldPage late;
+  meanwhile_ = [&] { late = pool_.fetch({kVictim}); };
+  std::future<bool> deletion;
+  // The miss has spared its first victim, and is now writing the second.
+  storage_.before_write = [&](PageId) {
+    pool_.release(late);
+    deletion = std::async(std::launch::async, [&] { return pool_.erase(kVictim); });
+    deletion.wait_for(std::chrono::milliseconds(20));
+  };
+  refer(kIncoming);
+  EXPECT_TRUE(deletion.get());
 }
 
 TEST(ConcurrentFrame, AStaleLookUpCannotLatchAnotherPage) {

@@ -1,6 +1,7 @@
 // 64 threads raise counters in the pages of a tiny pool, while I/O fails and pages are flushed,
 // deleted and made. CI also runs this under ThreadSanitizer.
 #include <gtest/gtest.h>
+#include <array>
 
 #include "poolbench/concurrent_pool.hpp"
 #include "poolbench/toolkit/random.hpp"
@@ -103,9 +104,13 @@ class Stress {
     const Hint hint = dice.chance(0.3) ? Hint::kHate : Hint::kLove;
     const std::uint64_t choice = dice.below(100);
     if (choice < 42) return raise(pool_.write(hot, hint), dice);
-    if (choice < 90) return check(pool_.read(choice < 80 ? hot : constant, hint), dice);
+    if (choice < 80) return check(pool_.read(hot, hint), dice);
+    if (choice < 90) {
+      const Use use(uses_[index(constant)]);
+      return check(pool_.read(constant, hint), dice);
+    }
     if (choice < 94) return static_cast<void>(pool_.flush(hot));
-    if (choice < 98) return static_cast<void>(pool_.delete_page(constant));
+    if (choice < 98) return try_delete(constant);
     if (choice < 99) return pool_.flush_all();
     const WriteGuard made = pool_.new_page();
     EXPECT_EQ(stamp_of(made.bytes().data()), 0U);
@@ -113,10 +118,28 @@ class Stress {
     ConcurrentStorage::set_halves(made.bytes(), thread + 1);
   } catch (const IoError& error) {
     EXPECT_STREQ(error.what(), "injected");
-  } catch (const PinError& error) {
-    EXPECT_NE(std::string(error.what()).find("cannot be deleted"), std::string::npos);
   } catch (const Error& error) {
     ADD_FAILURE() << error.what();
+  }
+
+  // Counts the guards on a page that were asked for, and those that have gone.
+  struct Uses {
+    std::atomic<std::uint64_t> begun = 0;
+    std::atomic<std::uint64_t> ended = 0;
+  };
+  struct Use {
+    explicit Use(Uses& counted) : uses(counted) { ++uses.begun; }
+    ~Use() { ++uses.ended; }
+    Uses& uses;
+  };
+
+  void try_delete(PageId page) {
+    const std::uint64_t ended = uses_[index(page)].ended;
+    try {
+      pool_.delete_page(page);
+    } catch (const PinError&) {
+      EXPECT_GT(uses_[index(page)].begun, ended) << "no guard was held";
+    }
   }
 
   // Only the page's own latch protects its entry in expected_.
@@ -140,6 +163,7 @@ class Stress {
   std::atomic<std::uint64_t> calls_ = 0;
   std::atomic<std::uint64_t> references_ = 0;
   std::vector<std::uint64_t> expected_ = std::vector<std::uint64_t>(kPages + kThreads * kSteps);
+  std::array<Uses, kPages> uses_;
   ConcurrentStorage storage_{kPages, kThreads* kSteps};
   ConcurrentPool pool_;
 };

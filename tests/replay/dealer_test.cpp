@@ -114,6 +114,15 @@ TEST(Dealer, MakesADeleteWaitForItsOwnPageAlone) {
   EXPECT_NE(deletion.get().has_value(), last.get().has_value());
 }
 
+TEST(Dealer, LetsReferencesToOnePageOverlapThoughTheTraceHasADelete) {
+  const Trace trace =
+      trace_to_deal({{0, Action::kReference}, {0, Action::kReference}, {0, Action::kDelete}});
+  Dealer dealer({.trace = &trace, .frames = 100}, trace.events, 2);
+  dealer.deal_until(2);
+  ASSERT_TRUE(dealer.next(0) && dealer.next(1));
+  EXPECT_EQ(dealer.waited_ns(), 0U);
+}
+
 TEST(Dealer, MakesAPinWaitForAllWhenFramesAreFewAndStopsAWaitingClient) {
   const Trace trace = trace_to_deal({{0, Action::kReference}, {1, Action::kPin}});
   Dealer dealer({.trace = &trace, .frames = 1}, trace.events, 2);

@@ -168,10 +168,63 @@ def with_more_misses(results, at, share):
 def test_the_gate_takes_varying_counts_as_measurements(results):
     before, after = stored(results, "a.json"), stored(with_more_misses(results, 1, 0.1), "b.json")
     done = poolbench("compare", before, after, "--total-miss-tolerance", 0)
-    assert "vary under load" in done.stdout and "out of date" not in done.stdout
+    assert "1 untested" in done.stdout and "--repeat 3" in done.stdout
     poolbench("compare", before, after, "--miss-tolerance", "15%")
     poolbench("compare", before, after, "--miss-tolerance", "5%", status=1)
     poolbench("compare", before, stored(with_more_misses(results, 0, 0.001), "c.json"), status=1)
+
+
+@pytest.mark.parametrize("share, status", [(0.01, 0), (0.63, 1), (-0.3, 0)])
+def test_the_gate_fails_misses_beyond_their_noise(results, share, status):
+    done = poolbench("compare", stored(results, "a.json"),
+                     stored(with_more_misses(results, 1, share), "b.json"), status=status)
+    assert ("improved" in done.stdout) == (share < 0) and "misses may vary" not in done.stdout
+
+
+def test_a_gate_that_can_judge_nothing_does_not_pass():
+    poolbench("run", "--workload", "zipf:pages=200:refs=2k", "--policy", "lru", *QUICK,
+              "--frames", 4, "--clients", 16, "--json", "r.json")
+    done = poolbench("compare", "r.json", "r.json", "--junit", "r.xml", status=2)
+    assert "CANNOT TELL" in done.stdout and "PASS" not in done.stdout
+    assert 'failures="1"' in Path("r.xml").read_text()
+    assert as_json("compare", "r.json", "r.json", status=2)["passed"] is False
+    poolbench("compare", "r.json", "r.json", "--miss-tolerance", "10%")
+
+
+@pytest.mark.parametrize("load, field, factor, status", [
+    (("--rate", "100k"), "p99_ns", 10, 1), (("--rate", "100k"), "p99_ns", 1, 0),
+    ((), "p99_ns", 10, 1), ((), "seconds", 2, 1), ((), "seconds", 1, 0)])
+def test_the_gate_on_time_holds_throughput_and_the_tail(load, field, factor, status):
+    before = as_json("run", *ZIPF[:2], "--policy", "lru", *QUICK, "--limit", 500, "--clients", 2,
+                     *load, "--repeat", 6)
+    samples = before["runs"][0]["samples"]
+    assert len(samples["p99_ns"]) == len(samples["misses"]) == 6
+    samples.update(seconds=[1 + at / 100 for at in range(6)], p99_ns=[*range(3500, 3506)])
+    after = copy.deepcopy(before)
+    after["runs"][0]["samples"][field] = [each * factor for each in samples[field]]
+    done = poolbench("compare", stored(before, "a.json"), stored(after, "b.json"), "--gate-time",
+                     "--miss-tolerance", "1%", status=status)
+    assert ("p99 latency rose" in done.stdout) == (field == "p99_ns" and factor > 1)
+
+
+def test_two_versions_of_a_plugin_are_never_pooled():
+    source = (ROOT / "policies/examples/python_lru.py").read_text()
+    for name, more in (("a", ""), ("b", "\nPythonLru.record_hit = lambda self, access: None\n")):
+        poolbench("run", *ZIPF[:2], *QUICK, "--limit", 1000, "--clients", 2, "--policy",
+                  "python-lru", "--plugin", saved(source + more, "own.py"), "--json", name)
+    assert set(each["policy"] for each in as_json("summary", "a", "b")["policies"]) == {
+        "python-lru (a)", "python-lru (b)"}
+    assert "'python-lru' changed" in refusal("merge", "a", "b", "-o", "both")
+
+
+def test_clients_that_crowd_the_pool_are_told_of():
+    # Each client waits for the disk with a frame in hand, and they are as many as the frames.
+    work = ("run", "--workload", "loop:pages=80:refs=8k", "--policy", "opt", "--frames", 64)
+    shown = poolbench(*work, "--clients", 64, "--json", "r.json").stdout
+    cell, = json.loads(Path("r.json").read_text())["runs"]
+    assert cell["misses_in_order"] == simulate(*work[1:])[0]["misses"]
+    assert ("The load changed the hit ratio" in shown) == (abs(cell["misses"] - cell["misses_in_order"]) >= 160)
+    assert "a little" not in shown
 
 
 def test_a_small_baseline_keeps_only_exact_cells(results):

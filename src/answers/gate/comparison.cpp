@@ -41,6 +41,44 @@ void judge_count(Finding& finding, const char* metric, const CountChange& change
   }
 }
 
+// A tolerance in percent takes the place of the noise that the results suggest.
+void judge_varying_count(Finding& finding, const GatedCount& count, const CountChange& change,
+                         const Amount& tolerance) {
+  constexpr double kWidestNoise = 0.25;  // within more than this, "same" would mean little
+  const auto [before, after] = change;
+  if (tolerance.is_share && tolerance.value != 0) {
+    finding.is_judged |= before + after != 0;
+    if (after > before) judge_count(finding, count.name, change, tolerance);
+    return;
+  }
+  if (before == 0 && after == 0) return;
+  const std::optional<double> earlier = finding.baseline->noise.*count.noise;
+  const std::optional<double> later = finding.current->noise.*count.noise;
+  if (!earlier || !later) {
+    return finding.add(Verdict::kUntested,
+                       fmt::format("{} vary with cleaners; 'run --repeat 3' or --{} 20% gates them",
+                                   count.name, count.option));
+  }
+  const auto noise_at = [size = static_cast<double>(before)](double share) {
+    return static_cast<std::uint64_t>(share * size + 3 * std::sqrt(size));
+  };
+  const double likely = std::max(*earlier, *later);
+  const double most =
+      likely + std::max(finding.baseline->noise.unseen, finding.current->noise.unseen);
+  if (after > before + noise_at(most) || after + noise_at(most) < before) {
+    finding.is_judged = true;
+    judge_count(finding, count.name, change,
+                {static_cast<double>(std::max(noise_at(most), tolerance.of(before)))});
+  } else if (most > kWidestNoise || after > before + noise_at(likely)) {
+    finding.add(Verdict::kUntested,
+                fmt::format("{} may vary by {} under this load; {}give --{} in percent", count.name,
+                            percent_text(most, 0), most > likely ? "'run --repeat 3', or " : "",
+                            count.option));
+  } else {
+    finding.is_judged = true;
+  }
+}
+
 void note_changed_defaults(Finding& finding) {
   const Json& before = finding.baseline->parameters;
   const Json& after = finding.current->parameters;
@@ -66,17 +104,16 @@ void note_changed_defaults(Finding& finding) {
 void judge_pair(Finding& finding, const GateRules& rules) {
   if (finding.baseline->error && !finding.current->error) {
     finding.add(Verdict::kImproved, "it failed in the baseline");
+    finding.is_judged = true;
   }
   for (const GatedCount& count : kGatedCounts) {
     const Amount& tolerance = (rules.*count.tolerance).cell;
     const std::optional<CountChange> change = finding.change(count);
     if (!change) continue;
-    const bool varies = finding.current->counts_vary;
-    if (varies && (!tolerance.is_share || tolerance.value == 0)) {
-      if (change->after == 0 && change->before == 0) continue;
-      finding.add(Verdict::kUntested, fmt::format("{} vary under load; --{} 5% would gate them",
-                                                  count.name, count.option));
-    } else if (!varies || change->after > change->before) {
+    if (finding.current->counts_vary) {
+      judge_varying_count(finding, count, *change, tolerance);
+    } else {
+      finding.is_judged = true;
       judge_count(finding, count.name, *change, tolerance);
     }
   }

@@ -32,12 +32,14 @@ struct GatedCount {
   const char* option;  ///< for a cell; with "total-" before it, for the total
   std::uint64_t (*of)(const GatedCounts&);
   Tolerance GateRules::*tolerance;
+  std::optional<double> Noise::*noise;
 };
 inline constexpr std::array<GatedCount, 2> kGatedCounts{
     {{"misses", "misses", "miss-tolerance", [](const GatedCounts& counts) { return counts.misses; },
-      &GateRules::misses},
+      &GateRules::misses, &Noise::misses},
      {"write-backs", "write_backs", "write-back-tolerance",
-      [](const GatedCounts& counts) { return counts.write_backs(); }, &GateRules::write_backs}}};
+      [](const GatedCounts& counts) { return counts.write_backs(); }, &GateRules::write_backs,
+      &Noise::write_backs}}};
 
 struct CountChange {
   std::uint64_t before = 0;
@@ -91,7 +93,9 @@ struct Finding {
   const GateEntry* current = nullptr;
   Verdict verdict = Verdict::kSame;
   Words reasons{};
+  bool is_judged = false;  ///< on anything at all
   std::optional<TimeChange> time{};
+  std::optional<TimeChange> tail{};  ///< of p99 latency, under load
   std::vector<ChangedDefault> changed_defaults{};
 
   [[nodiscard]] const GateEntry& entry() const {
@@ -145,6 +149,11 @@ struct Comparison {
     return std::count_if(findings.begin(), findings.end(), std::mem_fn(&Finding::fails)) +
            std::count_if(totals.begin(), totals.end(), std::mem_fn(&Total::fails));
   }
+  /// Nothing failed, but only because nothing could be judged.
+  [[nodiscard]] bool is_void() const {
+    return !rules.accepts && failures() == 0 && std::ranges::none_of(findings, &Finding::is_judged);
+  }
+  [[nodiscard]] bool passes() const { return failures() == 0 && !is_void(); }
   [[nodiscard]] const char* noun() const { return baseline->is_benchmark() ? "benchmark" : "cell"; }
 };
 

@@ -87,9 +87,10 @@ std::string render_gate_json(const Comparison& comparison) {
                      {"current", gate_entry_json(finding.current)},
                      {"change", count_changes_json(finding)},
                      {"changed_defaults", changed_defaults_json(finding)},
-                     {"time", time_change_json(finding.time)}});
+                     {"time", time_change_json(finding.time)},
+                     {"p99", time_change_json(finding.tail)}});
   }
-  return json_text({{"passed", comparison.failures() == 0},
+  return json_text({{"passed", comparison.passes()},
                     {"baseline", to_utf8(comparison.baseline->path)},
                     {"current", to_utf8(comparison.current->path)},
                     {"time_gated", comparison.rules.gates_time},

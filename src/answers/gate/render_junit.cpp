@@ -61,8 +61,12 @@ std::string render_gate_junit(const Comparison& comparison) {
                                total.fails() ? name_of(Verdict::kRegressed) : nullptr,
                                total_text(total), join(behind_total(total), "; ")));
   }
-  const std::string tally = fmt::format(R"(name="poolbench" tests="{}" failures="{}" errors="0")",
-                                        cases.size(), comparison.failures());
+  if (comparison.is_void()) {
+    cases.push_back(junit_case("gate", "evidence", "untested", "nothing could be judged", ""));
+  }
+  const std::string tally =
+      fmt::format(R"(name="poolbench" tests="{}" failures="{}" errors="0")", cases.size(),
+                  comparison.is_void() ? 1 : comparison.failures());
   std::string xml = fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n  <testsuite {0}>\n{1}", tally,
       join(cases, ""));

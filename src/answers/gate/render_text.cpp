@@ -37,16 +37,16 @@ std::string write_backs_change(const Finding& finding) {
 }
 
 // A cell's lone time is mostly noise, and would only distract from its counts.
-std::string median_change(const Finding& finding) {
-  if (!finding.time || (finding.entry().counts && finding.baseline->seconds.size() == 1 &&
-                        finding.current->seconds.size() == 1)) {
+std::string median_change(const Finding& finding, const std::optional<TimeChange>& time) {
+  if (!time || (finding.entry().counts && finding.baseline->seconds.size() == 1 &&
+                finding.current->seconds.size() == 1)) {
     return "";
   }
   const auto text = [](double seconds) {
     return seconds < 1e-7 ? fmt::format("{:.3g} ns", seconds * 1e9) : duration_text(seconds);
   };
-  const double before = finding.time->baseline_median;
-  const double after = finding.time->current_median;
+  const double before = time->baseline_median;
+  const double after = time->current_median;
   const double change = before > 0 ? after / before - 1 : INFINITY;
   return text(before) + " -> " + text(after) +
          (std::isfinite(change) ? " (" + signed_percent_text(change, 1) + ")" : "");
@@ -114,12 +114,14 @@ std::string findings_grid(const std::vector<const Finding*>& shown, const char* 
                  {"write-backs (evicted + flushed)"},
                  {"change"},
                  {"median time"},
+                 {"median p99"},
                  {"why", kLeft}});
   for (const Finding* finding : shown) {
     grid.add({name_of(finding->verdict), finding->entry().trace, finding->entry().label,
               misses_change(*finding), percent_change(*finding, kGatedCounts[0]),
               write_backs_change(*finding), percent_change(*finding, kGatedCounts[1]),
-              median_change(*finding), join(row_reasons(*finding), "; ")});
+              median_change(*finding, finding->time), median_change(*finding, finding->tail),
+              join(row_reasons(*finding), "; ")});
   }
   return grid_text(grid, markup);
 }
@@ -187,7 +189,8 @@ std::string measurements_text(const Finding& finding) {
   };
   add("misses ", misses_change(finding), percent_change(finding, kGatedCounts[0]));
   add("write-backs ", write_backs_change(finding), percent_change(finding, kGatedCounts[1]));
-  add("time ", median_change(finding), "");
+  add("time ", median_change(finding, finding.time), "");
+  add("p99 ", median_change(finding, finding.tail), "");
   return join(parts, "; ");
 }
 
@@ -210,7 +213,8 @@ std::string render_gate_text(const Comparison& comparison, Markup markup, bool s
     details += paragraph(notes, markup) + "\n";
   }
 
-  const char* judged = comparison.failures() == 0 ? "PASS" : "FAIL";
+  const char* judged = comparison.passes() ? "PASS" : "FAIL";
+  if (comparison.is_void()) judged = "CANNOT TELL";
   const char* outcome = comparison.rules.accepts ? "ACCEPTED" : judged;
   // A page is read from its top, and a terminal from its end.
   if (markup == Markup::kMarkdown) {

@@ -12,17 +12,6 @@
 namespace poolbench {
 namespace {
 
-std::string timing_setup_of(const CellResult& cell) {
-  Words setup{cell.engine};
-  if (cell.io) setup.push_back(*cell.io);
-  setup.insert(setup.end(), {cell.page_table, fmt::format("page_size {}", cell.page_size)});
-  if (cell.memory_backed.value_or(false)) setup.emplace_back("in memory");
-  // A curve takes LRU's counts from one pass for all sizes, which is not a replay's time.
-  if (cell.from_curve.value_or(false)) setup.emplace_back("curve");
-  if (cell.has_load()) setup.push_back(load_text(cell));
-  return join(setup);
-}
-
 GateEntry entry_of_cell(const CellResult& cell) {
   GateEntry entry{.label = cell_label(cell),
                   .trace = cell.trace.name,
@@ -39,6 +28,26 @@ GateEntry entry_of_cell(const CellResult& cell) {
   return entry;
 }
 
+// A load mostly moves counts by a little, and at worst by the share of the pool that the clients
+// pin. Repeats show which. Cleaners race the clients, so only repeats tell how their writes vary.
+Noise noise_of(const CellResult& cell) {
+  constexpr std::size_t kFewestRepeats = 3;
+  const double crowding = static_cast<double>(cell.clients.value_or(1)) /
+                          static_cast<double>(std::max<std::uint64_t>(cell.frames, 1));
+  const auto noise = [&](const std::vector<std::uint64_t>& counts) {
+    if (counts.empty()) return kNoiseUnderLoad;
+    const auto [least, most] = std::ranges::minmax(counts);
+    return kNoiseUnderLoad +
+           2 * static_cast<double>(most - least) / std::max(static_cast<double>(most), 1.0);
+  };
+  const RepeatSamples samples = cell.samples.value_or(RepeatSamples{});
+  const auto write_backs = samples.write_backs.value_or(std::vector<std::uint64_t>{});
+  const bool is_unknown = cell.cleaners.value_or(0) != 0 && write_backs.size() < kFewestRepeats;
+  return {noise(samples.misses.value_or(std::vector<std::uint64_t>{})),
+          is_unknown ? std::nullopt : std::optional(noise(write_backs)),
+          write_backs.size() < kFewestRepeats ? crowding : 0};
+}
+
 GateEntry timed_entry_of_cell(const CellResult& cell, const Json& machine) {
   GateEntry entry = entry_of_cell(cell);
   entry.timing_setup = timing_setup_of(cell);
@@ -46,6 +55,14 @@ GateEntry timed_entry_of_cell(const CellResult& cell, const Json& machine) {
   if (cell.error) return entry;
   if (cell.samples) entry.seconds = cell.samples->seconds;
   if (entry.seconds.empty()) entry.seconds.push_back(cell.seconds);
+  entry.noise = noise_of(cell);
+  entry.has_load = cell.has_load();
+  entry.is_paced = cell.rate.has_value();
+  if (cell.samples && cell.samples->p99_ns) {
+    for (const std::uint64_t nanoseconds : *cell.samples->p99_ns) {
+      entry.tail_seconds.push_back(static_cast<double>(nanoseconds) / 1e9);
+    }
+  }
   return entry;
 }
 

@@ -24,6 +24,13 @@ struct GatedCounts {
   bool operator==(const GatedCounts&) const = default;
 };
 
+/// How far a count may move between two runs under load, as a share of it.
+struct Noise {
+  std::optional<double> misses{};
+  std::optional<double> write_backs{};  ///< empty where nothing tells
+  double unseen = 0;  ///< what it might move by on top, if there are too few repeats to see
+};
+
 /// A cell, or a benchmark with all its repetitions.
 struct GateEntry {
   std::string label{};
@@ -38,7 +45,11 @@ struct GateEntry {
   std::optional<std::string> error{};
   std::optional<GatedCounts> counts{};
   bool counts_vary = false;
+  Noise noise{};
   TimeSamples seconds{};  ///< empty in a small baseline
+  bool has_load = false;
+  bool is_paced = false;       ///< by a rate, so that its seconds say nothing
+  TimeSamples tail_seconds{};  ///< each repeat's p99 latency, under load
 };
 
 /// kAbsent is a baseline that --accept is about to make.

@@ -27,7 +27,8 @@ class CompareCommand final : public Command {
              "The rise allowed in a cell's dirty evictions plus final flushes"},
             {"--total-write-back-tolerance", &total_write_back_tolerance_, "N",
              "A limit on the rise in their sum over all cells, too"},
-            {"--gate-time", &gates_time_, "", "Fail on a slowdown too; needs 'run --repeat'"},
+            {"--gate-time", &gates_time_, "",
+             "Fail on a slowdown or a longer tail too; needs 'run --repeat'"},
             {"--time-tolerance", &time_tolerance_, "SHARE",
              "Slower means that both the median and the minimum rose by more"},
             {"--alpha", &alpha_, "P", "The rank test's significance level, for all cells together"},
@@ -53,7 +54,8 @@ class CompareCommand final : public Command {
     const GateSides sides{read_gate_side(baseline_), read_gate_side(current_)};
     const Comparison comparison = compare_sides(sides.baseline, sides.current, rules);
     print(write_reports(comparison));
-    return comparison.failures() == 0 ? kExitSuccess : kExitCheckFailed;
+    if (comparison.is_void()) return kExitBadInput;
+    return comparison.passes() ? kExitSuccess : kExitCheckFailed;
   }
 
  private:

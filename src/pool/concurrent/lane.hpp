@@ -44,7 +44,8 @@ class Lane {
   void push(const Request& request, bool is_unpin) {
     assert(waiting() < kEvents);
     const std::uint32_t tail = tail_.load(std::memory_order_relaxed);
-    const bool has_details = request.next_use != kNever || request.is_held || request.ring.id != 0;
+    const bool has_details = request.next_use != kNever || request.is_held ||
+                             request.ring.id != 0 || request.logging != Logging::kUnknown;
     events_[tail % kEvents] = {request.page, is_unpin, request.is_write, request.hint, has_details};
     if (has_details) details_[tail % kEvents] = request;
     tail_.store(tail + 1, std::memory_order_release);

@@ -118,6 +118,8 @@ bool SharedCore::erase(PageId page) {
     if (frame == kNoFrame) return false;
     if (at(frame).state().is_flushing()) {
       latch_.outside([&] { at(frame).await_flush(); });
+    } else if (spared_.contains(page) && !at(frame).state().is_latched()) {
+      latch_.wait(frame_came_, std::chrono::milliseconds(1));  // the pin is the pool's own
     } else if (!ledger_.is_pinned(page) && at(frame).try_close(SharedFrame::Flushing::kRefused)) {
       directory_.set(page, kNoFrame);
       ledger_.note_departure(page);

@@ -13,6 +13,7 @@
 #pragma once
 
 #include <unordered_map>
+#include <unordered_set>
 
 #include "pool/concurrent/frame_directory.hpp"
 #include "pool/concurrent/ledger.hpp"
@@ -177,6 +178,8 @@ class SharedCore {
   std::unordered_map<PageId, std::shared_ptr<Transfer>> transfers_ GUARDED_BY(latch_);
   std::vector<FrameId> free_frames_ GUARDED_BY(latch_);
   std::vector<PageId> unused_ids_ GUARDED_BY(latch_);  // of new pages that got no frame
+  /// Victims that could not leave. A miss keeps them pinned in the ledger while it finds another.
+  std::unordered_multiset<PageId> spared_ GUARDED_BY(latch_);
   std::condition_variable frame_came_;
   Counters counters_ GUARDED_BY(latch_);  // without the hits that lanes count
   LoadCounters load_counters_ GUARDED_BY(latch_);

@@ -73,8 +73,12 @@ FrameId SharedCore::vacate(PageId victim, HeldPage& incoming) {
     }
     spared.push_back(*next);
     next = readmit(*next, incoming.page, failed_writes == kMostFailedWrites);
+    spared_.insert(spared.back());
   }
-  for (const PageId page : spared) ledger_.unpin(page, false, Hint::kLove);
+  for (const PageId page : spared) {
+    ledger_.unpin(page, false, Hint::kLove);
+    spared_.erase(spared_.find(page));
+  }
   if (emptied == kNoFrame && failure) std::rethrow_exception(failure);
   return emptied;
 }

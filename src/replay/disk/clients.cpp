@@ -50,6 +50,7 @@ class LoadedReplay {
     const LoadCounters waits = pool_.load_counters();
     const std::uint64_t reads = file_.reads();
     const std::uint64_t writes = file_.writes();
+    const std::uint64_t order_wait = dealer_.waited_ns();
     const std::vector<ClientTally> tallies = run_clients(cell_.trace->references, true);
     const LoadCounters waited = pool_.load_counters() - waits;
     flush();
@@ -63,9 +64,12 @@ class LoadedReplay {
       disk.add_latencies(tally.latencies);
       ended = std::max(ended, tally.ended);
     }
-    return {.counters = pool_.counters() - counters,
+    const Counters own = pool_.counters() - counters;
+    const LoadSample sample{own.misses, own.dirty_evictions + own.flushes + waited.cleaner_writes,
+                            disk.all().quantile(990)};
+    return {.counters = own,
             .disk = disk,
-            .load = waited,
+            .load = LoadMeasurement{waited, dealer_.waited_ns() - order_wait, 0, {sample}},
             .seconds = {std::chrono::duration<double>(ended - start_).count()},
             .hit_ratios = hit_ratios()};
   }

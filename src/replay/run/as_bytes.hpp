@@ -20,6 +20,10 @@ inline auto fields_of(DiskMeasurement& value) {
   auto& [is_direct, is_memory_backed, reads, writes, hits, clean_misses, dirty_misses] = value;
   return std::tie(is_direct, is_memory_backed, reads, writes, hits, clean_misses, dirty_misses);
 }
+inline auto fields_of(LoadMeasurement& value) {
+  auto& [waits, order_wait_ns, misses_in_order, samples] = value;
+  return std::tie(waits, order_wait_ns, misses_in_order, samples);
+}
 inline auto fields_of(Share& value) {
   auto& [name, references, misses, write_backs, table] = value;
   return std::tie(name, references, misses, write_backs, table);

@@ -138,7 +138,17 @@ Events CellEvents::of(const Cell& cell, const Settings& settings) {
 
 Measurement measure(const Cell& cell, const Settings& settings, const Events& events,
                     DataFile* file, Progress& progress) {
-  if (cell.load) return measure_under_load(cell, settings, events, *file, progress);
+  if (cell.load) {
+    Measurement result = measure_under_load(cell, settings, events, *file, progress);
+    if (!cell.load->varies()) return result;
+    Cell alone = cell;
+    alone.load.reset();
+    Progress unshown("", 0);
+    unshown.silence();
+    result.load->misses_in_order =
+        measure(alone, settings, events, nullptr, unshown).counters.misses;
+    return result;
+  }
   const auto disk = file != nullptr ? std::make_unique<DiskPool>(cell, settings, *file) : nullptr;
   const auto sim = file == nullptr ? make_simulator(*cell.policy, cell.plan(settings)) : nullptr;
   Replayer& pool = disk ? static_cast<Replayer&>(*disk) : *sim;
