@@ -5,7 +5,10 @@
 //     POOLBENCH_COURSE_REPLACER("mine", bustub::LRUKReplacer);
 //
 // The class is made from (frames, k), from (frames) or from nothing. With k, the policy has the
-// parameter `k`, which is 2 unless a spec sets it. The class has one of two sets of calls:
+// parameter `k`, which is 2 unless a spec sets it. At the first eviction a second, small object
+// is tried, to see that the first argument is not K; if it is, see KFirst.
+//
+// The class has one of two sets of calls:
 //
 //     RecordAccess(frame[, page][, access_type])   at every fetch, and then
 //     SetEvictable(frame, false)
@@ -17,6 +20,9 @@
 //     Unpin(frame[, hated])                        when the frame's last pin goes
 //     Victim                                       when a page is needed and no frame is free
 //
+// The names may also be in camelCase or snake_case. Erase or RemoveFrame serves as Pin, Insert or
+// AddFrame as Unpin, and PickVictim as Victim.
+//
 // Evict and Victim return the frame, as a number or a std::optional, or else store it through a
 // pointer or a reference and return true.
 //
@@ -27,6 +33,21 @@
 
 #include "poolbench/detail/course_adapter.hpp"
 #include "poolbench/policy.hpp"
+
+namespace poolbench {
+
+/// For a class whose constructor takes (k) or (k, frames): name KFirst<Class> in its place.
+template <class Class>
+struct KFirst : Class {
+  KFirst(std::size_t frames,
+         std::size_t k) requires std::is_constructible_v<Class, std::size_t, std::size_t>
+      : Class(k, frames) {}
+  KFirst(std::size_t /*frames*/,
+         std::size_t k) requires(!std::is_constructible_v<Class, std::size_t, std::size_t>)
+      : Class(k) {}
+};
+
+}  // namespace poolbench
 
 /// Registers the class under the name, as POOLBENCH_POLICY does. It may repeat in a file.
 #define POOLBENCH_COURSE_REPLACER(name, ...)                                  \

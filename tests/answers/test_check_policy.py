@@ -41,7 +41,15 @@ def test_every_builtin_policy_passes():
     names = [each["name"] for each in as_json("list")["policies"]]
     scripts = 40 if SANITIZED else 160
     output = poolbench("check-policy", "all", "--scripts", scripts, "--time-limit", 20).stdout
-    assert output.splitlines() == [f"{name}: passed {scripts} scripts" for name in names]
+    assert [line.split(";")[0] for line in output.splitlines()] == [
+        f"{name}: passed {scripts} scripts" for name in names]
+    assert "also with k=1/3/5, crp=1/2" in output
+
+
+def test_a_fault_that_the_default_parameters_hide_is_found():
+    work = ("late-ties", "--plugin", PLUGINS / "course.so", "--against")
+    poolbench("check-policy", "late-ties:k=2", *work[1:], "lru-k:k=2:retain=0", *FEW)
+    assert Finding(*work, "lru-k:retain=0").verdict.startswith("late-ties:k=3: FAILED")
 
 
 @pytest.mark.parametrize("library, spec, against", [
@@ -56,7 +64,8 @@ def test_every_builtin_policy_passes():
 def test_a_sound_plugin_matches_victim_by_victim(library, spec, against):
     done = poolbench("check-policy", spec, "--plugin", PLUGINS / f"{library}.so",
                      "--against", against, *FEW)
-    assert done.stdout == f"{spec}: passed 40 scripts, with the same victims as {against}\n"
+    assert done.stdout.rstrip().split(";")[0] == (
+        f"{spec}: passed 40 scripts, with the same victims as {against}")
 
 
 def test_the_example_in_cpp_passes():

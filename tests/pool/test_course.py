@@ -2,14 +2,14 @@
 import subprocess
 
 import pytest
-from harness import BUILD, ROOT, SANITIZED, as_json, poolbench
+from harness import BUILD, ROOT, SANITIZED, as_json, counts, poolbench, simulate
 
 COURSE = ("--plugin", BUILD / "tests/support/plugins/course.so")
 
 
 def test_every_form_of_the_interface_has_the_victims_of_fifo():
     names = ["optional", "out-parameter:k=5", "wide-reference", "plain-number",
-             "pinning-with-remove"]
+             "pinning-with-remove", "lower-case"]
     done = poolbench("check-policy", ",".join(names), *COURSE, "--against", "fifo", "--scripts", 24)
     assert done.stdout.splitlines() == [
         f"{name}: passed 24 scripts, with the same victims as fifo" for name in names]
@@ -20,7 +20,9 @@ def test_every_form_of_the_interface_has_the_victims_of_fifo():
     ("type-spy:k=3", "7 pin 7 hate 8 7 unpin 8 delete",
      "Make(2,3) Record(0,1) Set(0,0) Record(0,2) Set(0,0) Record(1,1) Set(1,0) Set(1,1) Set(0,1) "
      "Remove(1)"),
-    ("page-spy", "7 8 9 hate 7", "Record(0,0,1) Record(1,1,1) Record(0,2,3) Record(1,0,1)"),
+    # At the first eviction, a second object is tried: is its argument K?
+    ("page-spy", "7 8 9 hate 7", "Record(0,0,1) Record(1,1,1) " + "Record(0,0,1) " * 5 +
+     "Record(1,1,1) Record(0,2,3) Record(1,0,1)"),
     # The love at the first unpin is not lost, though Unpin comes only with the second.
     ("bool-spy", "7 pin 7 love 7 unpin hate 7 hate 7 delete",
      "Pin(0) Pin(0) Unpin(0,0) Pin(0) Unpin(0,1) Pin(0)"),
@@ -32,9 +34,22 @@ def test_the_calls_are_those_that_the_header_promises(spec, references, calls):
     assert done.stderr.strip() == calls
 
 
+def test_the_older_interfaces_make_lru():
+    work = ("--workload", "zipf:pages=300:refs=3k", *COURSE, "--policy")
+    assert counts(simulate(*work, "bustub-2018,minibase")) == counts(simulate(*work, "lru")) * 2
+
+
+def test_k_is_never_given_the_number_of_frames():
+    cells = simulate("--workload", "zipf:pages=300:refs=3k", *COURSE, "--policy",
+                     "only-k,k-and-frames,only-k-first,k-first,lru-k:retain=0", status=3)
+    assert all("KFirst<Class>" in cell["error"] for cell in cells[:2])
+    assert counts(cells[2:4]) == counts(cells[4:]) * 2
+
+
 def test_only_a_replacer_that_takes_k_or_hints_declares_them():
     listed = [each for each in as_json("list", *COURSE)["policies"] if "course" in each["summary"]]
-    assert {each["name"] for each in listed if each["parameters"]} == {"out-parameter", "type-spy"}
+    assert {each["name"] for each in listed if each["parameters"]} == {
+        "out-parameter", "type-spy", "late-ties", "k-and-frames", "only-k-first", "k-first"}
     assert {each["name"] for each in listed if each["uses_hints"]} == {
         "type-spy", "page-spy", "bool-spy", "enum-spy"}
 

@@ -9,6 +9,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstring>
+#include <thread>
 
 #include "os/process.hpp"
 #include "os/shared_array.hpp"
@@ -25,6 +26,25 @@ void restart_timers(double seconds) {
     const itimerval once{{}, {microseconds / 1'000'000, microseconds % 1'000'000}};
     setitimer(timer, &once, nullptr);
   }
+}
+
+// A policy that waits for a lock takes no processor time. Unlike one on a busy machine, it takes
+// none at all, so it can be called a hang as soon as one that spins.
+void watch_for_standstill(double seconds) {
+  constexpr int kLooks = 4;
+  clockid_t clock{};
+  if (pthread_getcpuclockid(pthread_self(), &clock) != 0) return;
+  std::thread([=] {
+    timespec last{};
+    for (int idle = 0; idle < kLooks;) {
+      std::this_thread::sleep_for(std::chrono::duration<double>(seconds / kLooks));
+      timespec now{};
+      clock_gettime(clock, &now);
+      idle = now.tv_sec == last.tv_sec && now.tv_nsec == last.tv_nsec ? idle + 1 : 0;
+      last = now;
+    }
+    kill(getpid(), SIGALRM);
+  }).detach();
 }
 
 void prepare_child(bool is_silent) {
@@ -58,6 +78,7 @@ CheckState check_inputs_in_child(const CheckSubject& subject, std::uint64_t coun
   CheckState& state = *std::construct_at(&shared[0]);
   Process child([&] {
     prepare_child(options.is_silent);
+    watch_for_standstill(options.seconds);
     for (; state.input < count; ++state.input) {
       const CheckInput input = input_at(state.input);
       restart_timers(options.seconds);

@@ -55,7 +55,8 @@ void check_contract(const CheckSubject& subject, const CheckInput& input, CheckS
                     const std::function<void()>& restart_timers);
 
 struct ChildOptions {
-  /// Of processor time, for each script. A policy that only waits gets ten times as long.
+  /// Of processor time, for each script. A policy may stand still for as long, and take ten times
+  /// as long in all.
   double seconds = 0;
   bool is_silent = false;  ///< otherwise, whatever the policy prints goes to standard error
 };

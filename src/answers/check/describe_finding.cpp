@@ -204,7 +204,10 @@ std::string describe_verdict(const CheckSubject& subject, const CheckFinding& fi
                                 ? fmt::format("{} at {}", in_quotes(finding.trace->trace->name),
                                               counted(finding.trace->frames, "frame"))
                                 : scripts_text(scripts, subject.omits);
-  if (finding.has_passed()) return name + ": passed " + pass_text(subject, finding, input) + "\n";
+  if (finding.has_passed()) {
+    return fmt::format("{}: passed {}{}\n", name, pass_text(subject, finding, input),
+                       finding.settings.empty() ? "" : "; also with " + join(finding.settings));
+  }
 
   std::string verdict = name + ": FAILED: " + breach_title(finding.state.breach);
   if (finding.state.breach == Breach::kDiffers) {

@@ -2,6 +2,8 @@
 
 #include "answers/check/contract.hpp"
 #include "answers/check/script.hpp"
+#include "os/console.hpp"
+#include "os/progress.hpp"
 
 namespace poolbench {
 
@@ -17,7 +19,12 @@ CheckFinding check_on_scripts(const CheckSubject& subject, const CheckEffort& ef
   // retries get the full limit.
   const double try_seconds = found.breach == Breach::kHang ? std::min(seconds, 0.02) : seconds;
   const CheckScript original = CheckScript::generate(subject.seed, found.input, subject.omits);
+  constexpr double kLongestShrinkingOfHang = 3;
+  const bool hangs = found.breach == Breach::kHang;
+  if (hangs) print_note(printable(subject.policy.spec) + " hangs; looking for a short script");
+  const Stopwatch shrinking;
   const auto still_fails = [&](const CheckScript& script) {
+    if (hangs && shrinking.seconds() > kLongestShrinkingOfHang) return false;
     return retry(script, try_seconds).breach == found.breach;
   };
   CheckScript::Events head = original.events();

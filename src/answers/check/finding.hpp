@@ -17,6 +17,7 @@ struct CheckFinding {
   std::optional<CheckScript> script{};  ///< the shortest that was found to show the breach
   bool stands_alone = true;             ///< whether the script fails in a fresh process too
   std::optional<CheckTrace> trace{};
+  Words settings{};  ///< with which it passed too: "k=1/3/5"
 
   [[nodiscard]] bool has_passed() const { return state.breach == Breach::kNone; }
 };

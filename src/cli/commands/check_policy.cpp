@@ -67,7 +67,7 @@ class CheckPolicyCommand final : public Command {
     for (const PolicyChoice& policy : policies) {
       subject.policy = policy;
       allow_for_python(subject, trace, seconds);
-      if (!trace) report(subject, check_on_scripts(subject, effort_));
+      if (!trace) check_with_variations(subject);
       for (const CheckTrace& pool : pools) {
         report(subject, check_on_trace(subject, pool, effort_.seconds));
       }
@@ -76,6 +76,25 @@ class CheckPolicyCommand final : public Command {
   }
 
  private:
+  void check_with_variations(const CheckSubject& subject) {
+    CheckFinding finding = check_on_scripts(subject, effort_);
+    if (!finding.has_passed()) return report(subject, finding);
+    std::string last;
+    for (const auto& [parameter, value, varied] : variations_of(subject)) {
+      const CheckFinding other = check_on_scripts(varied, effort_);
+      // A policy may refuse a value that does not go with its other parameters.
+      if (other.state.breach == Breach::kError && other.state.stage == CheckState::Stage::kMaking)
+        continue;
+      if (!other.has_passed()) return report(varied, other);
+      if (std::exchange(last, parameter) == parameter) {
+        finding.settings.back() += "/" + value;
+      } else {
+        finding.settings.push_back(std::string(parameter).append("=").append(value));
+      }
+    }
+    report(subject, finding);
+  }
+
   // A policy in Python is slower, and may not handle pins or deletes.
   void allow_for_python(CheckSubject& subject, const std::optional<Trace>& trace,
                         std::optional<double> seconds) {
@@ -120,7 +139,7 @@ class CheckPolicyCommand final : public Command {
     if (sizes.empty()) sizes = {{0.1, true, std::max(fewest, 3U)}};
     std::vector<CheckTrace> pools;
     for (const Amount& size : sizes) {
-      pools.push_back({&trace, frames_of(size, trace.distinct_pages(), trace.page_size())});
+      pools.push_back({&trace, frames_of(size, trace)});
       if (pools.back().frames < fewest) {
         throw InputError(fmt::format("the pins of {} need {}, and --frames gives {}",
                                      in_quotes(trace.name), counted(fewest, "frame"),

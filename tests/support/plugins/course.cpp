@@ -1,8 +1,12 @@
 // The example's FIFO behind each form of a course's interface. Those named "spy" print their calls.
 #include "poolbench/course.hpp"
 
+#include <algorithm>
 #include <cstdio>
+#include <map>
 #include <mutex>
+#include <tuple>
+#include <vector>
 
 #include "../../../policies/examples/fifo_replacer.hpp"
 
@@ -65,6 +69,70 @@ struct Pinning : Course {
 struct PinningWithRemove : Pinning {
   using Pinning::Pinning;
   void Remove(int frame) { fifo_.Remove(frame); }
+};
+
+struct LowerCase : private Pinning {
+  using Pinning::Pinning;
+  bool victim(int* frame) { return Victim(frame); }
+  void pin(int frame) { Pin(frame); }
+  void unpin(int frame) { Unpin(frame); }
+  void remove(int frame) { fifo_.Remove(frame); }
+};
+
+// These two know only the frames that may be evicted, so they are LRU.
+struct Bustub2018 {
+  void Insert(const int& frame) { order.push_back(frame); }
+  bool Erase(const int& frame) { return std::erase(order, frame) != 0; }
+  bool Victim(int& frame) {
+    frame = order.front();
+    return Erase(frame);
+  }
+  std::vector<int> order;
+};
+
+struct Minibase : private Bustub2018 {
+  void AddFrame(int frame) { Insert(frame); }
+  void RemoveFrame(int frame) { Erase(frame); }
+  int PickVictim() {
+    int frame = -1;
+    Victim(frame);
+    return frame;
+  }
+};
+
+// LRU-K, which among the frames with under K uses wrongly looks at the last. For K = 2, that is the
+// first.
+class LateTies {
+ public:
+  LateTies(std::size_t /*frames*/, std::size_t k) : k_(k) {}
+  void RecordAccess(int frame) { times_[frame].push_back(++now_); }
+  void SetEvictable(int frame, bool evictable) { is_evictable_[frame] = evictable; }
+  void Remove(int frame) { times_.erase(frame); }
+  int Evict() {
+    std::vector<std::tuple<bool, std::size_t, int>> ranks;
+    for (const auto& [frame, times] : times_) {
+      const bool is_full = times.size() >= k_;
+      if (is_evictable_[frame])
+        ranks.emplace_back(is_full, times[times.size() - (is_full ? k_ : 1)], frame);
+    }
+    const int victim = std::get<2>(std::ranges::min(ranks));
+    Remove(victim);
+    return victim;
+  }
+
+ private:
+  std::size_t k_;
+  std::size_t now_ = 0;
+  std::map<int, std::vector<std::size_t>> times_;
+  std::map<int, bool> is_evictable_;
+};
+
+struct OnlyK : LateTies {
+  explicit OnlyK(std::size_t k) : LateTies(0, k) {}
+};
+
+struct KAndFrames : LateTies {
+  KAndFrames(std::size_t k, std::size_t frames) : LateTies(frames, k) {}
 };
 
 struct NoVictim : PlainNumber {
@@ -141,3 +209,11 @@ POOLBENCH_COURSE_REPLACER("type-spy", TypeSpy);
 POOLBENCH_COURSE_REPLACER("page-spy", PageSpy);
 POOLBENCH_COURSE_REPLACER("bool-spy", UnpinSpy<bool>);
 POOLBENCH_COURSE_REPLACER("enum-spy", UnpinSpy<Feeling>);
+POOLBENCH_COURSE_REPLACER("lower-case", LowerCase);
+POOLBENCH_COURSE_REPLACER("bustub-2018", Bustub2018);
+POOLBENCH_COURSE_REPLACER("minibase", Minibase);
+POOLBENCH_COURSE_REPLACER("late-ties", LateTies);
+POOLBENCH_COURSE_REPLACER("only-k", OnlyK);
+POOLBENCH_COURSE_REPLACER("k-and-frames", KAndFrames);
+POOLBENCH_COURSE_REPLACER("only-k-first", poolbench::KFirst<OnlyK>);
+POOLBENCH_COURSE_REPLACER("k-first", poolbench::KFirst<KAndFrames>);
