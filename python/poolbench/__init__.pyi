@@ -58,7 +58,7 @@ class Access(Protocol):
         """In references, from 1."""
     @property
     def next_use(self) -> int:
-        """The time of the page's next reference, or NEVER. It needs reads_future."""
+        """The time of the page's next reference, or NEVER. It raises without reads_future."""
     @property
     def is_write(self) -> bool: ...
 

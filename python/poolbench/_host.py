@@ -1,10 +1,14 @@
 """The functions that the program calls, from src/pool/python, to load and run a plugin."""
 from __future__ import annotations
 
+import contextlib
 import faulthandler
+import io
 import operator
 import os
+import re
 import reprlib
+import shlex
 import signal
 import sys
 import traceback
@@ -17,10 +21,14 @@ from ._seeding import seed_generators
 
 LOVE, HATE = Hint.LOVE, Hint.HATE
 _LONGEST_LINE = 500
+_held_locks: list[Any] = []
 
 
 def start() -> None:
-    sys.stdout = sys.stderr  # results have standard output to themselves
+    # Results have standard output to themselves. A buffer has a lock, which a plugin's thread might
+    # hold as the program forks.
+    sys.stdout = sys.stderr = io.TextIOWrapper(io.FileIO(2, "w", closefd=False), "utf-8",
+                                               "backslashreplace", write_through=True)
     # The program handles Ctrl-C, but importing `signal` has installed Python's handler.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -35,6 +43,24 @@ def load(path: bytes) -> tuple[bytes, list[Maker]]:
     finally:
         flush()
     return plugin.code(), [Maker(plugin, policy) for policy in plugin.policies()]
+
+
+def before_fork() -> None:
+    """Waits until no thread is in the middle of logging, or its stream would stay locked."""
+    for reference in list(getattr(sys.modules.get("logging"), "_handlerList", ())):
+        lock = getattr(reference(), "lock", None)
+        if lock is not None and lock.acquire(timeout=1):
+            _held_locks.append(lock)
+
+
+def after_fork() -> None:
+    """In the parent. In the child, logging makes its locks anew."""
+    while _held_locks:
+        _held_locks.pop().release()
+
+
+def refuse_next_use() -> None:
+    raise RuntimeError("next_use is known only to a class that sets reads_future = True")
 
 
 def enter_child() -> None:
@@ -62,6 +88,8 @@ class Maker:
         arguments = {each.name: int(value) if each.is_integer and value != ALL else value
                      for each, value in zip(self.policy.parameters, values)}
         self._plugin.activate()
+        with contextlib.suppress(OSError):  # it may have been a temporary one
+            os.chdir(self._plugin.working_folder)
         seed_generators(seed)
         return Instance(self.policy, Setup(Frames(memory), expected_pages, seed, arguments))
 
@@ -110,4 +138,15 @@ def explain(error: BaseException, trace: types.TracebackType | None = None) -> s
     summary = next(line for line in report.format_exception_only() if not line.startswith(" "))
     lines = ["raised " + summary.splitlines()[0]]
     lines += ["  " + line for line in "".join(report.format()).splitlines()]
-    return "\n".join(line[:_LONGEST_LINE] for line in lines)
+    return "\n".join([line[:_LONGEST_LINE] for line in lines] + _library_remedy(lines))
+
+
+def _library_remedy(lines: list[str]) -> list[str]:
+    """The program has loaded the system's libstdc++, and conda's packages may need a newer one."""
+    own = os.path.join(sys.base_prefix, "lib", "libstdc++.so.6")
+    if not re.search(r"(CXXABI|GLIBCXX)_[\d.]+' not found", "".join(lines)):
+        return []
+    if not os.path.exists(own):
+        own = "/path/to/a/newer/libstdc++.so.6"
+    return ["A module needs a newer libstdc++ than the system's. Put this before the command:",
+            f"  LD_PRELOAD={shlex.quote(own)}"]

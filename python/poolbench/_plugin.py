@@ -34,6 +34,7 @@ class Plugin:
         self.activate()
         exec(compile(self.source, path, "exec", dont_inherit=True), vars(self.module))
         self._search_path = sys.path[:]
+        self.working_folder = os.getcwd()  # the program returns to its own, and a replay to this
         for name, module in list(sys.modules.items()):
             if name not in known and self._is_own(name, module):
                 self._modules[name] = module
@@ -113,3 +114,8 @@ def _check(policy: type[Policy]) -> None:
     for each in policy.parameters:
         if each.is_integer and each.default % 1 > 0:
             raise Refusal(f"the default of '{each.name}' is no whole number")
+    if not policy.uses_hints and any(
+            "HATE" in getattr(getattr(getattr(policy, name), "__code__", None), "co_names", ())
+            for name in own if hasattr(policy, name)):
+        print(f"note: warning: {title} looks for Hint.HATE, but gets only love without "
+              "uses_hints = True", file=sys.stderr)

@@ -9,6 +9,9 @@
 #include <array>
 #include <csignal>
 #include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <map>
 
 #include "base/file.hpp"
 #include "os/console.hpp"
@@ -37,18 +40,18 @@ Process::Process(Words command, Owner owner, const std::function<void()>& prepar
       execvp(arguments[0], arguments.data());
       writer.write(std::array{static_cast<char>(errno)});
     };
-    start(become_command, owner);
+    start(become_command, owner, fork);
   }
   std::array<char, 1> cause{};
   if (reader.read_some(cause) != 0) start_error_ = static_cast<unsigned char>(cause[0]);
 }
 
-void Process::start(const std::function<void()>& work, Owner owner) {
+void Process::start(const std::function<void()>& work, Owner owner, pid_t (*copy)()) {
   std::signal(SIGCHLD, SIG_DFL);  // if it were ignored, there would be no status to wait for
   std::fflush(nullptr);
   const pid_t parent = getpid();
   owner_ = owner;
-  id_ = fork();
+  id_ = copy();
   if (id_ < 0) throw Error(with_cause("cannot start a process", errno));
   if (id_ != 0) return;
 
@@ -92,6 +95,25 @@ void Process::stop() {
   if (has_ended()) return;
   kill(id_, owner_ == Owner::kUser ? SIGTERM : SIGKILL);
   if (owner_ == Owner::kProgram) wait();
+}
+
+void adopt_orphans() { prctl(PR_SET_CHILD_SUBREAPER, 1); }
+
+std::vector<pid_t> descendants() {
+  std::multimap<pid_t, pid_t> children;
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator("/proc", ignored)) {
+    std::string line;  // "id (name) state parent ...", where the name may hold anything
+    std::getline(std::ifstream(entry.path() / "stat"), line, '\0');
+    const Words fields = split(line.substr(line.rfind(')') + 1), ' ');
+    if (entry.is_symlink(ignored) || fields.size() < 3 || fields[1] == "Z") continue;
+    children.emplace(std::atoi(fields[2].c_str()), std::atoi(line.c_str()));
+  }
+  std::vector<pid_t> found{getpid()};
+  for (std::size_t at = 0; at < found.size(); ++at) {
+    while (const auto child = children.extract(found[at])) found.push_back(child.mapped());
+  }
+  return {found.begin() + 1, found.end()};
 }
 
 // Files rather than pipes, so that neither side can block on the other.

@@ -1,7 +1,7 @@
 // The one way to start a process. The caller must have no other thread, since this forks.
 #pragma once
 
-#include <sys/types.h>
+#include <unistd.h>
 
 #include <cstdint>
 #include <functional>
@@ -28,12 +28,17 @@ class Process {
   };
 
   /// Calls `work` in a copy of this process, which then exits with status 0, or 1 if that threw.
-  explicit Process(const std::function<void()>& work) { start(work, Owner::kProgram); }
+  explicit Process(const std::function<void()>& work) {
+    start(work, Owner::kProgram, fork_for_work);
+  }
   /// Calls `prepare` in a copy of this process, which then becomes the command, found on PATH.
   Process(Words command, Owner owner, const std::function<void()>& prepare);
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
   ~Process() { stop(); }
+
+  /// Makes a copy that is to go on running this program. An embedded interpreter wraps it.
+  static inline pid_t (*fork_for_work)() = fork;
 
   /// The errno for which the command could not be run, or 0.
   [[nodiscard]] int start_error() const { return start_error_; }
@@ -45,7 +50,7 @@ class Process {
   [[nodiscard]] const ProcessEnding& ending() const { return ending_; }
 
  private:
-  void start(const std::function<void()>& work, Owner owner);
+  void start(const std::function<void()>& work, Owner owner, pid_t (*copy)());
   void collect(int options);
 
   pid_t id_ = 0;  // 0 once it has ended
@@ -53,6 +58,11 @@ class Process {
   int start_error_ = 0;
   ProcessEnding ending_;
 };
+
+/// From here on, a descendant whose parent ends stays a descendant of this process.
+void adopt_orphans();
+/// Those that still run.
+std::vector<pid_t> descendants();
 
 struct ProgramAnswer {
   ProcessEnding ending;

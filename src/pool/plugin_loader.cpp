@@ -1,7 +1,9 @@
 #include "pool/plugin_loader.hpp"
 
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -243,7 +245,31 @@ void add_linked_policies() try {
   throw InputError(std::string("cannot add a policy that is linked in: ") + error.what());
 }
 
+namespace {
+
+// A plugin's code runs as it loads. It must not change what the user's paths mean, or who may read
+// the outputs.
+class KeptPlace {
+ public:
+  KeptPlace() { umask(mask_); }
+  KeptPlace(const KeptPlace&) = delete;
+  KeptPlace& operator=(const KeptPlace&) = delete;
+  ~KeptPlace() {
+    umask(mask_);
+    if (folder_ < 0) return;
+    if (fchdir(folder_) != 0) std::abort();  // rather than write files elsewhere
+    close(folder_);
+  }
+
+ private:
+  int folder_ = open(".", O_PATH | O_CLOEXEC);
+  mode_t mask_ = umask(077);
+};
+
+}  // namespace
+
 void load_plugin(const std::string& path) try {
+  const KeptPlace kept;
   add_linked_policies();
   if (path.ends_with(".py")) return load_python_file(path);
   load_shared_library(path);

@@ -349,3 +349,46 @@ def test_check_policy_tests_what_a_simple_policy_claims():
         "check-policy", "mine", *MINE, "--against", "lru", "--scripts", 40, status=1).stdout
     assert "boasts: FAILED" in done.stdout and "which is pinned" in done.stdout
     assert "raises: FAILED" in done.stdout and "\n      1 / 0\n" in done.stdout
+
+
+def test_a_plugin_that_changes_folder_moves_none_of_the_users_files():
+    os.mkdir("elsewhere")
+    for folder, text in ((".", "1 2 3 1"), ("elsewhere", "7")):
+        Path(folder, "t").write_text(text)
+    Path("elsewhere/r.json").write_text("precious")
+    write_plugin('os.chdir("elsewhere")', mine=at_eviction('assert open("t").read() == "7"', 3))
+    poolbench("run", "t", *MINE, "--policy", "mine", "--frames", 2, "--json", "r.json")
+    assert json.loads(Path("r.json").read_text())["runs"][0]["references"] == 4
+    assert Path("elsewhere/r.json").read_text() == "precious"
+
+
+def test_the_future_is_refused_to_a_policy_that_did_not_ask_for_it():
+    peek = at_eviction("incoming.next_use", 3)
+    write_plugin(blind=peek, seer="reads_future = True\n" + peek)
+    blind, seer = simulate("--refs", "1 2 3 1", *MINE, "--policy", "blind,seer", "--frames", 2,
+                           status=3)
+    assert "reads_future = True" in blind["error"] and seer["misses"] == 4
+
+
+def test_a_policy_that_looks_for_hints_without_asking_is_warned():
+    write_plugin(mine=at_eviction("incoming.hint == Hint.HATE"))
+    assert "uses_hints = True" in poolbench("run", *ZIPF, *MINE, "--policy", "mine").stderr
+
+
+def test_a_plugin_may_log_from_a_thread_of_its_own():
+    write_plugin("""
+        import logging, threading
+        logging.basicConfig(filename="log", level=logging.INFO)
+        def chatter():
+            while True:
+                logging.getLogger(str(time.time())).info("still here")
+        threading.Thread(target=chatter, daemon=True).start()
+        time.sleep(0.05)""", mine=at_eviction("logging.info('evicting')", 21))
+    cells = simulate("--workload", "loop:refs=30", *MINE, "--policy", "mine", "--frames",
+                     ",".join(map(str, range(1, 21))))
+    assert len(cells) == Path("log").read_text().count("evicting") == 20
+
+
+def test_a_module_that_needs_a_newer_library_gets_the_remedy():
+    write_plugin('raise ImportError("libstdc++.so.6: version `CXXABI_1.3.15\' not found")')
+    assert "LD_PRELOAD=" in refusal("run", *ZIPF, *MINE)

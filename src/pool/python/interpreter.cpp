@@ -1,10 +1,18 @@
 #include "pool/python/interpreter.hpp"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <clocale>
+#include <cstdio>
+#include <optional>
 
+#include "os/process.hpp"
 #include "poolbench/error.hpp"
+
+// Null unless the build has a leak checker, which cannot follow Python's own allocator.
+extern "C" [[gnu::weak]] void __lsan_disable();  // NOLINT(bugprone-reserved-identifier)
+extern "C" [[gnu::weak]] void __lsan_enable();   // NOLINT(bugprone-reserved-identifier)
 
 namespace poolbench::python {
 namespace {
@@ -30,7 +38,39 @@ std::string pending_text() {
   return "failed in Python, which cannot say why";
 }
 
+// Python's hooks have to run on both sides of a fork: the first takes locks that a plugin's thread
+// may hold, and in the child that thread is gone.
+pid_t fork_with_python() {
+  std::optional<PythonTurn> turn(std::in_place);
+  host()["before_fork"]();
+  api().OS_BeforeFork();
+  const pid_t child = fork();
+  const int cause = errno;
+  if (child == 0) {
+    api().OS_AfterFork_Child();
+  } else {
+    api().OS_AfterFork_Parent();
+    host()["after_fork"]();
+  }
+  turn.reset();
+  errno = cause;
+  return child;
+}
+
 }  // namespace
+
+PythonTurn::PythonTurn() : output_(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3)) {
+  std::fflush(stdout);
+  dup2(STDERR_FILENO, STDOUT_FILENO);
+  if (__lsan_disable != nullptr) __lsan_disable();
+}
+
+PythonTurn::~PythonTurn() {
+  if (__lsan_enable != nullptr) __lsan_enable();
+  std::fflush(stdout);
+  dup2(output_, STDOUT_FILENO);
+  close(output_);
+}
 
 void start(const Installation& installation) {
   if (host_module != nullptr) return;
@@ -47,15 +87,11 @@ void start(const Installation& installation) {
   host_module = new Object(api().Import_ImportModule("poolbench._host"));
   host()["start"]();
   adopted_process = getpid();
+  Process::fork_for_work = fork_with_python;
 }
 
 void adopt_process() {
-  if (std::exchange(adopted_process, getpid()) == getpid()) return;
-  // The second releases locks that the first takes. No Python code has run since the fork, so
-  // it is not too late for the first.
-  api().OS_BeforeFork();
-  api().OS_AfterFork_Child();
-  host()["enter_child"]();
+  if (std::exchange(adopted_process, getpid()) != getpid()) host()["enter_child"]();
 }
 
 const Libpython& api() { return *loaded_api; }

@@ -14,8 +14,20 @@ namespace poolbench::python {
 
 /// Does nothing the second time. The rest of this file needs it. Python is never shut down.
 void start(const Installation& installation);
-/// Lets Python go on in a forked process. Does nothing the second time there.
+/// Prepares a forked process for a replay. Does nothing the second time there.
 void adopt_process();
+
+/// While it lives, the program's own process runs Python code, whose output goes to standard error.
+class PythonTurn {
+ public:
+  PythonTurn();
+  PythonTurn(const PythonTurn&) = delete;
+  PythonTurn& operator=(const PythonTurn&) = delete;
+  ~PythonTurn();
+
+ private:
+  int output_;
+};
 
 const Libpython& api();
 /// Throws Python's pending exception as a PolicyError, with its traceback.

@@ -46,6 +46,7 @@ class Libpython {
   POOLBENCH_LIBPYTHON(Long_FromUnsignedLong);
   POOLBENCH_LIBPYTHON(Long_Type);
   POOLBENCH_LIBPYTHON(OS_AfterFork_Child);
+  POOLBENCH_LIBPYTHON(OS_AfterFork_Parent);
   POOLBENCH_LIBPYTHON(OS_BeforeFork);
   POOLBENCH_LIBPYTHON(Object_CallFunctionObjArgs);
   POOLBENCH_LIBPYTHON(Object_GetAttrString);

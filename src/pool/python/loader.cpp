@@ -1,41 +1,12 @@
 // Turns a file's classes into policies.
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <unistd.h>
 #include <xxhash.h>
-
-#include <cstdio>
 
 #include "pool/plugin_loader.hpp"
 #include "pool/python/interpreter.hpp"
 
-// Null unless the build has a leak checker, which cannot follow Python's own allocator.
-extern "C" [[gnu::weak]] void __lsan_disable();  // NOLINT(bugprone-reserved-identifier)
-extern "C" [[gnu::weak]] void __lsan_enable();   // NOLINT(bugprone-reserved-identifier)
-
 namespace poolbench::python {
 namespace {
-
-// While it lives, the program itself runs Python code.
-class ImportGuard {
- public:
-  ImportGuard() {
-    std::fflush(stdout);
-    dup2(STDERR_FILENO, STDOUT_FILENO);
-    if (__lsan_disable != nullptr) __lsan_disable();
-  }
-  ImportGuard(const ImportGuard&) = delete;
-  ImportGuard& operator=(const ImportGuard&) = delete;
-  ~ImportGuard() {
-    if (__lsan_enable != nullptr) __lsan_enable();
-    std::fflush(stdout);
-    dup2(output_, STDOUT_FILENO);
-    close(output_);
-  }
-
- private:
-  int output_ = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
-};
 
 Description description_of(const Object& maker) {
   const Object policy = maker["policy"];
@@ -57,7 +28,7 @@ Description description_of(const Object& maker) {
 
 std::vector<PythonPolicy> load_file(const std::string& path) try {
   const Installation& installation = choose_for(path);
-  const ImportGuard guard;
+  const PythonTurn guard;
   start(installation);
   const std::vector<Object> answer = host()["load"](bytes_object(path)).items();
   const std::string code = answer.at(0).bytes();

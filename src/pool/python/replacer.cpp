@@ -21,17 +21,28 @@ struct AccessObject {
   bool is_write;
 };
 
+PyObject* refuse_next_use(PyObject* /*self*/, void* /*closure*/) {
+  static PyObject* const refuse = api().Object_GetAttrString(host().get(), "refuse_next_use");
+  return api().Object_CallFunctionObjArgs(refuse, nullptr);
+}
+
+// Without the future, next_use would always be NEVER, and the counts would look plausible.
+template <bool kReadsFuture>
 PyTypeObject* access_type() {
   static std::array<PyMemberDef, 7> members{{
       {"frame", T_UINT, offsetof(AccessObject, frame), READONLY, nullptr},
       {"page", T_UINT, offsetof(AccessObject, page), READONLY, nullptr},
       {"time", T_ULONG, offsetof(AccessObject, time), READONLY, nullptr},
-      {"next_use", T_ULONG, offsetof(AccessObject, next_use), READONLY, nullptr},
       {"hint", T_OBJECT_EX, offsetof(AccessObject, hint), READONLY, nullptr},
       {"is_write", T_BOOL, offsetof(AccessObject, is_write), READONLY, nullptr},
+      {kReadsFuture ? "next_use" : nullptr, T_ULONG, offsetof(AccessObject, next_use), READONLY,
+       nullptr},
       {},
   }};
-  static std::array<PyType_Slot, 2> slots{{{Py_tp_members, members.data()}, {}}};
+  static std::array<PyGetSetDef, 2> refused{
+      {{kReadsFuture ? nullptr : "next_use", refuse_next_use, nullptr, nullptr, nullptr}, {}}};
+  static std::array<PyType_Slot, 3> slots{
+      {{Py_tp_members, members.data()}, {Py_tp_getset, refused.data()}, {}}};
   static PyType_Spec spec{"poolbench.Access", sizeof(AccessObject), 0, Py_TPFLAGS_DEFAULT,
                           slots.data()};
   static PyObject* const type = api().Type_FromSpec(&spec);
@@ -76,7 +87,10 @@ class Instance {
 
 class PythonReplacer final : public AnyReplacer {
  public:
-  PythonReplacer(const Object& maker, const Setup& setup) : instance_(maker, setup) {}
+  PythonReplacer(const Object& maker, const Setup& setup)
+      : instance_(maker, setup),
+        access_type_(maker["policy"]["reads_future"].is_true() ? access_type<true>()
+                                                               : access_type<false>()) {}
 
   void record_load(const Access& access) override { record_load_(object_of(access)); }
   void record_hit(const Access& access) override {
@@ -118,7 +132,7 @@ class PythonReplacer final : public AnyReplacer {
   const Object& object_of(const Access& access) {
     note(access.time);
     if (!access_ || access_.get()->ob_refcnt != 1) {
-      access_ = Object(api().Type_GenericAlloc(access_type(), 0));
+      access_ = Object(api().Type_GenericAlloc(access_type_, 0));
     }
     auto& fields = *reinterpret_cast<AccessObject*>(access_.get());
     fields.frame = index(access.frame);
@@ -131,6 +145,7 @@ class PythonReplacer final : public AnyReplacer {
   }
 
   Instance instance_;
+  PyTypeObject* access_type_;
   Object record_load_ = instance_.method("record_load");
   Object record_hit_ = instance_.method("record_hit");
   Object record_unpin_ = instance_.method("record_unpin");
