@@ -106,17 +106,23 @@ std::string remedy_text(const RefusedTrace& refusal, const Options& parsed) {
   std::string text = first_row_text(refusal);
   if (const std::optional<Remedy>& remedy = refusal.remedy) {
     const ReadReport& report = remedy->report;
-    text += "\nThe likeliest reading begins: " + printable(join(remedy->first_events)) + "\n";
-    if (const std::string operations = report.operations_text(); !operations.empty()) {
+    const bool has_blanks = remedy->options.has_blanks();
+    if (!has_blanks)
+      text += "\nThe likeliest reading begins: " + printable(join(remedy->first_events)) + "\n";
+    if (const std::string operations = report.operations_text();
+        !operations.empty() && !has_blanks) {
       text += "It takes as " + printable(operations) + " (--writes changes that)\n";
     }
     const Words flags = reading_flags(remedy->options);
     const bool serves = serves_every_file(refusal, flags, parsed);
     Words command = serves ? command_with(flags) : convert_command(refusal, flags, remedy->options);
     std::transform(command.begin(), command.end(), command.begin(), shell_word);
-    text += serves
-                ? "If that is right, run:\n\n  "
-                : "If that is right, run this, and then name the copy in the file's place:\n\n  ";
+    text += has_blanks
+                ? fmt::format("\nThe file does not tell enough for a guess. Fill in {}, and run",
+                              remedy->options.writes == kBlankWrites ? "the VALUES that are writes"
+                                                                     : "each ROLE")
+                : "If that is right, run";
+    text += serves ? ":\n\n  " : " this, and then name the copy in the file's place:\n\n  ";
     text += join(command, " ") + "\n";
   }
   return text + alternatives_text(refusal);

@@ -82,7 +82,6 @@ def test_tables_that_leave_no_doubt(table, expected):
     ("x,page / orders,5 / items,5 / orders,6", "orders:5, items:5, orders:6"),
     ("target,offset / /a,0 / /b,0", "/a:0, /b:0"),
     ("store,page / users,5 / carts,5 / users,6", "users:5, carts:5, users:6"),
-    ("2,35 / 3,35 / 2,900 / 2,7", "2:35, 3:35, 2:900, 2:7"),
     # A repeat count.
     ("page,cnt / 5,2 / 6,1", "5, 5, 6"),
     ("page,x / 5,1 / 6,3 / 7,1", "5, 6, 6, 6, 7"),
@@ -93,26 +92,34 @@ def test_tables_that_leave_no_doubt(table, expected):
     ("key,method / a,GET / b,POST / c,HEAD", "a, b w, c"),
     ("page,request / 5,DiskRead / 6,DiskWrite", "5, 6 w"),
     ("page,status / 5,clean / 6,dirty", "5, 6 w"),
-    ("page,dir / 5,in / 6,out / 7,in", "5, 6 w, 7"),
     ("page,lock / 5,S / 6,X", "5, 6 w"),
     ("page,reads / 5,1 / 6,0", "5, 6 w"),
-    ("page,op / 5,fetch / 6,flush", "5, 6 w"),
     ("page,type,mode / 5,0,W / 6,1,R", "5 w, 6"),
     ("page,type,x / 5,heap,r / 6,index,w", "5, 6 w"),
-    ("page,type / 5,heap / 6,index", "5, 6"),
-    ("iotype,offset / W,0 / ,4096", "0 w, 1"),
     # No name that is known, or no header.
     ("when,id / 1,7 / 2,9 / 3,7", "7, 9, 7"),
     ("pc,addr,rw / 1,7ffe1000,R / 2,7ffe1008,W", "524257, 524257 w"),
     ("0.1 R 4096 8192 / 0.2 W 0 4096 / 0.3 R 65536 4096", "1, 2, 0 w, 16"),
     ("1,sda,W,16,8 / 2,sdb,R,16,16 / 3,sda,R,800,8", "sda:2 w, sdb:2, sdb:3, sda:100"),
-    ("0,kq:a1,20,300,7,get,0 / 0,kq:b2,20,70,7,set,60 / 1,kq:a1,20,300,8,get,0",
-     "kq:a1, kq:b2 w, kq:a1"),
-    ("1 901 70 / 2 77 1200 / 3 901 70 / 4 5000 70", "901, 77, 901, 5000"),
     ("get 5 / set 6", "5, 6 w"),
 ])
 def test_tables_that_stop_the_run_and_are_then_read_rightly(table, expected):
     assert advised(rows(table)) == expected.split(", ")
+
+
+@pytest.mark.parametrize("table, answers, expected", [
+    ("2,35 / 3,35 / 2,900 / 2,7", "volume page", "2:35, 3:35, 2:900, 2:7"),
+    ("1 901 70 / 2 77 1200 / 3 901 70 / 4 5000 70", "page ignore", "901, 77, 901, 5000"),
+    ("2 408ed4 / 0 10019d94 / 1 10019d98 / 2 408ed8", "op", "1032, 65561, 65561 w, 1032"),
+    ("page,dir / 5,in / 6,out / 7,in", "out", "5, 6 w, 7"),
+    ("page,op / 5,fetch / 6,flush", "flush", "5, 6 w"),
+    ("page,op / 5,update / 6,select / 7,zap", "update,zap", "5 w, 6, 7 w"),
+    ("page,type / 5,heap / 6,index", "none", "5, 6"),
+    ("page,freq / 5,2 / 6,1 / 5,2", "ignore", "5, 6, 5"),
+    ("page,x / 5,9000 / 6,700 / 5,8000", "ignore", "5, 6, 5"),
+])
+def test_tables_that_leave_a_blank_to_fill(table, answers, expected):
+    assert advised(rows(table), answers=answers) == expected.split(", ")
 
 
 @pytest.mark.parametrize("columns", ["ignore=cnt", "repeat=none", "ignore=2"])

@@ -4,7 +4,7 @@ import struct
 
 import pytest
 from harness import ROOT, as_json, poolbench, refusal, simulate
-from trace_samples import pasted
+from trace_samples import filled, pasted, refused, saved
 
 INPUTS = ROOT / "tests/inputs"
 
@@ -28,6 +28,10 @@ def sizes(found):
     ("load-store.trace", "", (3, 2, 1)),
     ("lackey.txt", "", (4, 3, 2)),
     ("strace.txt", "", (2, 1, 1)),
+    ("strace-dirfd.txt", "", (5, 4, 0)),
+    ("running-counts.csv", "", (4, 2, 1)),
+    ("minus-one.txt", "", (6, 3, 0)),
+    ("binary-digits.txt", "--format address", (6, 3, 0)),
     ("operation-first.trace", "", (3, 2, 1)),
     ("int64-be.bin", "--format int64-be", (6, 5, 0)),
     ("int32-le.bin", "--format int32-le", (6, 5, 0)),
@@ -45,9 +49,7 @@ def test_read_without_a_warning(name, options, expected):
 @pytest.mark.parametrize("name, expected", [
     ("block-ranges.csv", (4, 3, 1)),
     ("repeats.csv", (6, 2, 1)),
-    ("disksim.trace", (4, 3, 1)),
-    ("fiu.txt", (3, 2, 2)),
-    ("flag-first.txt", (3, 2, 1)),
+    ("trims.trace", (4, 3, 2)),
     ("count-first.trace", (3, 2, 1)),
     ("wrapped-string.txt", (12, 5, 0)),
     ("int64-be.bin", (6, 5, 0)),
@@ -59,7 +61,41 @@ def test_refused_with_a_command_that_is_right(name, expected):
     assert done.stderr == ""
 
 
+@pytest.mark.parametrize("name, roles, expected", [
+    ("two-disks.trace", "volume lbn sectors op", (8, 7, 4)),
+    ("service-times.trace", "lbn sectors", (6, 5, 3)),
+    ("process-address.txt", "volume", (5, 3, 0)),
+    ("payload.txt", "page ignore", (5, 3, 2)),
+    ("disksim.trace", "op", (4, 3, 3)),
+    ("fiu.txt", "ignore ignore ignore", (3, 2, 2)),
+    ("flag-first.txt", "op", (3, 2, 1)),
+])
+def test_refused_with_blanks_that_do_not_run_until_they_are_filled(name, roles, expected):
+    message = refusal("inspect", INPUTS / name, "--json", "-")
+    with pytest.raises(AssertionError, match="put a role in place of"):
+        pasted(message)
+    assert sizes(json.loads(pasted(filled(message, roles)).stdout)) == expected
+
+
+@pytest.mark.parametrize("data, cause", [
+    ((INPUTS / "ranges-in-words.log").read_bytes(), "no header"), (bytes(4096), "only zeros"),
+    (struct.pack("<QBI", 1, 1, 40) + b"\x10feedcafedeadbeef" + bytes(23), "RocksDB"),
+    (b"\xd4\xc3\xb2\xa1" + bytes(20), "network packets"),
+    (struct.pack(">I", 7) * 99, "cannot be sure")], ids=range(5))
+def test_what_is_no_trace_gets_no_command(data, cause):
+    message = refused(data)
+    assert cause in message and "  poolbench " not in message
+
+
+def test_a_page_size_that_the_file_does_not_give_is_called_assumed():
+    work = ("inspect", saved("10 2 0 0\n12 1 0 1\n", "P3.lis"))
+    assert "assumed" in poolbench(*work).stdout
+    assert "assumed" not in poolbench(*work, "--page-size", 512).stdout
+
+
 @pytest.mark.parametrize("name, options, expected, warning", [
+    ("binary-digits.txt", "", (6, 6, 0), "--format address"),
+    ("systor-blank.csv", "", (3, 2, 1), "no operation is taken as a read"),
     ("fiu.txt", "--columns lbn=4,size=5,op=6", (2, 2, 1), "column 5 look like sectors"),
     ("addresses-letters.trace", "", (4, 4, 1), "--format address"),
     ("addresses-0x.trace", "", (4, 4, 1), "--format address"),

@@ -73,7 +73,6 @@ def test_files_of_one_kind_share_the_flags_and_others_do_not():
     ("16 2\nR 5\nW 6\n", "5, 6 w"),
     ("A B C\nD A B\n", "A, B, C, D, A, B"),
     ("W 3212859348\nW 3212859344\nR 3212859340\n", "784389 w, 784389 w, 784389"),
-    ("2 408ed4\n0 10019d94\n1 10019d98\n2 408ed8\n", "1032, 65561, 65561 w, 1032"),
 ])
 def test_text_in_other_shapes(text, expected):
     assert advised(text) == expected.split(", ")
@@ -182,4 +181,6 @@ def random_table(chance):
 @pytest.mark.parametrize("seed", range(10 if SANITIZED else 60))
 def test_block_traces_of_any_layout(seed):
     table, expected = random_table(random.Random(seed))
-    assert advised(table) == expected
+    # Without a known header, nothing tells that a column of 0 and 1 is the operation.
+    is_open = not re.search(b"R|read", table) and "Fill in" in refused(table)
+    assert advised(table, answers="op" * is_open) == expected

@@ -115,7 +115,15 @@ def pasted(message, **options):
     return done
 
 
-def advised(data, *options):
+def filled(message, answers):
+    """The refusal, with a word of the answers in each blank of its command."""
+    words = iter(answers.split())
+    message = re.sub(r"(?<=[ ,])ROLE(?==[^C])|(?<=--writes )VALUES", lambda _: next(words), message)
+    assert next(words, None) is None, message
+    return message
+
+
+def advised(data, *options, answers=""):
     """The events of a file that is refused, after following the advice."""
-    written = pasted(refusal("convert", saved(data), "-o", "-", *options)).stdout
+    written = pasted(filled(refusal("convert", saved(data), "-o", "-", *options), answers)).stdout
     return [line for line in written.splitlines() if not line.startswith("# poolbench")]

@@ -82,9 +82,9 @@ std::string inspection_text(const Trace& trace, const TraceProfile& profile) {
   add("first events", join(first_events(trace)));
   add("references", with_commas(trace.references));
   add("distinct pages",
-      fmt::format("{} ({} at {} bytes a page)", with_commas(trace.distinct_pages()),
+      fmt::format("{} ({} at {} bytes a page{})", with_commas(trace.distinct_pages()),
                   bytes_text(static_cast<double>(trace.distinct_pages() * trace.page_size())),
-                  trace.page_size()));
+                  trace.page_size(), trace.facts.page_size ? "" : ", which is assumed"));
   add("writes", with_share(trace.writes, trace.references));
   add("hints", trace.hates == 0 ? "none" : with_share(trace.hates, trace.references) + " hated");
   if (trace.ring_references != 0) {

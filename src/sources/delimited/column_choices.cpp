@@ -51,6 +51,10 @@ ColumnChoices::ColumnChoices(const std::string& text) {
       throw InputError("--columns takes role=name or role=number, as in page=2,op=kind; not " +
                        in_quotes(item));
     }
+    if (halves[0] == kBlankRole) {
+      throw InputError("--columns: put a role in place of " + in_quotes(item) + "; the roles are " +
+                       join(roles));
+    }
     const auto found = std::find(roles.begin(), roles.end(), lower(halves[0]));
     if (found == roles.end()) throw InputError(unknown_name("--columns role", halves[0], roles));
     choices_.emplace_back(static_cast<Role>(found - roles.begin()), halves[1]);
@@ -95,13 +99,16 @@ std::vector<bool> ColumnChoices::apply(RowLayout& layout) const {
   return is_settled;
 }
 
-std::string columns_option(const RowLayout& layout, const std::vector<bool>& is_marked) {
+std::string columns_option(const RowLayout& layout, const std::vector<bool>& is_marked,
+                           const std::vector<bool>& is_blank) {
   Words items;
   for (const bool wants_ignored : {false, true}) {
     for (std::size_t column = 0; column < layout.roles.size(); ++column) {
-      const bool is_ignored = layout.roles[column] == Role::kIgnored;
+      const bool is_open = column < is_blank.size() && is_blank[column];
+      const bool is_ignored = layout.roles[column] == Role::kIgnored && !is_open;
       if (is_ignored != wants_ignored || (is_ignored && !is_marked[column])) continue;
-      items.push_back(name_of(layout.roles[column]) + ("=" + spelling_of(layout, column)));
+      items.push_back(fmt::format("{}={}", is_open ? kBlankRole : name_of(layout.roles[column]),
+                                  spelling_of(layout, column)));
     }
   }
   return join(items, ",");

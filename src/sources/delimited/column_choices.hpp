@@ -25,6 +25,7 @@ class ColumnChoices {
 };
 
 /// The value of --columns that gives the layout's roles. It lists an ignored column only if marked.
-std::string columns_option(const RowLayout& layout, const std::vector<bool>& is_marked);
+std::string columns_option(const RowLayout& layout, const std::vector<bool>& is_marked,
+                           const std::vector<bool>& is_blank);
 
 }  // namespace poolbench

@@ -37,7 +37,8 @@ class ColumnJudge {
         choices_(choices),
         is_settled_(is_settled),
         address_(layout.column_of(is_address).value()),
-        doubts_{.columns = std::vector<bool>(sample.size())} {}
+        doubts_{.columns = std::vector<bool>(sample.size()),
+                .blanks = std::vector<bool>(sample.size())} {}
 
   Doubts judge() {
     recognise_tools();
@@ -67,7 +68,8 @@ class ColumnJudge {
   }
   [[nodiscard]] bool is_open(std::size_t at) const {
     return layout_.roles[at] == Role::kIgnored && !is_settled_[at] && !doubts_.columns[at] &&
-           at != layout_.object_size;
+           at != layout_.object_size &&
+           !(sample_[at].hint == NameHint::kCount && sample_[at].counts_uses_of(where()));
   }
   void for_each_open_column(void (ColumnJudge::*judge_one)(std::size_t)) {
     for (std::size_t at = 0; at < sample_.size(); ++at) {
@@ -78,6 +80,7 @@ class ColumnJudge {
   void ask(std::size_t at, const char* question, Role likeliest) {
     doubts_.questions.push_back(in_quotes(layout_.names[at]) + " " + question);
     doubts_.columns[at] = true;
+    doubts_.blanks[at] = likeliest == Role::kIgnored;
     layout_.roles[at] = likeliest;
   }
 
@@ -183,6 +186,7 @@ class ColumnJudge {
       if (is_flag || std::ranges::all_of(sample_[at].fields, is_word)) continue;
       refuse_stages(at);
       ask(at, "does not hold operations", Role::kIgnored);
+      doubts_.blanks[at] = false;
     }
   }
 
@@ -223,7 +227,11 @@ class ColumnJudge {
 
   void ask_about(std::size_t at, Role role, const char* question) {
     if (choices_.speaks_for(role)) return;
-    ask(at, question, role == Role::kRepeat && has(role) ? Role::kIgnored : role);
+    // A count that is the same at each use of a page may be the page's total.
+    const bool may_be_total = where().distinct < where().fields.size()
+                                  ? sample_[at].distinct > 1 && !where().is_split_by(sample_[at])
+                                  : sample_[at].is_flag();
+    ask(at, question, role == Role::kRepeat && (has(role) || may_be_total) ? Role::kIgnored : role);
   }
 
   void judge_by_name(std::size_t at) {
@@ -309,9 +317,6 @@ class ColumnJudge {
       ask_about(at, Role::kRepeat, "may repeat the row");
     } else if (column.distinct <= where().distinct && column.largest() < kSectorBytes) {
       ask_about(at, Role::kVolume, "may be a volume");
-    } else if (by_page() && splits_pages && where().distinct < 8 &&
-               column.distinct > where().distinct) {
-      move_address_to(at, "may be a block number", Role::kPage);
     } else if (splits_pages || where().hint != NameHint::kKey) {  // a key may have a size
       ask(at, "may be a size, a block number or a volume", Role::kIgnored);
     }

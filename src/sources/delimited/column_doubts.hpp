@@ -9,6 +9,7 @@ namespace poolbench {
 struct Doubts {
   Words questions{};            ///< the run stops until the user has answered them
   std::vector<bool> columns{};  ///< the columns that the questions are about
+  std::vector<bool> blanks{};   ///< those of them that may matter, and have no likeliest answer
   std::string writes{};         ///< for --writes, if the likeliest answer needs it
 };
 

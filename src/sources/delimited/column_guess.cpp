@@ -33,6 +33,15 @@ int rank_of_name(const RowLayout& layout, std::size_t at, NameHint hint) {
   return hint == NameHint::kNone ? 2 : (hint == NameHint::kVolume ? 1 : 0);
 }
 
+// Without a name to vouch for it, a column of words or phrases is no column of pages.
+bool may_hold_pages(const ColumnSample& column) {
+  const auto is_page = [](const std::string& field) {
+    return field.find_first_of("0123456789") != std::string::npos &&
+           field.find(' ') == std::string::npos;
+  };
+  return 2 * std::ranges::count_if(column.fields, is_page) > std::ssize(column.fields);
+}
+
 std::optional<std::size_t> likeliest_address(const RowLayout& layout, const RowSample& sample) {
   const auto time = time_column(sample);
   const auto merit = [&](std::size_t at) {
@@ -40,7 +49,8 @@ std::optional<std::size_t> likeliest_address(const RowLayout& layout, const RowS
     const bool is_key = !column.is_numeric() || are_hashes(column.fields);
     const bool is_possible = (column.is_whole() || is_key) && !column.has_only_operations() &&
                              !column.has_reads_and_writes() &&
-                             rank_of_name(layout, at, column.hint) != 0;
+                             rank_of_name(layout, at, column.hint) != 0 &&
+                             (layout.has_names || may_hold_pages(column));
     // Time, key and size is the layout of most web caches' traces.
     const bool is_middle = sample.size() == 3 && time == 0U && at == 1 && column.distinct > 8 &&
                            !column.may_be_extent();
@@ -50,8 +60,9 @@ std::optional<std::size_t> likeliest_address(const RowLayout& layout, const RowS
              column.distinct > 1 && column.distinct >= sample[other].distinct;
     };
     return std::tuple(is_possible, rank_of_name(layout, at, column.hint), at != time,
-                      !column.is_flag(), is_middle, has_size_at(at + 1), has_size_at(at - 1),
-                      column.distinct * (is_key ? 4 : 1), !column.may_be_extent());
+                      !column.has_fractions(), !column.is_flag(), is_middle, has_size_at(at + 1),
+                      has_size_at(at - 1), column.distinct * (is_key ? 4 : 1),
+                      !column.may_be_extent());
   };
   std::size_t best = 0;
   for (std::size_t at = 1; at < sample.size(); ++at) {
@@ -76,12 +87,16 @@ Role address_role(const ColumnSample& column, bool has_extent) {
                                                                                 : Role::kPage;
 }
 
-// DiskSim's columns are time, device, sector, sectors, and a flag that is 1 for a read.
-bool is_disksim(const RowLayout& layout, const RowSample& sample) {
-  constexpr std::uint64_t kMostDevices = 256;
-  return layout.separator == ' ' && sample.size() == 5 && time_column(sample) == 0U &&
-         sample[1].is_whole() && sample[1].largest() < kMostDevices && sample[2].is_whole() &&
-         sample[3].is_whole() && !sample[3].may_be_bytes() && sample[4].is_flag();
+bool cannot_matter(const ColumnSample& column, bool may_be_time) {
+  const auto is_outcome = [](const std::string& field) {
+    return is_among(lower(field), "hit miss");
+  };
+  if (column.distinct == 1)
+    return column.largest() == 0;  // any other number may be a size or a write
+  return column.has_fractions() || (may_be_time && !column.is_whole()) ||
+         (column.is_clock() && (may_be_time || column.largest() > kSectorBytes)) ||
+         std::ranges::all_of(column.fields, is_outcome) ||
+         (!column.is_numeric() && std::ranges::count(column.fields, "") != 0);  // a payload
 }
 
 }  // namespace
@@ -96,6 +111,7 @@ void guess_address(RowLayout& layout, const RowSample& sample) {
     const bool is_near = layout.has_names || (at + 2 >= *chosen && at <= *chosen + 2);
     has_extent |=
         at != *chosen && is_near && sample[at].hint != NameHint::kHarmless &&
+        (layout.has_names || !sample[at].has_fractions()) &&
         (sample[at].may_be_bytes() || (sample[at].may_be_sectors() && sample[at].distinct <= 64));
   }
   if (!is_address(role)) {
@@ -105,23 +121,18 @@ void guess_address(RowLayout& layout, const RowSample& sample) {
   layout.roles[*chosen] = role;
 }
 
-std::string guess_all_roles(RowLayout& layout, const RowSample& sample) {
+std::vector<bool> guess_all_roles(RowLayout& layout, const RowSample& sample) {
   using enum Role;
-  constexpr std::size_t kNarrowRow = 5;  // in a wider row, a column of 0 and 1 may mean anything
-  if (is_disksim(layout, sample)) {
-    layout.roles = {kIgnored, kVolume, kLbn, kSectors, kOperation};
-    return "0";
-  }
   guess_address(layout, sample);
   const auto address = layout.column_of(is_address);
-  if (!address) return "";
+  if (!address) return {};
   const auto time = time_column(sample);
   // Gives the role to the free column nearest the address that passes the test, right before left.
   const auto give = [&](Role role, auto test) {
     for (std::size_t step = 2; step < 2 * sample.size(); ++step) {
       const std::size_t at = step % 2 == 0 ? *address + step / 2 : *address - step / 2;
       if (at >= sample.size() || at == time || layout.roles[at] != kIgnored) continue;
-      if (!test(sample[at])) continue;
+      if (sample[at].has_fractions() || !test(sample[at])) continue;
       layout.roles[at] = role;
       return true;
     }
@@ -131,23 +142,21 @@ std::string guess_all_roles(RowLayout& layout, const RowSample& sample) {
       layout.roles[*address] == kLbn) {
     give(kSectors, std::mem_fn(&ColumnSample::may_be_sectors));
   }
-  if (!give(kOperation, std::mem_fn(&ColumnSample::has_only_operations)) &&
-      !give(kOperation, std::mem_fn(&ColumnSample::has_operation_verbs)) &&
-      (sample.size() <= kNarrowRow || layout.column_of(is_extent))) {
-    give(kOperation, [](const ColumnSample& column) {
-      return column.distinct == 2 &&
-             std::ranges::all_of(column.fields, [](const std::string& field) {
-               return is_among(lower(field), "0 1 true false 28 2a");
-             });
-    });
+  if (!give(kOperation, std::mem_fn(&ColumnSample::has_only_operations))) {
+    give(kOperation, std::mem_fn(&ColumnSample::has_operation_verbs));
   }
-  if (!give(kVolume, std::mem_fn(&ColumnSample::has_devices_or_paths)) &&
-      (layout.column_of(is_extent) || sample.size() == 2)) {
-    give(kVolume, [&](const ColumnSample& column) {
-      return &column < &sample[*address] && column.is_whole() && column.largest() < 64;
-    });
+  give(kVolume, std::mem_fn(&ColumnSample::has_devices_or_paths));
+
+  std::vector<bool> is_blank(sample.size());
+  bool may_be_extent = false;
+  for (std::size_t at = 0; at < sample.size(); ++at) {
+    is_blank[at] = layout.roles[at] == kIgnored && !cannot_matter(sample[at], at == time);
+    may_be_extent = may_be_extent || (is_blank[at] && sample[at].largest() > 1);
   }
-  return "";
+  // Beside a number that may be its size, nothing tells the unit of the address.
+  if (may_be_extent && !layout.column_of(is_extent) && layout.roles[*address] != kAddress)
+    is_blank[*address] = true;
+  return is_blank;
 }
 
 std::size_t count_adjacent_rows(const ColumnSample& starts, std::uint64_t start_unit,

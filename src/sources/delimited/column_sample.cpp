@@ -97,7 +97,7 @@ bool ColumnSample::has_reads_and_writes() const {
     return field.find(' ') == std::string::npos && has_operation_verb(field);
   };
   return distinct > 1 && share_of_fields(fields, is_short_verb) >= 0.9 &&
-         !likely_writes(fields, false).empty();
+         !likely_writes(fields).empty();
 }
 
 bool ColumnSample::has_devices_or_paths() const {
@@ -106,6 +106,23 @@ bool ColumnSample::has_devices_or_paths() const {
            const bool is_disk = word.size() == 3 && is_among(word.substr(0, 2), "sd vd hd");
            return field[0] == '/' || is_disk || is_among(word, "nvme dm md xvda xvdb loop mmcblk");
          }) > 0.5;
+}
+
+bool ColumnSample::has_fractions() const {
+  return share_of_fields(fields, [](const std::string& field) {
+           return looks_numeric(field) && field.find('.') != std::string::npos;
+         }) >= 0.9;
+}
+
+bool ColumnSample::counts_uses_of(const ColumnSample& pages) const {
+  if (numbers.size() != fields.size() || pages.distinct == fields.size() || pages.distinct < 2)
+    return false;
+  std::map<std::string_view, std::uint64_t> latest;
+  for (std::size_t row = 0; row < numbers.size(); ++row) {
+    const auto [before, is_first] = latest.try_emplace(pages.fields[row], numbers[row]);
+    if (numbers[row] != (is_first ? numbers[0] : ++before->second)) return false;
+  }
+  return true;
 }
 
 bool ColumnSample::is_split_by(const ColumnSample& other) const {

@@ -31,6 +31,10 @@ struct ColumnSample {
   /// Whether the values are so clearly reads and writes that the column's name does not matter.
   [[nodiscard]] bool has_reads_and_writes() const;
   [[nodiscard]] bool has_devices_or_paths() const;
+  /// Whether nearly every value is written with a decimal point, as a time is, even if it is whole.
+  [[nodiscard]] bool has_fractions() const;
+  /// Whether it starts alike for all pages and rises by one with each use, as a running count does.
+  [[nodiscard]] bool counts_uses_of(const ColumnSample& pages) const;
   /// Whether two rows agree here, and differ in the other column.
   [[nodiscard]] bool is_split_by(const ColumnSample& other) const;
 };
@@ -42,8 +46,9 @@ RowSample sample_of(const RowLayout& layout, const Words& lines);
 /// Leaves the layout with exactly one address column, if any column could be one.
 void guess_address(RowLayout& layout, const RowSample& sample);
 
-/// Guesses every role in a file without a header. Returns the value for --writes, if it needs one.
-std::string guess_all_roles(RowLayout& layout, const RowSample& sample);
+/// Guesses the roles in a file without a header. Returns the columns that are left in doubt: a
+/// guess stands only if every column has a role, or cannot change a count.
+std::vector<bool> guess_all_roles(RowLayout& layout, const RowSample& sample);
 
 /// How many rows start where the row before ends, if starts and sizes have those units in bytes.
 std::size_t count_adjacent_rows(const ColumnSample& starts, std::uint64_t start_unit,

@@ -51,6 +51,7 @@ RowLayout csv_layout(const Probe& probe, const ReadOptions& options, ReadReport&
 
   Words questions;
   std::string writes;
+  std::vector<bool> is_blank;
   const Words addresses = names_where(layout, is_address);
   if (addresses.size() != 1) {
     const auto any = [](Role /*role*/) { return true; };
@@ -61,7 +62,8 @@ RowLayout csv_layout(const Probe& probe, const ReadOptions& options, ReadReport&
     if (layout.has_names || !options.columns.empty()) {
       guess_address(layout, sample);
     } else {
-      writes = guess_all_roles(layout, sample);
+      is_blank = guess_all_roles(layout, sample);
+      is_marked.back() = std::ranges::count(sample.back().fields, "") != 0;  // rows may end early
     }
     if (!layout.column_of(is_address)) throw InputError(questions[0]);
   }
@@ -69,6 +71,7 @@ RowLayout csv_layout(const Probe& probe, const ReadOptions& options, ReadReport&
     Doubts doubts = judge_columns(layout, sample, choices, is_settled);
     if (addresses.size() == 1) questions = doubts.questions;
     writes = doubts.writes;
+    is_blank = doubts.blanks;
     for (std::size_t at = 0; at < is_marked.size(); ++at) {
       is_marked[at] = is_marked[at] || doubts.columns[at] || is_settled[at];
     }
@@ -84,7 +87,11 @@ RowLayout csv_layout(const Probe& probe, const ReadOptions& options, ReadReport&
   if (questions.empty()) return layout;
 
   ReadOptions remedy = options;
-  remedy.columns = columns_option(layout, is_marked);
+  remedy.columns = columns_option(layout, is_marked, is_blank);
+  layout.describe(probe.lines, report);
+  for (std::size_t at = 0; at < is_blank.size(); ++at) {
+    if (is_blank[at]) report.columns[at].role = "?";
+  }
   if (remedy.writes.empty()) remedy.writes = writes;
   throw UnclearInput(join(questions, "; "), remedy);
 }

@@ -5,13 +5,15 @@
 #include <algorithm>
 #include <set>
 
+#include "sources/toolkit/format.hpp"
+
 namespace poolbench {
 namespace {
 
 constexpr std::string_view kReadWords = "r rd ro read get gets gat gats get_lease touch load ld";
 constexpr std::string_view kWriteWords =
     "w wr rw write set put add cas replace append prepend incr decr set_lease store st";
-constexpr std::string_view kReadVerbs = "read pread get select load fetch lookup clean";
+constexpr std::string_view kReadVerbs = "read pread get select load fetch lookup peek head clean";
 constexpr std::string_view kWriteVerbs =
     "write pwrite put set hset mset store insert update upsert modify modified append post patch "
     "create dirty add";
@@ -77,7 +79,7 @@ std::optional<Meaning> meaning_of(std::string_view value, Vocabulary vocabulary)
     if (is_among(word, "f n")) return Meaning::kRead;
     if (is_among(word, "t y")) return Meaning::kWrite;
   } else if (vocabulary == Vocabulary::kBlockDevice) {
-    if (is_among(word, "flush discard trim")) return Meaning::kNoData;
+    if (is_among(word, "flush discard trim t")) return Meaning::kNoData;
   }
   const std::optional<Meaning> flags = rwbs_meaning(word);
   if (flags && (flags != Meaning::kNoData || vocabulary == Vocabulary::kBlockDevice)) return flags;
@@ -95,28 +97,36 @@ bool has_operation_verb(std::string_view value) {
          has_verb_of(value, kWriteVerbs);
 }
 
-std::string likely_writes(const Words& values, bool are_operations) {
+std::string likely_writes(const Words& values) {
   // In an SQL log a DELETE writes a page, whereas in a cache's log it drops the page.
   const bool is_sql = std::ranges::any_of(values, [](const std::string& value) {
     return has_verb_of(value, "select insert update") || is_among(lower(value), "i u");
   });
   // Where X and S both appear they are lock modes, so S does not mean "store".
   if (std::ranges::count(values, "X") != 0 && std::ranges::count(values, "S") != 0) return "X";
+  const bool are_flags = std::ranges::all_of(values, [](const std::string& value) {
+    return value.empty() || is_among(lower(value), "t f y n");
+  });
   std::set<std::string> patterns;
   for (const std::string& value : values) {
     const bool is_write =
         is_sql ? has_verb_of(value, "delete i u d") ||
                      (is_operation_word(value) && meaning_of(value, {}) == Meaning::kWrite)
-               : meaning_of(value, Vocabulary::kWriteFlag) == Meaning::kWrite;
+               : meaning_of(value, are_flags ? Vocabulary::kWriteFlag : Vocabulary::kGeneral) ==
+                     Meaning::kWrite;
     if (is_write || has_verb_of(value, kWriteVerbs)) patterns.insert(pattern_for(value));
   }
-  if (!patterns.empty() || !are_operations) return join({patterns.begin(), patterns.end()}, ",");
-  // Of two operations, the write is the one that does not look like a read, or else the rarer.
-  const std::set<std::string> distinct(values.begin(), values.end());
-  if (distinct.size() != 2) return "";
-  return pattern_for(std::ranges::min(distinct, {}, [&](const std::string& value) {
-    return std::pair(has_operation_verb(value) || value.empty(), std::ranges::count(values, value));
-  }));
+  return join({patterns.begin(), patterns.end()}, ",");
+}
+
+bool explains_all(const std::string& writes, const Words& values, Vocabulary vocabulary) {
+  const Words patterns = split(writes, ',');
+  return !writes.empty() && std::ranges::all_of(values, [&](const std::string& value) {
+    return value.empty() || meaning_of(value, vocabulary) || has_operation_verb(value) ||
+           is_among(lower(value), "f n") || std::ranges::any_of(patterns, [&](const auto& pattern) {
+             return matches_pattern(pattern, value);
+           });
+  });
 }
 
 UnknownOperation::UnknownOperation(std::string_view unknown)
@@ -127,7 +137,10 @@ UnknownOperation::UnknownOperation(std::string_view unknown)
 Operations::Operations(const std::string& writes, Vocabulary vocabulary, ReadReport& report)
     : patterns_(writes.empty() ? Words() : split(writes, ',')),
       vocabulary_(vocabulary),
-      report_(report) {}
+      report_(report) {
+  if (writes == kBlankWrites)
+    throw InputError("--writes: put the values that are writes in place of " + writes);
+}
 
 bool Operations::add(std::string_view value, EventWords& event) {
   const auto known = std::find_if(learned_.begin(), learned_.end(),
@@ -151,9 +164,16 @@ Meaning Operations::learn(std::string_view value) {
     }
     meaning = Meaning::kRead;
   }
+  // SYSTOR '17 leaves the type of a request blank if it saw no response.
+  if (!meaning && value.empty() && vocabulary_ == Vocabulary::kBlockDevice) {
+    if (learned_.size() < kMostValues)
+      report_.warnings.emplace_back("a request with no operation is taken as a read");
+    meaning = Meaning::kRead;
+  }
   if (!meaning) throw UnknownOperation(value);
   if (learned_.size() < kMostValues) learned_.emplace_back(value, *meaning);
-  if (meaning <= Meaning::kWrite) report_.note_operation(value, meaning == Meaning::kWrite);
+  if (meaning <= Meaning::kWrite)
+    report_.note_operation(value.empty() ? "(blank)" : value, meaning == Meaning::kWrite);
   // Taking 1 for a write is a guess: in DiskSim's traces, 1 is a read.
   if (patterns_.empty() && vocabulary_ != Vocabulary::kWriteFlag &&
       try_whole_number(value).value_or(2) <= 1) {

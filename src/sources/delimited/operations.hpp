@@ -29,8 +29,9 @@ bool is_operation_word(std::string_view value);
 /// Whether the value holds a verb such as read or put, as "putChunk.Permanent" does.
 bool has_operation_verb(std::string_view value);
 /// The value for --writes that best fits these values; empty if none looks like a write.
-/// `are_operations` says that the values surely are operations, so one of two must be the write.
-std::string likely_writes(const Words& values, bool are_operations);
+std::string likely_writes(const Words& values);
+/// Whether each value that `writes` does not name has a meaning of its own, or looks like a read.
+bool explains_all(const std::string& writes, const Words& values, Vocabulary vocabulary);
 
 struct UnknownOperation : InputError {
   explicit UnknownOperation(std::string_view unknown);

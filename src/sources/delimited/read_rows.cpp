@@ -254,8 +254,8 @@ void read_rows(Input& input, TraceBuilder& trace, const RowLayout& layout,
   }
 }
 
-// Suggests --writes, which gives every value a meaning. If no value looks like a write, it suggests
-// ignoring the operations instead.
+// Suggests --writes, which gives every value a meaning. It is left blank unless each meaning is
+// plain.
 ReadOptions remedy_for(const UnknownOperation& unknown, const RowLayout& layout,
                        const RowSample& sample, const ReadReport& report, ReadOptions options) {
   Words values(report.write_values.begin(), report.write_values.end());
@@ -264,13 +264,8 @@ ReadOptions remedy_for(const UnknownOperation& unknown, const RowLayout& layout,
     if (layout.roles[at] != Role::kOperation) continue;
     values.insert(values.end(), sample[at].fields.begin(), sample[at].fields.end());
   }
-  const std::string& name = layout.names[layout.column_of(Role::kOperation).value()];
-  options.writes = likely_writes(values, hint_of(name) != NameHint::kKind);
-  if (!options.writes.empty()) return options;
-  RowLayout without = layout;
-  std::vector<bool> is_unused(layout.roles.size(), layout.has_names);
-  std::ranges::replace(without.roles, Role::kOperation, Role::kIgnored);
-  options.columns = columns_option(without, is_unused);
+  options.writes = likely_writes(values);
+  if (!explains_all(options.writes, values, vocabulary_of(layout))) options.writes = kBlankWrites;
   return options;
 }
 

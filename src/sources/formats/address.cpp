@@ -28,7 +28,7 @@ std::optional<MemoryAccess> parse_access(std::string_view line, Fields& words) {
   MemoryAccess access{words[first], words[first + 1], words[first + 2]};
   access.is_operation_first =
       !access.operation.empty() &&
-      (!try_hex_number(access.address) ||
+      ((!try_hex_number(access.address) && !is_binary_address(access.address)) ||
        (access.address.size() == 1 && try_hex_number(access.operation).has_value()));
   if (access.is_operation_first) std::swap(access.address, access.operation);
   access.has_size =
@@ -61,7 +61,9 @@ void read_addresses(Input& input, TraceBuilder& trace, const ReadOptions& option
     is_operation_first = access->is_operation_first;
     EventWords event;
     if (!access->operation.empty()) operations.add(access->operation, event);
-    const std::uint64_t address = hex_number(access->address, "address");
+    const std::uint64_t address = is_binary_address(access->address)
+                                      ? std::stoull(std::string(access->address), nullptr, 2)
+                                      : hex_number(access->address, "address");
     trace.add_bytes(address, access->has_size ? whole_number(access->more, "size") : 1,
                     event.kind());
   }
@@ -109,8 +111,9 @@ Fit address_fit(const Probe& probe) {
 
 [[maybe_unused]] const bool kAddressAdded = Formats::add({
     .description = {.name = "address",
-                    .summary = "Byte addresses in hex, with the operation before or after; "
-                               "valgrind's lackey"},
+                    .summary =
+                        "Byte addresses in hex or binary, with the operation before or after; "
+                        "valgrind's lackey"},
     .fit = address_fit,
     .read = read_addresses,
     .offered = Offered::kWhenPossible,

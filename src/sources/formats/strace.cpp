@@ -1,3 +1,4 @@
+#include <filesystem>
 #include <map>
 #include <set>
 
@@ -11,6 +12,7 @@ namespace {
 constexpr std::string_view kPositionedCalls = "pread64 pwrite64 preadv pwritev preadv2 pwritev2";
 constexpr std::string_view kUnfinished = "<unfinished ...>";
 constexpr std::string_view kResumed = " resumed>";
+const std::string kHere = "AT_FDCWD";  // the working folder, as if it were a descriptor
 
 // [[pid] 123] [time] name(arguments) = result
 struct StraceLine {
@@ -129,16 +131,31 @@ class StraceReader {
       return add_transfer(name, arguments, file_of(process, descriptor, arguments),
                           whole_number(value, "result"));
     }
-    const std::size_t quote = arguments.find('"') + 1;
-    if (is_among(name, "open openat openat2 creat") && quote != 0) {
-      descriptors_.opened(process, value,
-                          std::string(arguments.substr(quote, arguments.find('"', quote) - quote)));
-    } else if (is_among(name, "dup dup2 dup3")) {
+    if (is_among(name, "open openat openat2 creat")) {
+      descriptors_.opened(
+          process, value,
+          path_in(process, name.starts_with("openat") ? descriptor : kHere, arguments));
+    } else if (name == "chdir" || name == "fchdir") {
+      descriptors_.opened(process, kHere,
+                          name == "chdir" ? path_in(process, kHere, arguments)
+                                          : descriptors_.file(process, descriptor));
+    } else if (is_among(name, "dup dup2 dup3") ||
+               (name.starts_with("fcntl") &&
+                arguments.find(", F_DUPFD") != std::string_view::npos)) {
       descriptors_.opened(process, value, descriptors_.file(process, descriptor));
     } else if (name == "close") {
       descriptors_.closed(process, descriptor);
     }
     input_.skip("other call");
+  }
+
+  // The quoted path among the arguments. If it is relative, it starts at the descriptor `folder`.
+  std::string path_in(const std::string& process, const std::string& folder,
+                      std::string_view arguments) const {
+    const std::size_t quote = arguments.find('"') + 1;
+    const std::filesystem::path start = descriptors_.file(process, folder);
+    const std::string_view path = arguments.substr(quote, arguments.find('"', quote) - quote);
+    return (start == "fd" + kHere ? path : start / path).lexically_normal();
   }
 
   std::string file_of(const std::string& process, const std::string& descriptor,

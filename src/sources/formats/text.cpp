@@ -13,14 +13,15 @@
 namespace poolbench {
 namespace {
 
-bool is_star_line(std::string_view line) { return trim(line) == "*"; }
+// Simulators write these between the phases of a trace.
+bool is_phase_mark(std::string_view line) { return trim(line) == "*" || trim(line) == "-1"; }
 
 // Reads on to the next line that holds words. False at the end of the input.
 bool next_words(Input& input, Fields& words, TraceBuilder& trace) {
   while (const auto line = input.next_line()) {
     if (!words.split_words(*line)) throw InputError("a quote is never closed");
-    if (is_star_line(*line)) {
-      input.skip("'*' line");
+    if (is_phase_mark(*line)) {
+      input.skip(in_quotes(trim(*line)) + " line");
     } else if (words.size() != 0) {
       return true;
     } else if (!skip_if_empty(input, *line, trace)) {
@@ -107,7 +108,7 @@ void judge_pages(Input& input, const Probe& probe, std::size_t page_column, Trac
   Fields words;
   std::size_t lines_with_words = 0;
   for (const std::string& line : probe.lines) {
-    if (!words.split_words(line) || is_star_line(line)) continue;
+    if (!words.split_words(line) || is_phase_mark(line)) continue;
     pages.emplace_back(words[page_column]);
     lines_with_words += words.size() > 1 ? 1 : 0;
   }
@@ -121,7 +122,7 @@ void judge_pages(Input& input, const Probe& probe, std::size_t page_column, Trac
     trace.facts().has_named_pages = true;
   if (!is_detected) return;
   Words& warnings = input.report().warnings;
-  if (may_be_addresses) {
+  if (may_be_addresses || (!pages.empty() && std::ranges::all_of(pages, is_binary_address))) {
     warnings.emplace_back(
         "each value is read as a page; if they are byte addresses, give --format address");
   }

@@ -12,7 +12,10 @@ constexpr const char* kRawBlktrace =
     "it is blktrace's raw output; run 'blkparse -i NAME -o trace.txt', where NAME is the files' "
     "name before .blktrace, and read trace.txt";
 
-constexpr std::array<std::pair<std::string_view, const char*>, 7> kForeignMarks{{
+constexpr const char* kPackets =
+    "it is a capture of network packets; export the requests as a table with tshark";
+
+constexpr std::array<std::pair<std::string_view, const char*>, 14> kForeignMarks{{
     {"version https://git-lfs.github.com/spec/",
      "it is a Git LFS pointer, not the trace; run 'git lfs install && git lfs pull' in its "
      "repository"},
@@ -23,6 +26,14 @@ constexpr std::array<std::pair<std::string_view, const char*>, 7> kForeignMarks{
     {"PAR1\x15", "it is a Parquet file; export it as CSV"},
     {"\x93NUMPY", "it is a NumPy array; write it as text with numpy.savetxt(..., fmt='%d')"},
     {"PERFILE2", "it is perf's data; export the requests as a table with 'perf script'"},
+    {"\x17\x08\x44tracing",
+     "it is trace-cmd's data; export the requests as a table with 'trace-cmd report'"},
+    {"\xd4\xc3\xb2\xa1", kPackets},
+    {"\x0a\x0d\x0d\x0a", kPackets},
+    {"\x89HDF\r\n", "it is an HDF5 file; export its table as CSV"},
+    {"ARROW1", "it is an Arrow file; export it as CSV"},
+    {"\x7f\x45LF", "it is a program, not a trace"},
+    {"%PDF-", "it is a PDF document, not a trace"},
 }};
 
 // A vscsi record has 32 or 40 bytes, with a SCSI command, the version, and a length in bytes.
@@ -45,6 +56,14 @@ void refuse_foreign_file(const Probe& probe) {
   if (bytes.starts_with(kByteOrderMark)) bytes.remove_prefix(kByteOrderMark.size());
   for (const auto& [mark, remedy] : kForeignMarks) {
     if (bytes.starts_with(mark)) throw InputError(remedy);
+  }
+  // It follows a record's time, type and length.
+  if (const std::size_t mark = bytes.substr(0, 64).find("feedcafedeadbeef");
+      mark != std::string_view::npos && std::ranges::any_of(bytes.substr(0, mark), is_control)) {
+    throw InputError(
+        "it is one of RocksDB's traces, which poolbench does not read: its blocks differ in size, "
+        "and as equal pages they would give wrong misses; see RocksDB's "
+        "block_cache_trace_analyzer");
   }
   if (is_vscsi(bytes, 1) || is_vscsi(bytes, 2)) {
     throw InputError(

@@ -77,11 +77,21 @@ Suggestions suggestions_after(const Reading& reading, const InputError& error,
   return all;
 }
 
+// A format's reader accepts much that is not of that format.
+bool looks_like_a_trace(const Trace& trace, const ReadOptions& tried) {
+  if (tried.format.empty() || tried.format == "csv") return true;
+  // A column of 0, 1 and 2 may as well number processes as operations.
+  return Formats::find(tried.format).is_binary ? trace.distinct_pages() > 1
+                                               : !trace.report.has_guessed_writes;
+}
+
+// `seen` is from the attempt that led to the suggestions.
 std::optional<Remedy> first_that_works(const Probe& start, const Suggestions& suggestions,
-                                       unsigned rounds_left) {
+                                       const ReadReport& seen, unsigned rounds_left) {
   const std::uint64_t most_references = 5000 + start.bytes.size();
   for (ReadOptions options : rounds_left != 0 ? suggestions : Suggestions()) {
     if (!options.columns.empty()) options.format = "csv";
+    if (options.has_blanks()) return Remedy{options, seen, options.format, {}};
     ReadOptions trial = options;
     trial.selection.skip = 0;
     trial.selection.limit = std::min(trial.selection.limit, most_references);
@@ -89,11 +99,13 @@ std::optional<Remedy> first_that_works(const Probe& start, const Suggestions& su
     Reading reading(input, trial);
     try {
       const Trace trace = reading.read();
+      if (!looks_like_a_trace(trace, options)) continue;
       return Remedy{options, trace.report, trace.format, first_events(trace)};
     } catch (const InputError& error) {
       Suggestions next = suggestions_after(reading, error, trial);
       for (ReadOptions& each : next) each.selection = options.selection;
-      if (auto remedy = first_that_works(start, next, rounds_left - 1)) return remedy;
+      if (auto remedy = first_that_works(start, next, input.report(), rounds_left - 1))
+        return remedy;
     }
   }
   return std::nullopt;
@@ -118,12 +130,12 @@ std::optional<Remedy> remedy_for(Input& input, const Reading& reading,
   const Probe& start = reading.start();
   std::optional<Remedy> remedy =
       first_that_works(trial_file(reading, start.bytes, start.is_whole_file || reading.is_text()),
-                       suggestions, kMostRounds);
+                       suggestions, input.report(), kMostRounds);
   if (!remedy || start.is_whole_file || input.bytes().offset() != 0) return remedy;
   try {
     const std::string_view more = input.bytes().peek(kLongTrial);
     auto better = first_that_works(trial_file(reading, more, more.size() < kLongTrial),
-                                   {remedy->options}, kMostRounds);
+                                   {remedy->options}, remedy->report, kMostRounds);
     return better ? better : remedy;
   } catch (const InputError&) {
     return remedy;

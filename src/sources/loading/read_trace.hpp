@@ -7,7 +7,8 @@
 
 namespace poolbench {
 
-/// Options that did read the start of a refused file, and the result of that trial.
+/// Options that did read the start of a refused file, and the result of that trial. Options with
+/// blanks have had no trial.
 struct Remedy {
   ReadOptions options;
   ReadReport report;

@@ -75,6 +75,11 @@ void Reading::find_fits() {
 }
 
 const FormatEntry& Reading::detect_format() {
+  if (!probe_.bytes.empty() && probe_.bytes.find_first_not_of('\0') == std::string::npos) {
+    throw InputError(probe_.is_whole_file ? "it holds only zeros"
+                                          : "it holds only zeros in its first " +
+                                                counted(probe_.bytes.size(), "byte"));
+  }
   // Binary formats are tried first, since a record can begin like a byte-order mark.
   find_fits();
   if (options_.skipped_lines != 0 ||

@@ -9,7 +9,7 @@ namespace {
 bool is_valid_kind(EventKind kind) {
   if (kind.action() == Action::kDelete) return kind == EventKind(Action::kDelete, false);
   if (kind.action() == Action::kUnpin) return kind.bits() < EventKind().as_held().bits();
-  return kind.bits() < EventKind::kValues && kind.origin() <= Origin::kNew;
+  return (kind.is_write() || kind.logging() == Logging::kUnknown) && kind.origin() <= Origin::kNew;
 }
 
 bool is_valid_ring(const RingUse& ring, EventKind kind) {

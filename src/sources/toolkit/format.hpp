@@ -14,6 +14,11 @@ namespace poolbench {
 
 class TraceOutput;
 
+// Blanks, which a suggested command has where the file does not tell. Left unfilled, they are
+// refused.
+inline constexpr std::string_view kBlankRole = "ROLE";
+inline constexpr std::string_view kBlankWrites = "VALUES";
+
 struct ReadOptions {
   std::string format{};   ///< empty to detect it
   std::string columns{};  ///< as given to --columns
@@ -21,6 +26,11 @@ struct ReadOptions {
   std::string writes{};  ///< as given to --writes
   std::uint64_t skipped_lines = 0;
   bool takes_fast_paths = true;  ///< the fuzzer clears it, to compare fast and careful paths
+
+  [[nodiscard]] bool has_blanks() const {
+    return writes == kBlankWrites ||
+           ("," + columns).find("," + std::string(kBlankRole) + "=") != std::string::npos;
+  }
 };
 
 /// How well a file fits a format. The best is used, unless it ties or is only kPossible.
@@ -51,7 +61,7 @@ struct FormatEntry {
 };
 using Formats = Registry<FormatEntry>;
 
-/// Thrown by a reader that would have to guess. `remedy` is its likeliest guess.
+/// Thrown by a reader that would have to guess. `remedy` is its likeliest guess, or has blanks.
 struct UnclearInput : InputError {
   UnclearInput(const std::string& cause, ReadOptions likeliest)
       : InputError(cause), remedy(std::move(likeliest)) {}

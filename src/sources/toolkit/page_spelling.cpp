@@ -51,6 +51,11 @@ bool are_addresses(const Words& pages, bool must_crowd) {
   return !must_crowd || (regions.size() * 4 <= addresses.size() * 3 && *regions.rbegin() != 0);
 }
 
+bool is_binary_address(std::string_view word) {
+  return word.size() > 16 && word.size() <= 64 &&
+         word.find_first_not_of("01") == std::string_view::npos;
+}
+
 bool are_decimal_addresses(const Words& pages) {
   constexpr std::uint64_t kLeastAddress = 1U << 16U;
   std::set<std::uint64_t> addresses;

@@ -58,6 +58,9 @@ bool are_mostly_names(const Words& pages);
 /// together, which hashes do not.
 bool are_addresses(const Words& pages, bool must_crowd);
 
+/// Whether it is written in binary digits, and is too long to be hex.
+bool is_binary_address(std::string_view word);
+
 /// Whether they are byte addresses in decimal, which only their alignment tells from page numbers.
 bool are_decimal_addresses(const Words& pages);
 
