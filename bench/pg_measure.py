@@ -73,9 +73,8 @@ def predicted_traffic(poolbench: Path, trace: Path, sizes: list[int],
 
 def advised_reads(poolbench: Path, trace: Path, sizes: list[int]) -> dict[int, Advised]:
     result = json.loads(run(poolbench, "advise", trace, "--json", "-"))
-    new_pages = result["advice"]["new_pages"]
-    return {size["frames"]: Advised(size["reads"], size["misses_low"] - new_pages,
-                                    size["misses_high"] - new_pages, size["too_short"])
+    return {size["frames"]: Advised(size["reads"], size["reads_low"], size["reads_high"],
+                                    size["too_short"])
             for size in result["sizes"] if size["frames"] in sizes}
 
 

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Measures `record postgres` and the `postgres` policy against real servers. Run it as root.
 
-accuracy  From one recording of a cold server, the reads and writes at other sizes.
+accuracy  From one recording of a cold server, the reads and writes at other sizes. Without
+          --workloads, it ends with the scans of pg_rings.py.
 warm      From recordings of a warm server, what `advise` says against the real reads.
 cost      What recording takes from the server. Run this one on an idle machine.
 samples   The two recordings in traces/, which were made with --frames 512 --keep traces.
@@ -21,6 +22,7 @@ from typing import Iterator
 
 from pg_cluster import CLIENTS, Cluster, Installation, run
 from pg_measure import advised_reads, blocks_read, compare, facts_of, record
+from pg_rings import compare_rings
 from pg_workloads import SCRIPTS, WORKLOADS, command, create_tables
 
 FACTORS = (0.25, 0.5, 1, 2, 4)
@@ -67,6 +69,16 @@ def accuracy(bench: Bench, names: list[str], client_counts: list[int], repeats: 
                   *([" writes", *(f"{each:+5.1f}" for each in writes)] if has_writes else []),
                   flush=True)
             holds &= max(abs(each) for each in reads) <= (1 if clients == 1 else 2)
+    return holds
+
+
+def rings(bench: Bench, binaries: Path) -> bool:
+    """Says whether all reads are within 2%."""
+    holds = True
+    for name, size, advised, real in compare_rings(bench.poolbench, binaries, bench.folder):
+        print(f"{name:16} {size:5} frames: {advised.likely:5} reads, and the server {real:5} "
+              f"({error(advised.likely, real):+.1f}%)", flush=True)
+        holds &= abs(error(advised.likely, real)) <= 2
     return holds
 
 
@@ -197,13 +209,14 @@ def main() -> int:
     parser.add_argument("--server", type=Path, default=CLIENTS,
                         help="the folder with postgres and initdb")
     parser.add_argument("--frames", type=int, default=2048, help="of the recorded pool")
-    parser.add_argument("--workloads", nargs="+", choices=WORKLOADS, default=list(WORKLOADS))
+    parser.add_argument("--workloads", nargs="+", choices=WORKLOADS)
     parser.add_argument("--clients", nargs="+", type=int, default=[1, 4])
     parser.add_argument("--repeats", type=int, default=1,
                         help="of each real run in accuracy; the median counts")
     parser.add_argument("--rounds", type=int, default=7, help="of cost")
     parser.add_argument("--keep", type=Path, help="a folder for the recordings")
     options = parser.parse_args()
+    names = options.workloads or list(WORKLOADS)
 
     with Installation(options.server) as installation, tempfile.TemporaryDirectory() as scratch:
         bench = Bench(options.build.resolve() / "poolbench", installation,
@@ -217,8 +230,9 @@ def main() -> int:
             samples(bench)
             return 0
         if options.mode == "warm":
-            return 0 if warm(bench, options.workloads, options.clients) else 1
-        return 0 if accuracy(bench, options.workloads, options.clients, options.repeats) else 1
+            return 0 if warm(bench, names, options.clients) else 1
+        holds = accuracy(bench, names, options.clients, options.repeats)
+        return 0 if (options.workloads or rings(bench, options.server)) and holds else 1
 
 
 if __name__ == "__main__":

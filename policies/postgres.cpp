@@ -31,9 +31,8 @@ class Postgres : public Replacer {
             std::min<std::size_t>(setup.arguments.integer("ring"), setup.frames.size() / 8)) {}
 
   void record_hit(const Access& access) {
-    if (!access.is_held) [[likely]] {
-      count_up(usage_[access.frame], access.hint == Hint::kHate ? 1 : max_);
-    } else if (access.is_write && access.ring.id == 0) {
+    if (!access.is_held) count_up(usage_[access.frame], access.hint == Hint::kHate ? 1 : max_);
+    if (is_logged(access)) [[unlikely]] {
       awaits_log_[access.frame] = 1;
     }
   }
@@ -41,15 +40,15 @@ class Postgres : public Replacer {
   void record_load(const Access& access) {
     usage_[access.frame] = 1;
     if (access.ring.id != 0) {
-      awaits_log_[access.frame] = 0;
+      awaits_log_[access.frame] = is_logged(access) ? 1 : 0;
       rings_[access.ring.id].put(access.frame, access.ring.frames);
     } else if (uses_shared_ring(access)) {
       shared_.put(access.frame, shared_size_);
     }
   }
 
-  // An UPDATE or DELETE changes a page that its scan holds. To reuse that frame the scan would have
-  // to flush the log, so it leaves the page to the pool.
+  // To reuse the frame of a page whose change was logged, a scan would have to flush the log. So it
+  // leaves that page to the pool.
   FrameId recycle(const Access& incoming) {
     const FrameId frame = reusable(rings_[incoming.ring.id]);
     return frame != kNoFrame && awaits_log_[frame] == 0 ? frame : kNoFrame;
@@ -73,6 +72,12 @@ class Postgres : public Replacer {
   };
   // A trace does not say when a ring ends, but no server has more rings than this in use at once.
   static constexpr std::size_t kLiveRings = 1024;
+
+  // Unless the trace says otherwise, that is an UPDATE or DELETE of a page that its scan holds.
+  static bool is_logged(const Access& access) {
+    if (access.logging != Logging::kUnknown) return access.logging == Logging::kLogged;
+    return access.is_held && access.is_write && access.ring.id == 0;
+  }
 
   [[nodiscard]] bool uses_shared_ring(const Access& access) const {
     return access.hint == Hint::kHate && access.ring.id == 0 && shared_size_ != 0;

@@ -44,18 +44,19 @@ install_packages() {
   return "$status"
 }
 
-# Debian has only 15. The servers run as nobody, who may not be able to read the project's folder.
-# After a failure their tests are skipped, which is reported.
-install_postgres_servers() (
+# Debian has only PostgreSQL 15, and an SQLite that still caches large values. The servers run as
+# nobody, who may not be able to read the project's folder. After a failure their tests are
+# skipped, which is reported.
+install_engines() (
   if ((EUID != 0)) || ! command -v micromamba > /dev/null; then return; fi # recording needs root
   umask 022
-  for version in 16 17 18; do
-    folder=/var/cache/poolbench/postgres/$version
+  for each in postgres/{16:postgresql=16,17:postgresql=17,18:postgresql=18} 'sqlite:libsqlite>=3.48'; do
+    folder=/var/cache/poolbench/${each%:*}
     if [[ -e $folder/installed ]]; then continue; fi
-    echo "Installing PostgreSQL $version in $folder" >&2
+    echo "Installing ${each#*:} in $folder" >&2
     rm -rf "$folder"
     if micromamba create --quiet --yes --prefix "$folder" --override-channels \
-      --channel conda-forge "postgresql=$version"; then touch "$folder/installed"; fi
+      --channel conda-forge "${each#*:}"; then touch "$folder/installed"; fi
   done
 )
 

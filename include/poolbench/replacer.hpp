@@ -52,6 +52,7 @@ struct Access {
   // What a recording of an engine adds. The plugin ABI does not carry these.
   bool is_held = false;  ///< a hit by a client that has the page pinned already
   Ring ring{};           ///< only with Hint::kHate
+  Logging logging = Logging::kUnknown;
 };
 
 /// The base of a policy. The pool keeps the score, pins and dirty bits; a policy only ranks.

@@ -23,6 +23,9 @@ constexpr std::uint32_t index(FrameId frame) { return static_cast<std::uint32_t>
 /// Whether the caller expects to need a page again soon.
 enum class Hint : std::uint8_t { kLove, kHate };
 
+/// Whether a recorded engine put a write in its log.
+enum class Logging : std::uint8_t { kUnknown, kLogged, kUnlogged };
+
 /// The few frames that one scan, bulk load or vacuum of a recorded engine keeps to.
 struct Ring {
   std::uint32_t id = 0;  ///< 0 for none

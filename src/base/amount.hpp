@@ -13,8 +13,10 @@ struct Amount {
   double value = 0;
   bool is_share = false;
   std::uint64_t at_least = 0;
-  bool is_bytes = false;  ///< only for a pool's size; see frames_of()
-  std::string text{};     ///< a pool's size as the user wrote it
+  bool is_bytes = false;    ///< only for a pool's size; see frames_of()
+  std::string text{};       ///< a pool's size as the user wrote it
+  double binary_bytes = 0;  ///< for a size in kB, MB or so: what it is if those are powers of 1,024
+  bool is_negative = false;  ///< written as -KiB, as SQLite's cache_size is
 
   /// The count itself, or the share of `whole` rounded down; never less than `at_least`.
   [[nodiscard]] std::uint64_t of(std::uint64_t whole) const {

@@ -35,6 +35,11 @@ class EventKind {
   /// The engine's client had the page pinned already.
   [[nodiscard]] constexpr bool is_held() const { return (bits() & 16U) != 0; }
   [[nodiscard]] constexpr Origin origin() const { return static_cast<Origin>((bits() >> 5U) & 3U); }
+  /// A held write is usually logged, and another is not. One bit marks the exceptions.
+  [[nodiscard]] constexpr Logging logging() const {
+    if ((bits() & 128U) == 0) return Logging::kUnknown;
+    return is_held() ? Logging::kUnlogged : Logging::kLogged;
+  }
 
   [[nodiscard]] constexpr EventKind with(Hint hint) const {
     return with_bits(2U, static_cast<unsigned>(hint) << 1U);
@@ -44,8 +49,12 @@ class EventKind {
   }
   [[nodiscard]] constexpr EventKind as_write() const { return with_bits(1U, 1U); }
   [[nodiscard]] constexpr EventKind as_held() const { return with_bits(16U, 16U); }
+  /// For a write, once it is known to be held or not.
+  [[nodiscard]] constexpr EventKind as_logged(bool is_logged) const {
+    return with_bits(128U, is_logged != is_held() ? 128U : 0U);
+  }
 
-  static constexpr std::size_t kValues = 128;  ///< bits() is less than this
+  static constexpr std::size_t kValues = 256;  ///< bits() is less than this
   [[nodiscard]] constexpr unsigned bits() const { return static_cast<unsigned>(bits_); }
   bool operator==(const EventKind&) const = default;
 
@@ -91,8 +100,9 @@ struct Batch {
   [[nodiscard, gnu::always_inline]] detail::Request request(std::size_t at) const {
     const EventKind event = kind(at);
     const bool has_ring = event.hint() == Hint::kHate && !rings.empty();
-    return {pages[at],    event.is_write(), event.hint(),
-            next_use(at), event.is_held(),  has_ring ? ring_rule.ring_for(rings[at]) : Ring{}};
+    return {pages[at],      event.is_write(), event.hint(),
+            next_use(at),   event.is_held(),  has_ring ? ring_rule.ring_for(rings[at]) : Ring{},
+            event.logging()};
   }
   [[nodiscard]] Batch slice(std::size_t first, std::size_t count) const {
     return {pages.subspan(first, count), kinds.empty() ? kinds : kinds.subspan(first, count),

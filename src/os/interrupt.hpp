@@ -1,4 +1,5 @@
-// Ctrl-C and SIGTERM stop the cells that are running, so that the finished ones can be saved.
+// Ctrl-C, SIGTERM and SIGHUP stop the cells that are running, so that the finished ones can be
+// saved.
 #pragma once
 
 namespace poolbench {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -56,8 +57,11 @@ struct OutputPlace {
 /// "-" is standard output.
 OutputPlace output_place(const std::string& path);
 
-/// Writes text that took long to make. If that fails it says why, puts the text in a new file
-/// elsewhere, or failing that on standard error, and returns false.
-bool write_or_rescue(const std::string& path, std::string_view text);
+/// Writes a whole file at the path that it is given. Throws IoError.
+using FileWriter = std::function<void(const std::string& path)>;
+
+/// Writes what took long to make. If that fails it says why, writes a new file with that ending
+/// elsewhere, or failing that text on standard error, and returns false.
+bool write_or_rescue(const std::string& path, const std::string& ending, const FileWriter& write);
 
 }  // namespace poolbench

@@ -190,8 +190,9 @@ class PoolCore {
   // Finds or loads the page, and tells the policy.
   template <Pins kPins = Pins::kMaybe>
   [[gnu::always_inline]] FrameId locate(const Request& request) {
-    Access access{table_.find(request.page), request.page, clock_ + 1,      request.next_use,
-                  request.is_write,          request.hint, request.is_held, request.ring};
+    Access access{table_.find(request.page), request.page,     clock_ + 1,
+                  request.next_use,          request.is_write, request.hint,
+                  request.is_held,           request.ring,     request.logging};
     if (access.frame != kNoFrame) {
       assert(view().page(access.frame) == request.page);
       if (is_unpinned<kPins>(access.frame)) policy_.set_evictable(access.frame, false);
@@ -200,7 +201,7 @@ class PoolCore {
     }
     if constexpr (Store::kHoldsBytes) {
       return load_out_of_line(request.page, request.next_use, request.is_write, request.hint,
-                              request.ring);
+                              request.ring, request.logging);
     } else {
       return load<kPins>(access);
     }
@@ -208,8 +209,8 @@ class PoolCore {
 
   // Next to real I/O a call costs nothing, and the hit path stays short.
   [[gnu::noinline]] FrameId load_out_of_line(PageId page, std::uint64_t next_use, bool is_write,
-                                             Hint hint, Ring ring) {
-    return load({kNoFrame, page, clock_ + 1, next_use, is_write, hint, false, ring});
+                                             Hint hint, Ring ring, Logging logging) {
+    return load({kNoFrame, page, clock_ + 1, next_use, is_write, hint, false, ring, logging});
   }
 
   template <Pins kPins = Pins::kMaybe>

@@ -56,9 +56,14 @@ class SimulatedPool final : public Simulator {
     for (std::size_t at = 0; at < end; ++at) {
       look_ahead(&batch.pages[at]);
       const EventKind kind = kHasKinds ? batch.kinds[at] : EventKind{};
-      core_.template use<Pins::kNone>(
-          {batch.pages[at], kind.is_write(), kind.hint(), batch.next_use(at), kind.is_held()},
-          false);
+      core_.template use<Pins::kNone>({batch.pages[at],
+                                       kind.is_write(),
+                                       kind.hint(),
+                                       batch.next_use(at),
+                                       kind.is_held(),
+                                       {},
+                                       kind.logging()},
+                                      false);
     }
   }
 

@@ -12,9 +12,9 @@ const EngineProfile& postgres_profile() {
       .title = "PostgreSQL",
       .policy = "postgres",
       .may_start_warm = true,
-      .default_frames = 16384,
+      .has_binary_units = true,
       .setting = [](std::uint32_t frames, std::uint64_t page_size) {
-        const std::uint64_t kibibytes = frames * page_size / 1024;  // its MB is 1,024 kB
+        const std::uint64_t kibibytes = frames * page_size / 1024;
         return kibibytes % 1024 == 0 ? fmt::format("shared_buffers = {}MB", kibibytes / 1024)
                                      : fmt::format("shared_buffers = {}kB", kibibytes);
       }};
@@ -25,7 +25,8 @@ const EngineProfile& sqlite_profile() {
   static const EngineProfile kProfile{.name = "sqlite",
                                       .title = "SQLite",
                                       .policy = "lru",
-                                      .default_frames = 500,
+                                      .has_binary_units = true,
+                                      .bytes_beside_page = 136,
                                       .setting = [](std::uint32_t frames, std::uint64_t /*size*/) {
                                         return fmt::format("PRAGMA cache_size = {}", frames);
                                       }};

@@ -13,7 +13,9 @@ struct EngineProfile {
   /// Whether a recording joins a running server, whose pool may be warm. Such a recording says of
   /// each reference whether the page was cached, read or new.
   bool may_start_warm = false;
-  std::uint32_t default_frames = 0;  ///< of its pool, as it is shipped
+  bool has_binary_units = false;  ///< its kB is 1,024 bytes, and its MB 1,024 kB
+  /// If not 0, a size of -N means N KiB, of which each page takes this many bytes beyond its own.
+  std::uint32_t bytes_beside_page = 0;
   /// What gives its pool that many frames: "shared_buffers = 128MB", or else "16,384 frames".
   std::string (*setting)(std::uint32_t frames, std::uint64_t page_size) = nullptr;
 };

@@ -37,6 +37,8 @@ bool EngineWords::try_add(std::string_view word) {
   const auto take = [&] {
     if (equals == std::string_view::npos) {
       if (is("held")) return is_held_ = true;
+      if (is("logged")) return set_once(logging_, Logging::kLogged, word);
+      if (is("unlogged")) return set_once(logging_, Logging::kUnlogged, word);
       if (is("miss")) return set_once(origin_, Origin::kRead, word);
       return is("new") && set_once(origin_, Origin::kNew, word);
     }
@@ -66,7 +68,10 @@ EventKind EngineWords::checked_and_added_to(EventKind plain) const {
   if (ring_.id == 0 && ring_ != RingUse{}) {
     throw InputError("table=, ring= and backends= go only with scan=, load= or vacuum=");
   }
-  return (is_held_ ? plain.as_held() : plain).with(origin_);
+  const EventKind kind = (is_held_ ? plain.as_held() : plain).with(origin_);
+  if (logging_ == Logging::kUnknown) return kind;
+  if (!plain.is_write()) throw InputError("logged and unlogged go only with a write");
+  return kind.as_logged(logging_ == Logging::kLogged);
 }
 
 RingUse EngineWords::ring() const {
@@ -79,6 +84,7 @@ std::string engine_words(EventKind kind, const RingUse& ring) {
   constexpr std::array kOrigins{"", " miss", " new"};
   std::string words = kind.is_held() ? " held" : "";
   words += kOrigins[static_cast<std::size_t>(kind.origin())];
+  if (kind.logging() != Logging::kUnknown) words += kind.is_held() ? " unlogged" : " logged";
   if (ring.id == 0) return words;
   words += fmt::format(" {}={}", kRingWords[static_cast<std::size_t>(ring.kind)], ring.id);
   if (ring.table_pages != 0) words += fmt::format(" table={}", ring.table_pages);

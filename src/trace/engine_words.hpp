@@ -40,6 +40,7 @@ class EngineWords {
   bool is_empty_ = true;
   bool is_held_ = false;
   Origin origin_ = Origin::kCached;
+  Logging logging_ = Logging::kUnknown;
   RingUse ring_{};
 };
 

@@ -111,6 +111,11 @@ bool Facts::try_add(std::string_view line) {
     add_to_total(engine_misses, whole_number(value, "count"));
   } else if (key == "new-pages") {
     add_to_total(new_pages, whole_number(value, "count"));
+  } else if (key == "bypass-reads") {
+    add_to_total(bypass_reads, whole_number(value, "count"));
+  } else if (key == "doubt") {
+    if (std::ranges::count(doubts, from_fact_word(value)) == 0)
+      doubts.push_back(from_fact_word(value));
   } else if (key == "duration") {
     const double seconds = parse_quantity(value).value_or(-1);
     if (seconds < 0 || seconds > 1e12) throw InputError(in_quotes(value) + " is no duration");
@@ -126,6 +131,7 @@ void Facts::add_lost_events(std::uint64_t count) { add_to_total(lost_events, cou
 void Facts::forget_totals() {
   engine_misses.reset();
   new_pages.reset();
+  bypass_reads.reset();
   duration.reset();
 }
 
@@ -142,6 +148,8 @@ std::string Facts::text() const {
   if (lost_events) add("lost-events", *lost_events);
   if (engine_misses) add("engine-misses", *engine_misses);
   if (new_pages) add("new-pages", *new_pages);
+  if (bypass_reads) add("bypass-reads", *bypass_reads);
+  for (const std::string& doubt : doubts) add("doubt", as_fact_word(doubt));
   if (duration) add("duration", number_text(*duration));
   for (const TableFact& table : tables) add("table", table_fact_text(table));
   for (const std::string& line : unknown) lines += line + "\n";

@@ -39,10 +39,12 @@ struct Facts {
   std::string engine_version;
   std::optional<std::uint64_t> frames;       ///< in the engine's own pool
   std::optional<std::uint64_t> lost_events;  ///< that the recorder could not keep up with
+  Words doubts;  ///< the recorder's reasons why other sizes cannot be predicted
 
   // Totals, which hold only for the whole recording.
   std::optional<std::uint64_t> engine_misses;  ///< the pages that the engine really read
   std::optional<std::uint64_t> new_pages;      ///< misses in a replay that need no read
+  std::optional<std::uint64_t> bypass_reads;   ///< further reads, made past the engine's pool
   std::optional<double> duration;              ///< in seconds
 
   Words unknown;  ///< the lines of a later release, kept as they are

@@ -72,6 +72,13 @@ SpooledBytes::SpooledBytes(std::size_t size, InFile in_file) {
   place_ = std::move(place);
 }
 
+SpooledBytes::SpooledBytes(std::size_t size, Fill fill) {
+  auto place = std::make_shared<Place>();
+  place->size = size;
+  place->fill = std::move(fill);
+  place_ = std::move(place);
+}
+
 SpooledBytes::Place::~Place() {
   assert(memory_in_use >= in_memory.size());
   memory_in_use -= in_memory.size();
@@ -86,6 +93,8 @@ void SpooledBytes::copy_to(std::span<std::byte> buffer) const {
         XXH3_64bits_withSeed(buffer.data(), buffer.size(), seed) != hash) {
       throw IoError(file->name() + " was changed while it was in use");
     }
+  } else if (place_->fill) {
+    place_->fill(buffer);
   } else if (place_->is_spilled) {
     SpillFile::instance().file.read_at(place_->offset, buffer);
   } else {

@@ -6,6 +6,7 @@
 #include <cassert>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -30,6 +31,9 @@ class SpooledBytes {
   SpooledBytes() = default;
   explicit SpooledBytes(std::span<const std::byte> bytes);
   SpooledBytes(std::size_t size, InFile in_file);
+  /// Bytes that take no room, since `fill` makes them whenever they are read.
+  using Fill = std::function<void(std::span<std::byte>)>;
+  SpooledBytes(std::size_t size, Fill fill);
 
   [[nodiscard]] std::size_t size() const { return place_ ? place_->size : 0; }
   /// Throws IoError if the user's file has changed.
@@ -40,6 +44,7 @@ class SpooledBytes {
     std::size_t size = 0;
     std::vector<std::byte> in_memory;
     InFile in_file;
+    Fill fill;
     std::uint64_t offset = 0;
     bool is_spilled = false;
 
@@ -66,6 +71,18 @@ class Spooled {
   void store_all(std::span<const T> values) {
     for (std::size_t at = 0; at < values.size(); at += kChunkEvents) {
       store(chunks(), values.subspan(at, std::min(kChunkEvents, values.size() - at)));
+    }
+  }
+
+  /// From chunk `first` on, shows the source's values through change(value), and stores nothing.
+  template <class Change>
+  void adopt_view(std::size_t first, const Spooled& source, Change change) {
+    for (const SpooledBytes& bytes : source.chunks_) {
+      adopt(first++, SpooledBytes(bytes.size(), [bytes, change](std::span<std::byte> buffer) {
+              bytes.copy_to(buffer);
+              T* const values = reinterpret_cast<T*>(buffer.data());
+              std::transform(values, values + buffer.size() / sizeof(T), values, change);
+            }));
     }
   }
 

@@ -103,7 +103,22 @@ TEST(EventAssembler, PassesOverAnInsertWhoseLookupCameBeforeTheRecording) {
 }
 
 TEST(EventAssembler, KeepsAWriteWhosePinCameBeforeTheRecording) {
-  EXPECT_EQ(assembled(16, {seen(PROBE_DIRTY, 1, block(9))}), Words{"9 w held"});
+  EXPECT_EQ(assembled(16, {seen(PROBE_DIRTY, 1, block(9)), seen(PROBE_LOG, 1, {})}),
+            Words{"9 w held"});
+}
+
+TEST(EventAssembler, KnowsWhichOfAScansWritesWereLogged) {
+  const auto after = [](std::vector<probe_event> events) {
+    events.insert(events.begin(), {scan_at(1, 0), seen(PROBE_LOOKUP, 1, block(0))});
+    return assembled(15, events);
+  };
+  const probe_event hint = seen(PROBE_HINT, 1, block(0));
+  const probe_event log = seen(PROBE_LOG, 1, {});
+  EXPECT_EQ(after({hint, log})[0], "0 w logged scan=1 table=900");
+  EXPECT_EQ(after({hint, seen(PROBE_LOG, 2, {})})[0], "0 w scan=1 table=900");
+  EXPECT_EQ(after({hint, seen(PROBE_DIRTY, 1, block(5)), log})[0], "0 w scan=1 table=900");
+  EXPECT_EQ(after({seen(PROBE_HELD_LOOKUP, 1, block(0)), seen(PROBE_DIRTY, 1, block(0))})[1],
+            "0 w held unlogged");
 }
 
 TEST(EventAssembler, GivesEachScanItsOwnRing) {

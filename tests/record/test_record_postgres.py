@@ -4,6 +4,7 @@ import errno
 import os
 import pwd
 import re
+import shlex
 import shutil
 import signal
 import struct
@@ -13,8 +14,8 @@ from pathlib import Path
 
 import pytest
 from harness import PROGRAM, SANITIZED, as_json, command, poolbench, refusal
-from postgres_servers import (FOLDERS, FRAMES, mock_server, pg_cluster, pg_measure, pg_workloads,
-                              require_recorder, require_server)
+from postgres_servers import (FOLDERS, FRAMES, mock_server, pg_cluster, pg_measure, pg_rings,
+                              pg_workloads, require_recorder, require_server)
 
 slow = pytest.mark.skipif(SANITIZED, reason="it adds little under the sanitizers")
 LOOKUPS = ("SELECT sum((SELECT abalance FROM pgbench_accounts WHERE aid = 1 + n % 1000)) "
@@ -41,9 +42,9 @@ def record(cluster, *words, database="bench", status=0, **options):
 
 
 @contextmanager
-def recorder(cluster):
-    with subprocess.Popen(command("record", "postgres", cluster.conninfo(), "-o", "a.trace"),
-                          stderr=subprocess.PIPE, text=True) as process:
+def recorder(cluster, *words, output="a.trace", **options):
+    with subprocess.Popen(command("record", "postgres", cluster.conninfo(), "-o", output, *words),
+                          stderr=subprocess.PIPE, text=True, **options) as process:
         try:
             assert any("recording;" in line for line in process.stderr)
             yield process
@@ -77,6 +78,19 @@ def test_one_recording_predicts_the_reads_and_writes_at_other_sizes(installation
         assert predicted.writes == pytest.approx(real.writes, rel=0.07, abs=5)
 
 
+@slow
+@pytest.mark.parametrize("version", FOLDERS)
+def test_a_scan_keeps_a_dirty_page_in_its_ring_unless_it_was_logged(version):
+    require_recorder()
+    reads = {}
+    for name, size, advised, real in pg_rings.compare_rings(PROGRAM, require_server(version),
+                                                            Path.cwd()):
+        assert advised.likely == pytest.approx(real, rel=0.02), (name, size)
+        reads[name, size] = real
+    assert len(reads) == 12
+    assert reads["unlogged_delete", pg_rings.FRAMES] > 3.5 * reads["pruning", pg_rings.FRAMES]
+
+
 def test_the_counts_are_the_servers_own_with_several_clients(installation, cluster):
     done = record(cluster, "--", *pg_workloads.command(cluster, "tpcb", FRAMES, 4, length=0.2),
                   database="postgres")
@@ -91,7 +105,9 @@ def test_the_counts_are_the_servers_own_with_several_clients(installation, clust
         events = [words for words in re.findall(rf"^{file}\D.*", text, re.MULTILINE)
                   if installation.major == 15 or "new" not in words]  # only 15 counts those
         assert len(events) == int(fetched)
-        assert sum("miss" in words or "new" in words for words in events) == int(fetched) - int(hit)
+        # Since 17, a backend that waits for another's read counts that as its own too.
+        assert sum("miss" in words or "new" in words for words in events) == pytest.approx(
+            int(fetched) - int(hit), abs=10 if installation.major >= 17 else 0)
     assert sum("new" in words for _, words in events_of("pgbench_history")) == pages_of(
         cluster, "pgbench_history") > 0
     assert [int(facts()[key]) for key in ("engine-misses", "new-pages")] == [
@@ -171,6 +187,53 @@ def test_the_duration_ends_it_and_its_command(cluster):
     assert float(facts()["duration"]) >= 1.5 and events_of("regions")
 
 
+def test_the_duration_ends_the_commands_helpers_too(cluster):
+    script = f"(sleep 1000 &); {shlex.join(cluster.psql('TABLE regions'))}; sleep 1000"
+    record(cluster, "--duration", "1s", "--", "sh", "-c", script)  # or a pipe would stay open
+    assert events_of("regions")
+
+
+@pytest.mark.parametrize("ending", [None, signal.SIGHUP], ids=["duration", "hang-up"])
+def test_a_locked_catalog_does_not_hold_it_up(cluster, ending):
+    with recorder(cluster, "--duration", "1h" if ending else "2s") as process:
+        locker = cluster.psql("SELECT sum(id) FROM regions", "BEGIN", "LOCK pg_class", r"\! cat")
+        with subprocess.Popen(locker, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+            while "1" not in cluster.sql("SELECT count(*) FROM pg_locks WHERE relation = 1259 "
+                                         "AND mode = 'AccessExclusiveLock'", database="postgres"):
+                assert holder.poll() is None
+            if ending:
+                process.send_signal(ending)
+            assert process.wait(50) == 0
+    assert events_of("bench.regions")
+
+
+@contextmanager
+def small_disk(name):
+    os.mkdir(name)
+    pg_cluster.run("mount", "-t", "tmpfs", "-o", "size=16k", "none", name)
+    try:
+        yield Path(name).resolve()
+    finally:
+        pg_cluster.run("umount", "--lazy", name)
+
+
+def test_a_full_disk_for_the_trace_sends_it_elsewhere(cluster):
+    with small_disk("small") as folder:
+        done = poolbench("record", "postgres", cluster.conninfo(), "-o", folder / "a.trace", "--",
+                         *cluster.psql(LOOKUPS.format(9000)), status=3,
+                         env={**os.environ, "TMPDIR": os.getcwd()})
+    [path] = re.findall(r"saved in (\S+)", done.stderr)
+    assert as_json("inspect", path)["references"] > 27_000
+
+
+def test_a_full_scratch_folder_ends_it_and_keeps_what_it_has(cluster):
+    with small_disk("small") as folder:
+        done = record(cluster, "--", *cluster.pgbench("--no-vacuum", "-S", "--time=200"), status=3,
+                      env={**os.environ, "TMPDIR": str(folder)})
+    assert "No space left" in done.stderr and "holds all until then" in done.stderr
+    assert as_json("inspect", "a.trace")["references"] > 10_000
+
+
 def test_the_command_gets_its_words_as_they_are_and_its_failure_keeps_the_trace(cluster):
     words = ["", "[a,b]", "--", "-o", "++"]
     done = poolbench("record", "postgres", cluster.conninfo(), "-o", "-", "--", "sh", "-c",
@@ -223,6 +286,9 @@ def test_under_sudo_the_command_and_the_file_are_the_callers(cluster):
     options = {"env": {**os.environ, **sudo}, "cwd": cluster.folder}
     done = record(cluster, "--", *cluster.psql(r"\! id -ru; id -u; id -G", "SELECT 1"), **options)
     assert done.stdout.split() == [str(caller.pw_uid)] * 2 + [str(caller.pw_gid), "1"]
+    with recorder(cluster, output="b.trace", **options) as process:
+        assert re.search(rf"Uid:(\s+{caller.pw_uid}){{4}}",
+                         Path(f"/proc/{process.pid}/status").read_text())
     assert (cluster.folder / "a.trace").stat().st_uid == caller.pw_uid
     assert "ermission" in refusal("record", "postgres", cluster.conninfo(), "-o",
                                   Path("roots.trace").resolve(), **options)

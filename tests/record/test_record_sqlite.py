@@ -7,8 +7,9 @@ import sqlite3
 from pathlib import Path
 
 import pytest
-from harness import ROOT, SANITIZED, poolbench, refusal, simulate
-from sqlite_samples import Recording, connect, pages_of, plain_counts, small_database
+from harness import PROGRAM, ROOT, SANITIZED, poolbench, refusal, simulate
+from sqlite_samples import (Recording, connect, pages_of, plain_counts, small_database,
+                            sqlite_accuracy)
 
 TRACES = ROOT / "traces"
 
@@ -60,14 +61,14 @@ def test_lru_predicts_the_misses_of_sqlite(shop, name, requests):
 @pytest.mark.skipif(sqlite3.sqlite_version != "3.40.1", reason="recorded with SQLite 3.40.1")
 @pytest.mark.parametrize("name", ["sqlite-orders", "sqlite-reports"])
 def test_the_sample_traces_come_from_their_sql(shop, name):
-    poolbench("record", "sqlite", shop, "-", "-o", "t.trace",
+    poolbench("record", "sqlite", shop, "-", "-o", "t.trace", "--cache-size", 500,
               stdin="\n".join(printed_sql(name)).encode())
     stored = poolbench("convert", TRACES / f"{name}.trace.zst", "-o", "-").stdout
-    assert Path("t.trace").read_bytes() == stored.encode()
+    assert Path("t.trace").read_bytes().replace(b" new\n", b"\n") == stored.encode()
 
 
 def test_the_facts_of_a_recording(small):
-    sql = "SELECT sum(n) FROM a; INSERT INTO b SELECT id + 100, n, pad FROM a"
+    sql = "SELECT sum(n) FROM a; INSERT INTO b SELECT id + 100, n, pad FROM a LIMIT 2"
     plain = plain_counts(small, sql, 20)
     assert Recording(small, sql, "--cache-size", 20).facts == {
         "page-size": "1024", "engine": "sqlite", "engine-version": sqlite3.sqlite_version,
@@ -114,6 +115,22 @@ def test_a_page_from_the_free_list_is_new_too(small, cache_size, uncached):
     assert plain.growth == 0 and len(recording.pages) == plain.hits + plain.misses + 39
     assert recording.facts["new-pages"] == str(uncached)
     assert f"{plain.hits} hits and 39 new pages" in recording.notes
+    assert len(recording.made) == 39
+
+
+@pytest.mark.parametrize("library", [None, sqlite_accuracy.RECENT_LIBRARY], ids=["own", "recent"])
+@pytest.mark.parametrize("name", sqlite_accuracy.CASES)
+def test_advice_is_within_5_percent_of_what_sqlite_reads_or_is_withheld(name, library):
+    if library and not library.exists():
+        pytest.skip("no recent SQLite: tools/test installs it if micromamba is on PATH")
+    advice, sizes = sqlite_accuracy.compare(PROGRAM, sqlite_accuracy.CASES[name], Path.cwd(),
+                                            library)
+    bypasses = library or sqlite3.sqlite_version_info >= (3, 45)
+    assert advice["verdict"] == {
+        "large pages": "grow", "large values": "keep" if bypasses else "cannot tell",
+        "a staging table": "grow", "a staging table, in large transactions": "cannot tell"}[name]
+    errors = [abs(predicted / real - 1) for _, predicted, real in sizes]
+    assert (max(errors) <= 0.05) == ("large transactions" not in name)
 
 
 @pytest.mark.parametrize("cache_size", [5, 500])
@@ -153,7 +170,7 @@ def test_just_the_references_that_change_a_page_are_writes(small, ending, cache_
 @pytest.mark.parametrize("mode", ["DELETE", "WAL"])
 def test_the_written_pages_are_those_that_change_in_the_file(mode, sql):
     small = small_database(f"{OVERFLOWING} PRAGMA journal_mode = {mode}")
-    written = {int(line.split()[0]) for line in record(small, sql) if line.endswith(" w")}
+    written = {int(line.split()[0]) for line in record(small, sql) if " w" in line}
     before = Path(small).read_bytes()
     with connect(small) as database:
         database.executescript(sql)

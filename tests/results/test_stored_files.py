@@ -59,6 +59,12 @@ def test_stored_facts_are_kept():
         "order lines": 2, "(no table)": 2}
 
 
+def test_stored_doubts_and_logging_are_kept():
+    path = STORED / "facts-2.trace"
+    poolbench("convert", path, "-o", "copy.pbt")
+    assert poolbench("convert", "copy.pbt", "-o", "-").stdout == path.read_text()
+
+
 def test_a_stored_packed_trace_keeps_its_events_and_facts():
     assert poolbench("convert", STORED / "packed-1.pbt", "-o", "-").stdout == (
         STORED / "packed-1.trace").read_text()

@@ -51,9 +51,10 @@ def replay(lines, frames):
             dirty_evictions += buffers[at].dirty
             buffers[at] = Buffer(page, 1)
         elif "held" in words:
-            buffers[at].logged |= "w" in words
+            buffers[at].logged |= "w" in words and "unlogged" not in words
         elif buffers[at].usage < (1 if size else 5):
             buffers[at].usage += 1
+        buffers[at].logged |= "logged" in words
         buffers[at].dirty |= "w" in words
     return misses, dirty_evictions, sum(buffer.dirty for buffer in buffers)
 
@@ -69,12 +70,14 @@ def random_recording(seed, length):
                 page = f"1/1:{int(400 * dice.random() ** 3)}"
                 yield [page + dice.choice(["", " miss"]), *[page + " w held"] * dice.randrange(2)]
             ring, pages = next(ring_ids), dice.choice([10, 40, 160])
-            task = dice.choice(["scan", "scan", "update", "vacuum", "load"])
+            task = dice.choice(["scan", "scan", "update", "prune", "unlogged", "vacuum", "load"])
             scan = f"scan={ring} table={pages}" + (" ring=60 backends=9" if ring % 2 else "")
             for block in range(pages):
                 page = f"1/{pages}:{block}"
                 yield {"scan": [f"{page} {scan}"],
                        "update": [f"{page} {scan}", *[f"{page} w held"] * (block % 3 == 0)],
+                       "prune": [f"{page} {'w logged ' * (block % 2)}{scan}"],
+                       "unlogged": [f"{page} {scan}", f"{page} w held unlogged"],
                        "vacuum": [f"{page} w vacuum={ring} ring=5"],
                        "load": [f"2/{number}:{block} w new load={ring}"]}[task]
             if task == "load":

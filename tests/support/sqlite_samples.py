@@ -4,11 +4,15 @@ import ctypes.util
 import os
 import shutil
 import sqlite3
+import sys
 from collections import namedtuple
 from contextlib import closing
 from urllib.parse import unquote
 
-from harness import poolbench
+from harness import ROOT, poolbench
+
+sys.path.append(str(ROOT / "bench"))
+import sqlite_accuracy  # noqa: E402, F401
 
 Counts = namedtuple("Counts", "hits misses growth")
 
@@ -62,10 +66,12 @@ class Recording:
         done = poolbench("record", "sqlite", database, "-", "-o", "-", *arguments,
                          stdin=sql.encode())
         self.notes, self.pages, self.written, self.facts, self.tables = done.stderr, [], [], {}, {}
+        self.made = []
         for first, *rest in map(str.split, done.stdout.splitlines()):
             if first != "#":
                 self.pages.append(int(first))
-                self.written += [int(first)] * (rest == ["w"])
+                self.written += [int(first)] * ("w" in rest)
+                self.made += [int(first)] * ("new" in rest)
             elif rest[0] == "poolbench.table":
                 ranges = [each.split("-") for each in rest[3:]]
                 self.tables[unquote(rest[2])] = {

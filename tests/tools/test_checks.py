@@ -40,7 +40,7 @@ def project(in_empty_folder):
         shutil.copy(ROOT / name, name)
     Path("tests/allowed_skips.txt").write_text(LIST)
     with open("tools/common.sh", "a") as common:
-        for name in "install_packages", "install_postgres_servers", "configure", "build":
+        for name in "install_packages", "install_engines", "configure", "build":
             common.write(f"{name}() {{ :; }}\n")
         common.write("nproc() { echo 1; }\n")
     for folder in "build", "build-asan", "build-tsan":

@@ -43,15 +43,18 @@ class Advice:
                 if each.frames > self.today.frames and not each.too_short]
 
 
+def read_size(size: Fields) -> Size:
+    new_pages = size.whole("misses", size.whole("reads")) - size.whole("reads")
+    return Size(size.whole("frames", 1), size.whole("bytes", 1), size.whole("reads"),
+                size.whole("misses_low", new_pages) - new_pages,
+                size.whole("misses_high", new_pages) - new_pages, size.flag("too_short", False))
+
+
 def read_advice(top: Fields, titles: dict[str, str]) -> Advice | None:
     if not top.has("advice"):
         return None
     advice = top.inside("advice")
-    new_pages = advice.whole("new_pages")
-    sizes = [Size(each.whole("frames", 1), each.whole("bytes", 1), each.whole("reads"),
-                  each.whole("misses_low", new_pages) - new_pages,
-                  each.whole("misses_high", new_pages) - new_pages, each.flag("too_short", False))
-             for each in top.objects("sizes")]
+    sizes = [read_size(each) for each in top.objects("sizes")]
     by_frames = {each.frames: each for each in sizes}
     for name in "frames", "recommended_frames":
         advice.require(advice.whole(name) in by_frames, name, "among the sizes")

@@ -20,6 +20,7 @@ struct Request {
   std::uint64_t next_use = kNever;
   bool is_held = false;
   Ring ring{};
+  Logging logging = Logging::kUnknown;
 };
 
 /// A pool with page bytes, whatever its policy and page table. BufferPool is its public face.

@@ -62,7 +62,8 @@ class RecordCommand final : public Command {
          {},
          true},
         {"SQL", &sql_, "FILE", "sqlite: an SQL file, - for standard input, or statements"},
-        {"--cache-size", &cache_size_, "N", "sqlite: its cache in pages, for its own miss count"},
+        {"--cache-size", &cache_size_, "N",
+         "sqlite: its PRAGMA cache_size: pages, or -N for N KiB"},
         {"--duration", &duration_, "TIME",
          "postgres: as in 30s, 10m or 2h. Ctrl-C ends it too, as does the end of a command that is "
          "given after --"}};
@@ -105,7 +106,10 @@ class RecordCommand final : public Command {
 
   int execute_sqlite() {
     if (sql_.empty()) throw InputError("SQL is required; see --help");
-    const std::uint64_t cache_size = parse_count("--cache-size", cache_size_, 1, 1e9);
+    const bool is_kibibytes = cache_size_.starts_with('-');
+    const auto cache_size = (is_kibibytes ? -1 : 1) *
+                            static_cast<std::int64_t>(parse_count(
+                                "--cache-size", cache_size_.substr(is_kibibytes ? 1 : 0), 1, 1e9));
     // A log or journal is as much the database as its file is.
     std::error_code absent;
     const std::string target = std::filesystem::canonical(database_, absent);
@@ -119,7 +123,12 @@ class RecordCommand final : public Command {
                            counted(trace.references, "reference"), counted(trace.writes, "write"),
                            counted(trace.distinct_pages(), "page"), trace.page_size()));
     print_note(fmt::format("SQLite's own misses, with a cache of {}: {}",
-                           counted(cache_size, "page"), with_commas(*trace.facts.engine_misses)));
+                           counted(*trace.facts.frames, "page"),
+                           with_commas(*trace.facts.engine_misses)));
+    if (const auto bypassing = trace.facts.bypass_reads) {
+      print_note("it read " + counted(*bypassing, "more page") + " of large values past its cache");
+    }
+    for (const std::string& doubt : trace.facts.doubts) print_note("warning: " + doubt);
     note_new_pages(recording);
     note_tables(recording);
     return kExitSuccess;
@@ -128,7 +137,7 @@ class RecordCommand final : public Command {
   std::string engine_;
   std::string database_;
   std::string sql_;
-  std::string cache_size_ = std::to_string(sqlite_profile().default_frames);
+  std::string cache_size_ = "-2000";  // SQLite's own default
   std::string duration_;
   Words command_;
   TraceDestination destination_;

@@ -19,12 +19,18 @@ struct Caller {
   gid_t group;
 };
 
-std::optional<Caller> sudo_caller() {
+std::optional<Caller> caller_in_environment() {
   const char* user = std::getenv("SUDO_UID");
   const char* group = std::getenv("SUDO_GID");
   if (getuid() != 0 || user == nullptr || group == nullptr) return std::nullopt;
   return Caller{static_cast<uid_t>(whole_number(user, "SUDO_UID")),
                 static_cast<gid_t>(whole_number(group, "SUDO_GID"))};
+}
+
+// Asked first while the real user is still root.
+std::optional<Caller> sudo_caller() {
+  static const std::optional<Caller> kCaller = caller_in_environment();
+  return kCaller;
 }
 
 void check_switch(int result) {
@@ -45,19 +51,31 @@ void act_as_caller() {
   } else {
     check_switch(setgroups(0, nullptr));
   }
-  check_switch(setegid(caller->group));
-  check_switch(seteuid(caller->user));
+  check_switch(setresgid(caller->group, caller->group, caller->group));
+  check_switch(setresuid(caller->user, caller->user, 0));
 }
 
-void act_as_root() {
+AsRoot::AsRoot() {
   if (sudo_caller()) check_switch(seteuid(0));
+}
+
+AsRoot::~AsRoot() {
+  if (seteuid(getuid()) != 0) std::abort();  // rather than go on as root
 }
 
 void become_caller() {
   const std::optional<Caller> caller = sudo_caller();
   if (!caller) return;
-  check_switch(setresgid(caller->group, caller->group, caller->group));
   check_switch(setresuid(caller->user, caller->user, caller->user));
+}
+
+void become_harmless() {
+  constexpr uid_t kNobody = 65534;
+  become_caller();
+  if (geteuid() != 0) return;
+  check_switch(setgroups(0, nullptr));
+  check_switch(setresgid(kNobody, kNobody, kNobody));
+  check_switch(setresuid(kNobody, kNobody, kNobody));
 }
 
 }  // namespace poolbench::postgres

@@ -26,8 +26,9 @@ Connection::Connection(const std::string& conninfo, const std::string& database)
   // Later keys win, and an empty value is ignored. Only the first dbname is read as a conninfo.
   const std::array<const char*, 5> keys{"connect_timeout", "fallback_application_name", "dbname",
                                         "dbname", nullptr};
-  const std::array<const char*, 5> values{"10", "poolbench", conninfo.c_str(), database.c_str(),
-                                          nullptr};
+  // A login waits while a catalog is locked, and one to another database only asks for names.
+  const std::array<const char*, 5> values{database.empty() ? "10" : "3", "poolbench",
+                                          conninfo.c_str(), database.c_str(), nullptr};
   handle_.reset(libpq().connectdbParams(keys.data(), values.data(), 1));
   if (libpq().status(handle_.get()) != CONNECTION_OK) {
     throw InputError("cannot connect to PostgreSQL: " + last_error());
@@ -36,7 +37,7 @@ Connection::Connection(const std::string& conninfo, const std::string& database)
       handle_.get(), [](void* /*argument*/, const char* /*notice*/) {}, nullptr);
   rows(
       "SET default_transaction_read_only = on; SET search_path = pg_catalog;"
-      "SET client_encoding = 'UTF8'; SET statement_timeout = '1min'");
+      "SET client_encoding = 'UTF8'; SET statement_timeout = '1min'; SET lock_timeout = '1s'");
   if (version() >= 140000) rows("SET idle_session_timeout = 0");
 }
 

@@ -32,7 +32,9 @@ void EventAssembler::add(const probe_event& event) {
     case PROBE_HELD_LOOKUP: return add_lookup(event, backend);
     case PROBE_INSERT: return add_insert(event, backend);
     case PROBE_EXTEND: return add_extend(event, backend);
-    case PROBE_DIRTY: return add_write(event);
+    case PROBE_DIRTY:
+    case PROBE_HINT: return add_write(event, backend);
+    case PROBE_LOG: return add_log(backend);
     case PROBE_STRATEGY: return add_strategy(event, backend);
     case PROBE_NEW_STRATEGY: return backend.rings.forget(event.strategy);
     case PROBE_SCAN: return add_scan(event, backend);
@@ -60,6 +62,7 @@ void EventAssembler::add_lookup(const probe_event& event, Backend& backend) {
   const Entry& entry = append(event, kind, backend.announced.take(event.page));
   backend.last_page = entry.event.page;
   backend.last_time = entry.time;
+  backend.changes.clear();
 }
 
 void EventAssembler::add_insert(const probe_event& event, Backend& backend) {
@@ -98,12 +101,27 @@ void EventAssembler::add_extend(const probe_event& event, const Backend& backend
   ++tally_.new_pages;
 }
 
-void EventAssembler::add_write(const probe_event& event) {
+void EventAssembler::add_write(const probe_event& event, Backend& backend) {
   Entry* latest = recent_.find(volumes_.page_of(event.page), [](const Entry&) { return true; });
   // The pin is older than the recording, or than its recent events.
   if (latest == nullptr) latest = &append(event, EventKind().as_held(), {});
   tally_.writes += latest->event.kind.is_write() ? 0 : 1;
   latest->event.kind = latest->event.kind.as_write();
+
+  // A hint is logged at once or never, and no record changes more than a few dozen pages.
+  constexpr std::size_t kMostChanges = 64;
+  const bool follows_hint = std::exchange(backend.has_hinted, event.kind == PROBE_HINT);
+  if (follows_hint || backend.has_hinted || backend.changes.size() == kMostChanges) {
+    backend.changes.clear();
+  }
+  backend.changes.push_back(latest->time);
+}
+
+// A backend logs a change before it looks up any other page.
+void EventAssembler::add_log(Backend& backend) {
+  for (const std::uint64_t time : std::exchange(backend.changes, {})) {
+    if (Entry* entry = recent_.at(time)) entry->is_logged = true;
+  }
 }
 
 void EventAssembler::add_strategy(const probe_event& event, Backend& backend) {

@@ -44,14 +44,17 @@ class EventAssembler {
     BackendRings rings;
     Announcement announced;
     Page last_page{};
-    std::uint64_t last_time = 0;  // of its last lookup; 0 if none
+    std::uint64_t last_time = 0;         // of its last lookup; 0 if none
+    std::vector<std::uint64_t> changes;  // the times of the writes that it may be about to log
+    bool has_hinted = false;
   };
   static constexpr std::size_t kLiveBackends = 16384;
 
   void add_lookup(const probe_event& event, Backend& backend);
   void add_insert(const probe_event& event, Backend& backend);
   void add_extend(const probe_event& event, const Backend& backend);
-  void add_write(const probe_event& event);
+  void add_write(const probe_event& event, Backend& backend);
+  void add_log(Backend& backend);
   void add_strategy(const probe_event& event, Backend& backend);
   void add_scan(const probe_event& event, Backend& backend);
   RecentEvents::Entry& append(const probe_event& event, EventKind kind, RingUse ring);

@@ -31,13 +31,15 @@ void EventSpool::append(const RecordedEvent& event) {
 }
 
 // The block's length, then the block.
-void EventSpool::store_block() {
+void EventSpool::store_block() try {
   const std::size_t length = zstd_size(ZSTD_compress(packed_.data(), packed_.size(), block_.data(),
                                                      std::span(block_).size_bytes(), 1));
   file_.write_at(size_, std::as_bytes(std::span(&length, 1)));
   file_.write_at(size_ + sizeof length, std::span(packed_).first(length));
   size_ += sizeof length + length;
   block_.clear();
+} catch (const IoError& error) {
+  failure_ = error.what();
 }
 
 void EventSpool::for_each(const std::function<void(const RecordedEvent&)>& visit) const {

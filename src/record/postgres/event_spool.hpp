@@ -18,13 +18,16 @@ struct RecordedEvent {
   EventKind kind{};
 };
 
-/// Keeps a recording's events, compressed, in a file that has no name. Throws IoError.
+/// Keeps a recording's events, compressed, in a file that has no name. Once that takes no more,
+/// they stay in memory, and the recording should end.
 class EventSpool {
  public:
   EventSpool();
 
   void append(const RecordedEvent& event);
   void for_each(const std::function<void(const RecordedEvent&)>& visit) const;
+  /// Why the file takes no more, or nothing.
+  [[nodiscard]] const std::string& failure() const { return failure_; }
 
  private:
   void store_block();
@@ -33,6 +36,7 @@ class EventSpool {
   std::uint64_t size_ = 0;
   std::vector<RecordedEvent> block_;
   std::vector<std::byte> packed_;
+  std::string failure_;
 };
 
 /// In the text format, straight from the spool, so that it takes no memory for each page.

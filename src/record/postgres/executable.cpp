@@ -1,14 +1,18 @@
 #include "record/postgres/executable.hpp"
 
-#include <fcntl.h>
 #include <gelf.h>
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <array>
 #include <cstring>
 #include <memory>
+#include <sstream>
+#include <unordered_set>
 
+#include "os/forked.hpp"
 #include "poolbench/error.hpp"
+#include "record/postgres/caller.hpp"
 
 namespace poolbench::postgres {
 namespace {
@@ -22,18 +26,31 @@ std::uint64_t target_of(std::string_view code, std::size_t at) {
   return at + kCallBytes + distance;
 }
 
-}  // namespace
+// Nothing is disassembled: other bytes that look like a call hardly ever lead to a function's
+// start.
+std::unordered_set<std::uint64_t> calls_in(std::string_view code, std::uint64_t address) {
+  std::unordered_set<std::uint64_t> called;
+  for (std::size_t at = 0; at + kCallBytes <= code.size(); ++at) {
+    if (code[at] != '\xe8' && code[at] != '\xe9') continue;
+    const std::uint64_t target = target_of(code, at);
+    if (target < code.size()) called.insert(address + target);
+  }
+  return called;
+}
 
-Executable::Executable(const std::string& path) : file_(File::open(path, O_RDONLY)) {
+// The entry point and the code's address and offset, and then each symbol's address, size, whether
+// it is called, and name.
+std::string listing_of(const File& file) {
   elf_version(EV_CURRENT);
   const std::unique_ptr<Elf, decltype(&elf_end)> elf(
-      elf_begin(file_.descriptor(), ELF_C_READ_MMAP, nullptr), elf_end);
+      elf_begin(file.descriptor(), ELF_C_READ_MMAP, nullptr), elf_end);
   GElf_Ehdr header;
   if (!elf || gelf_getehdr(elf.get(), &header) == nullptr || header.e_machine != EM_X86_64) {
-    throw IoError(path + " is not a program for x86-64");
+    throw IoError(file.name() + " is not a program for x86-64");
   }
-  entry_point_ = header.e_entry;
-
+  GElf_Shdr code{};
+  std::unordered_set<std::uint64_t> called;
+  std::vector<std::pair<const char*, GElf_Sym>> symbols;
   for (Elf_Scn* section = nullptr; (section = elf_nextscn(elf.get(), section)) != nullptr;) {
     GElf_Shdr about;
     Elf_Data* data = elf_getdata(section, nullptr);
@@ -42,25 +59,35 @@ Executable::Executable(const std::string& path) : file_(File::open(path, O_RDONL
       GElf_Sym symbol;
       for (int at = 0; gelf_getsym(data, at, &symbol) != nullptr; ++at) {
         const char* name = elf_strptr(elf.get(), about.sh_link, symbol.st_name);
-        if (name == nullptr || symbol.st_shndx == SHN_UNDEF) continue;
-        symbols_[name] = {symbol.st_value, symbol.st_size};
+        if (name != nullptr && symbol.st_shndx != SHN_UNDEF) symbols.emplace_back(name, symbol);
       }
-    } else if (about.sh_type == SHT_PROGBITS && entry_point_ - about.sh_addr < about.sh_size &&
+    } else if (about.sh_type == SHT_PROGBITS && header.e_entry - about.sh_addr < about.sh_size &&
                (about.sh_flags & SHF_EXECINSTR) != 0) {
-      code_address_ = about.sh_addr;
-      code_offset_ = about.sh_offset;
-      find_calls({static_cast<const char*>(data->d_buf), data->d_size});
+      code = about;
+      called = calls_in({static_cast<const char*>(data->d_buf), data->d_size}, about.sh_addr);
     }
   }
+  std::string text = fmt::format("{} {} {}\n", header.e_entry, code.sh_addr, code.sh_offset);
+  for (const auto& [name, symbol] : symbols) {
+    text += fmt::format("{} {} {:d} {}\n", symbol.st_value, symbol.st_size,
+                        called.contains(symbol.st_value), name);
+  }
+  return text;
 }
 
-// Nothing is disassembled: other bytes that look like a call hardly ever lead to a function's
-// start.
-void Executable::find_calls(std::string_view code) {
-  for (std::size_t at = 0; at + kCallBytes <= code.size(); ++at) {
-    if (code[at] != '\xe8' && code[at] != '\xe9') continue;
-    const std::uint64_t target = target_of(code, at);
-    if (target < code.size()) called_.insert(code_address_ + target);
+}  // namespace
+
+// Another user may have made the program, so it is parsed by a process that cannot be root again.
+Executable::Executable(File file) : file_(std::move(file)) {
+  std::istringstream listing(call_forked([&] {
+    become_harmless();
+    return listing_of(file_);
+  }));
+  listing >> entry_point_ >> code_address_ >> code_offset_;
+  Symbol symbol;
+  for (std::string name; listing >> symbol.address >> symbol.size >> symbol.is_called &&
+                         std::getline(listing.ignore(), name);) {
+    symbols_[name] = symbol;
   }
 }
 
@@ -68,10 +95,6 @@ std::optional<Executable::Symbol> Executable::find(const std::string& name) cons
   const auto found = symbols_.find(name);
   if (found == symbols_.end()) return std::nullopt;
   return found->second;
-}
-
-bool Executable::is_called(const Symbol& function) const {
-  return called_.contains(function.address);
 }
 
 // The kernel emulates a push, but has to single-step the endbr64 that may stand before it.

@@ -3,9 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <unordered_map>
-#include <unordered_set>
 
 #include "base/file.hpp"
 
@@ -18,6 +16,9 @@ class Executable {
   struct Symbol {
     std::uint64_t address = 0;
     std::uint64_t size = 0;
+    /// Whether any code calls or jumps to it. A function that was inlined everywhere is still
+    /// exported, but a probe on it would see nothing.
+    bool is_called = false;
   };
 
   struct InnerCall {
@@ -25,13 +26,10 @@ class Executable {
     std::uint32_t frame_bytes = 0;  ///< between the stack's top and the function's return address
   };
 
-  /// Throws IoError.
-  explicit Executable(const std::string& path);
+  /// Throws Error.
+  explicit Executable(File file);
 
   [[nodiscard]] std::optional<Symbol> find(const std::string& name) const;
-  /// Whether any code calls or jumps to it. A function that was inlined everywhere is still
-  /// exported, but a probe on it would see nothing.
-  [[nodiscard]] bool is_called(const Symbol& function) const;
   /// Where in the file a probe on the function goes.
   [[nodiscard]] std::uint64_t probe_offset(const Symbol& function) const;
   /// The one call of `callee` in a small function that begins by making room on the stack, if it is
@@ -45,11 +43,8 @@ class Executable {
   [[nodiscard]] std::string path() const;
 
  private:
-  void find_calls(std::string_view code);
-
   File file_;
   std::unordered_map<std::string, Symbol> symbols_;
-  std::unordered_set<std::uint64_t> called_;
   std::uint64_t entry_point_ = 0;
   std::uint64_t code_address_ = 0;
   std::uint64_t code_offset_ = 0;

@@ -21,6 +21,8 @@ enum probe_kind {
   PROBE_INSERT,       // `page` is given a frame
   PROBE_EXTEND,       // `page` is appended to its file
   PROBE_DIRTY,        // `page` is changed
+  PROBE_HINT,         // `page` gets a hint bit
+  PROBE_LOG,          // the backend logs its last changes
   PROBE_STRATEGY,     // the backend's next `pages` references, from `page` on, use a ring
   PROBE_NEW_STRATEGY,
   PROBE_SCAN,  // a sequential scan is at `page`

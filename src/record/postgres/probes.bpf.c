@@ -30,6 +30,8 @@ enum {
   MOST_OWNERS = 3,
   MOST_RESOURCES = 32,
   MOST_FORKS = 4,
+  FIRST_MANAGER_OF_PAGES = 9,  // RM_HEAP2_ID
+  RECORD_OF_HINT = 0xa0,       // XLOG_FPI_FOR_HINT
 };
 
 struct call {
@@ -178,11 +180,22 @@ PROBE(on_extend) {
 }
 
 // (buffer), which is negative for a temporary table's
-PROBE(on_dirty) {
+INLINE int change(struct pt_regs* registers, enum probe_kind kind) {
   const __s32 buffer = (__s32)registers->rdi;
   if (buffer <= 0) return 0;
-  BEGIN(PROBE_DIRTY);
+  BEGIN(kind);
   copy(&call, &call.event.page, sizeof call.event.page, descriptor_of(call.state, buffer));
+  return send(&call);
+}
+PROBE(on_dirty) { return change(registers, PROBE_DIRTY); }
+PROBE(on_hint) { return change(registers, PROBE_HINT); }
+
+// (resource manager, kind of record). Others, such as commits, are about no page.
+PROBE(on_log) {
+  const __u8 manager = registers->rdi;
+  const __u8 record = registers->rsi;
+  if (manager < FIRST_MANAGER_OF_PAGES && (manager != 0 || record != RECORD_OF_HINT)) return 0;
+  BEGIN(PROBE_LOG);
   return send(&call);
 }
 

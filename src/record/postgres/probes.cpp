@@ -9,6 +9,7 @@
 #include <cerrno>
 
 #include "poolbench/error.hpp"
+#include "record/postgres/caller.hpp"
 
 namespace poolbench::postgres {
 namespace {
@@ -30,7 +31,8 @@ constexpr std::array kProbePoints{
     ProbePoint{"BufTableLookup", "on_lookup"},
     ProbePoint{"BufTableInsert", "on_insert"},
     ProbePoint{"MarkBufferDirty", "on_dirty"},
-    ProbePoint{"MarkBufferDirtyHint", "on_dirty"},
+    ProbePoint{"MarkBufferDirtyHint", "on_hint"},
+    ProbePoint{"XLogInsert", "on_log"},
     ProbePoint{"smgrextend", "on_extend", 15, 15},
     ProbePoint{"ExtendBufferedRelBy", "on_extend_by", 16},
     ProbePoint{"ReadBufferExtended", "on_read", 15, 16},
@@ -61,7 +63,7 @@ std::vector<ProbePoint> points_in(const Executable& executable, std::uint32_t ve
     if (version < point.first_version || version > point.last_version) continue;
     const auto symbol = executable.find(point.function);
     if (!symbol) fail_build(std::string("it does not export ") + point.function);
-    if (!point.is_called_by_pointer && !executable.is_called(*symbol)) {
+    if (!point.is_called_by_pointer && !symbol->is_called) {
       fail_build(std::string(point.function) + " was inlined away");
     }
     points.push_back(point);
@@ -120,6 +122,7 @@ Probes::Probes(const Server& server, const ServerProcess& process) {
 
 void Probes::load() {
   libbpf_set_print(nullptr);
+  const AsRoot root;
   object_ = {bpf_object__open_mem(kProbeObject, sizeof kProbeObject, nullptr), bpf_object__close};
   if (!object_ || bpf_object__load(object_.get()) != 0) fail_bpf("load the BPF programs");
 
@@ -139,6 +142,7 @@ void Probes::load() {
 void Probes::attach(const Executable& executable, const char* function, const char* program,
                     std::uint64_t offset) {
   constexpr pid_t kEveryProcess = -1;
+  const AsRoot root;
   bpf_link* link =
       bpf_program__attach_uprobe(bpf_object__find_program_by_name(object_.get(), program), false,
                                  kEveryProcess, executable.path().c_str(), offset);

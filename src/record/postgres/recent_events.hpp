@@ -18,6 +18,15 @@ class RecentEvents {
     std::uint64_t time = 0;       ///< from 1
     std::uint64_t loaded_at = 0;  ///< the time at which its miss was learnt
     std::uint64_t previous = 0;   // the time of the last entry with the same hash
+    bool is_logged = false;
+
+    /// Logging matters only to a scan's ring, so it is noted only on a scan's page or a held one.
+    [[nodiscard]] RecordedEvent settled() const {
+      const bool matters =
+          event.kind.is_write() &&
+          (event.ring.id == 0 ? event.kind.is_held() : event.ring.kind == RingKind::kScan);
+      return {event.page, event.ring, matters ? event.kind.as_logged(is_logged) : event.kind};
+    }
   };
 
   explicit RecentEvents(EventSpool& spool) : spool_(spool) {}
@@ -25,7 +34,7 @@ class RecentEvents {
   /// The entry lasts until the next call.
   Entry& append(const RecordedEvent& event, std::uint32_t backend) {
     Entry& entry = entries_[++now_ % kEntries];
-    if (entry.time != 0) spool_.append(entry.event);
+    if (entry.time != 0) spool_.append(entry.settled());
     entry = {event, backend, now_, 0, std::exchange(latest_with_hash_of(event.page), now_)};
     return entry;
   }
@@ -54,7 +63,7 @@ class RecentEvents {
   /// Call once, after the last event.
   void flush() {
     for (std::uint64_t time = now_ < kEntries ? 1 : now_ - kEntries + 1; time <= now_; ++time) {
-      spool_.append(entries_[time % kEntries].event);
+      spool_.append(entries_[time % kEntries].settled());
     }
   }
 

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <cmath>
+#include <csignal>
 #include <thread>
 
 #include "base/wording.hpp"
@@ -32,7 +33,6 @@ class Recording {
   void run() {
     names_.learn(connection_);
     announce();
-    act_as_root();
     Probes probes(server_, ServerProcess::find(server_.own_backend, server_.start_time));
     become_caller();
     test_probes(probes, connection_, server_);
@@ -50,9 +50,13 @@ class Recording {
     }
 
     if (tally().references == 0) fail_empty();
-    write_recording(plan_.output, facts(), assembler_.volumes(), spool_);
+    const bool is_in_place =
+        write_or_rescue(plan_.output, ".trace.zst", [&](const std::string& path) {
+          write_recording(path, facts(), assembler_.volumes(), spool_);
+        });
     summarise();
     if (counted) compare_with(*counted);
+    if (!is_in_place) throw Error("the trace is not in " + plan_.output);
     if (!failure_.empty()) throw Error(failure_ + "; the trace holds all until then");
   }
 
@@ -71,6 +75,7 @@ class Recording {
   }
 
   void start_command(std::optional<Process>& command) const {
+    adopt_orphans();
     command.emplace(plan_.command, Process::Owner::kUser, [&] {
       if (is_standard_output(plan_.output)) dup2(STDERR_FILENO, STDOUT_FILENO);
     });
@@ -89,6 +94,7 @@ class Recording {
   void listen(Probes& probes) {
     const Probes::Listener assemble = [this](const probe_event& event) { assembler_.add(event); };
     defer_interrupts();
+    std::signal(SIGPIPE, SIG_IGN);  // whoever reads the notes may leave, as when ssh drops
     probes.set_mode(Probes::Mode::kOn);
     const Stopwatch stopwatch;
     print_note(plan_.command.empty() ? "recording; Ctrl-C ends it" : "recording");
@@ -97,7 +103,7 @@ class Recording {
 
     double next_status = 0;
     while (!was_interrupted() && !(command && command->has_ended()) && connection_.is_alive() &&
-           stopwatch.seconds() < plan_.seconds.value_or(INFINITY)) {
+           spool_.failure().empty() && stopwatch.seconds() < plan_.seconds.value_or(INFINITY)) {
       if (!probes.drain(assemble)) std::this_thread::sleep_for(kPollInterval);
       if (stopwatch.seconds() < next_status) continue;
       next_status = stopwatch.seconds() + 0.5;
@@ -106,6 +112,14 @@ class Recording {
     probes.set_mode(Probes::Mode::kOff);
     seconds_ = stopwatch.seconds();
     if (command && !was_interrupted()) note_failure(command->ending());
+    if (!spool_.failure().empty()) failure_ = spool_.failure();
+    if (command && command->has_ended() && !was_interrupted() && !descendants().empty()) {
+      print_note("warning: " + in_quotes(plan_.command[0]) +
+                 " left processes running, and their later work is not recorded");
+    }
+    if (command && (was_interrupted() || !command->has_ended())) {
+      for (const pid_t each : descendants()) kill(each, SIGTERM);
+    }
     command.reset();
     probes.detach();
     while (probes.drain(assemble)) {

@@ -8,7 +8,9 @@
 #include <filesystem>
 #include <fstream>
 
+#include "base/words.hpp"
 #include "poolbench/error.hpp"
+#include "record/postgres/caller.hpp"
 
 namespace poolbench::postgres {
 namespace {
@@ -22,9 +24,24 @@ bool knows_itself_as(const std::string& folder, std::int64_t pid) {
   return false;
 }
 
+// As root, since /proc may hide other users' processes.
+Words folders_of(std::int64_t pid) {
+  const AsRoot root;
+  Words folders;
+  for (const auto& entry : std::filesystem::directory_iterator("/proc")) {
+    if (knows_itself_as(entry.path(), pid)) folders.push_back(entry.path());
+  }
+  return folders;
+}
+
+File opened_as_root(const std::string& path) {
+  const AsRoot root;
+  return File::open(path, O_RDONLY);
+}
+
 std::uint64_t entry_point_in_memory(const std::string& folder) {
   std::array<Elf64_auxv_t, 64> entries{};
-  File::open(folder + "/auxv", O_RDONLY).read_at(0, std::as_writable_bytes(std::span(entries)));
+  opened_as_root(folder + "/auxv").read_at(0, std::as_writable_bytes(std::span(entries)));
   for (const Elf64_auxv_t& entry : entries) {
     if (entry.a_type == AT_ENTRY) return entry.a_un.a_val;
   }
@@ -38,21 +55,21 @@ void fail_build(const std::string& problem) {
                    "; use Debian's packages, or build it without link-time optimisation");
 }
 
-ServerProcess::ServerProcess(const std::string& folder)
-    : executable_(folder + "/exe"), memory_(File::open(folder + "/mem", O_RDONLY)) {
+ServerProcess::ServerProcess(const std::string& folder, Executable executable)
+    : executable_(std::move(executable)), memory_(opened_as_root(folder + "/mem")) {
   displacement_ = entry_point_in_memory(folder) - executable_.entry_point();
 }
 
 ServerProcess ServerProcess::find(std::int64_t pid, std::int64_t start_time) {
   std::string obstacle;
-  for (const auto& entry : std::filesystem::directory_iterator("/proc")) {
-    if (!knows_itself_as(entry.path(), pid)) continue;
+  for (const std::string& folder : folders_of(pid)) {
     try {
       // Nothing of another program's memory is opened.
-      if (!Executable(entry.path() / "exe").find("PgStartTime")) continue;
-      ServerProcess process(entry.path());
+      Executable executable(opened_as_root(folder + "/exe"));
+      if (!executable.find("PgStartTime")) continue;
+      ServerProcess process(folder, std::move(executable));
       if (process.read<std::int64_t>("PgStartTime") == start_time) return process;
-    } catch (const IoError& error) {
+    } catch (const Error& error) {
       obstacle = std::string(" (") + error.what() + ")";
     }
   }

@@ -27,7 +27,7 @@ class ServerProcess {
   }
 
  private:
-  explicit ServerProcess(const std::string& folder);
+  ServerProcess(const std::string& folder, Executable executable);
 
   Executable executable_;
   File memory_;

@@ -19,6 +19,10 @@ CacheTap::CacheTap() {
     installed_tap->newest_page_size_ = page_size;
     return cache;
   };
+  outer.xCachesize = [](sqlite3_pcache* cache, int pages) {
+    if (cache == installed_tap->followed_) installed_tap->frames_ = pages;
+    installed_tap->inner_.xCachesize(cache, pages);
+  };
   outer.xFetch = [](sqlite3_pcache* cache, unsigned key, int creates) {
     return installed_tap->fetch(cache, key, creates);
   };
@@ -63,6 +67,7 @@ void CacheTap::report(Call call) noexcept try {
 }
 
 sqlite3_pcache_page* CacheTap::fetch(sqlite3_pcache* cache, std::uint32_t page, int creates) {
+  if (followed_ != nullptr) listener_->before_fetch();
   if (cache != followed_) return inner_.xFetch(cache, page, creates);
   sqlite3_pcache_page* held = inner_.xFetch(cache, page, 0);
   sqlite3_pcache_page* found = held != nullptr ? held : inner_.xFetch(cache, page, creates);

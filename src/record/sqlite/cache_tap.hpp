@@ -15,6 +15,8 @@ class CacheTap {
   class Listener {
    public:
     virtual ~Listener() = default;
+    /// A page of some cache is about to be fetched, so SQLite has finished with the last fetch.
+    virtual void before_fetch() = 0;
     /// SQLite references the page. Unless the cache held it, its bytes are yet to be read or made.
     /// The bytes stay in place while SQLite uses the page.
     virtual void fetched(std::uint32_t page, std::span<const std::byte> bytes, bool was_held) = 0;
@@ -34,6 +36,8 @@ class CacheTap {
   void follow_newest_cache(Listener& listener);
   void stop_following() { followed_ = nullptr; }
   [[nodiscard]] std::size_t page_size() const { return page_size_; }
+  /// The pages that the cache may hold, as SQLite has worked them out.
+  [[nodiscard]] std::uint64_t frames() const { return frames_; }
   /// Throws if a reference may have been missed.
   void throw_if_failed() const;
 
@@ -48,6 +52,7 @@ class CacheTap {
   std::size_t newest_page_size_ = 0;
   const sqlite3_pcache* followed_ = nullptr;
   std::size_t page_size_ = 0;
+  std::uint64_t frames_ = 0;
   Listener* listener_ = nullptr;
   bool is_swapping_ = false;
   std::exception_ptr failure_;

@@ -10,7 +10,7 @@ namespace poolbench {
 void ReferenceLog::fetched(std::uint32_t page, std::span<const std::byte> bytes, bool was_held) {
   if (was_held) looked_up(page, bytes);
   pages_.push_back(page);
-  is_write_.push_back(false);
+  kinds_.emplace_back();
   last_seen_[PageId{page}].reference = total();
   if (!was_held) last_seen_[PageId{page}].hash = 0;  // a new page must count as changed
 }
@@ -18,7 +18,7 @@ void ReferenceLog::fetched(std::uint32_t page, std::span<const std::byte> bytes,
 void ReferenceLog::looked_up(std::uint32_t page, std::span<const std::byte> bytes) {
   const std::uint64_t latest = last_seen_[PageId{page}].reference;
   // If the page's latest reference is released, the change is a rollback that is never written.
-  if (has_changed(page, bytes) && latest > released_) is_write_[latest - released_ - 1] = true;
+  if (has_changed(page, bytes) && latest > released_) mark_write(latest);
 }
 
 void ReferenceLog::was_read(std::uint32_t page, std::span<const std::byte> bytes) {
@@ -29,10 +29,15 @@ void ReferenceLog::was_written(std::uint32_t page, std::span<const std::byte> by
   const std::uint64_t latest = last_seen_[PageId{page}].reference;
   if (!has_changed(page, bytes)) return;
   if (latest > released_) {
-    is_write_[latest - released_ - 1] = true;
+    mark_write(latest);
   } else {
     late_writes_.push_back(latest);  // secure_delete wipes a cached overflow page without a fetch
   }
+}
+
+void ReferenceLog::mark_write(std::uint64_t reference) {
+  EventKind& kind = kinds_[reference - released_ - 1];
+  kind = kind.as_write();
 }
 
 bool ReferenceLog::has_changed(std::uint32_t page, std::span<const std::byte> bytes) {
@@ -42,11 +47,11 @@ bool ReferenceLog::has_changed(std::uint32_t page, std::span<const std::byte> by
 
 void ReferenceLog::release() {
   for (std::size_t at = 0; at < pages_.size(); ++at) {
-    builder_.add(pages_[at], {Action::kReference, is_write_[at]});
+    builder_.add(pages_[at], kinds_[at]);
   }
   released_ = total();
   pages_.clear();
-  is_write_.clear();
+  kinds_.clear();
 }
 
 Trace ReferenceLog::finish() {
@@ -59,7 +64,7 @@ Trace ReferenceLog::finish() {
     std::uint64_t reference = 0;
     for_each_event(trace.events, [&](PageId page, EventKind kind) {
       const bool is_late = std::ranges::binary_search(late_writes_, ++reference);
-      amended.add(keys[page], {Action::kReference, kind.is_write() || is_late});
+      amended.add(keys[page], is_late ? kind.as_write() : kind);
     });
   });
 }

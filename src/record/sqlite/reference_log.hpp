@@ -17,6 +17,8 @@ class ReferenceLog {
   void looked_up(std::uint32_t page, std::span<const std::byte> bytes);
   void was_read(std::uint32_t page, std::span<const std::byte> bytes);
   void was_written(std::uint32_t page, std::span<const std::byte> bytes);
+  /// SQLite made the page of the latest reference, and did not need what it held before.
+  void mark_new() { kinds_.back() = kinds_.back().with(Origin::kNew); }
   /// Passes the references so far on to the trace. Call it when no changed page is left unwritten.
   void release();
   Trace finish();
@@ -29,12 +31,13 @@ class ReferenceLog {
     std::uint64_t hash = 0;
   };
 
+  void mark_write(std::uint64_t reference);
   bool has_changed(std::uint32_t page, std::span<const std::byte> bytes);
 
   TraceBuilder builder_;
   std::vector<std::uint64_t> late_writes_;  // references that were released as reads
   std::vector<std::uint32_t> pages_;
-  std::vector<bool> is_write_;
+  std::vector<EventKind> kinds_;
   std::uint64_t released_ = 0;
   PageArray<LastSeen> last_seen_{std::size_t{0}};
 };

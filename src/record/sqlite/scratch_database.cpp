@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cerrno>
 #include <optional>
 
@@ -15,6 +14,7 @@ namespace poolbench {
 namespace {
 
 constexpr const char* kScratchName = "poolbench-scratch";
+constexpr int kSubpageRead = 0x8000;  // SQLITE_IOCAP_SUBPAGE_READ, which older headers lack
 
 File unnamed_file() { return File::temporary(scratch_directory(), "a copy of the database"); }
 
@@ -28,16 +28,14 @@ struct ScratchDatabase::OpenFile : sqlite3_file {
   [[nodiscard]] const File& file() const { return own ? *own : owner.file_; }
   static OpenFile& of(sqlite3_file* handle) { return *static_cast<OpenFile*>(handle); }
 
-  // Only transfers of one page are reported. Any other is smaller, or is a page with a header.
   void report(const Listener& listener, std::uint64_t offset,
               std::span<const std::byte> bytes) const {
-    constexpr std::size_t kSmallestPage = 512;
-    if (!listener || bytes.size() < kSmallestPage || !std::has_single_bit(bytes.size())) return;
-    if (!own) listener(offset / bytes.size() + 1, bytes);
-    if (is_log) {
+    if (!listener) return;
+    if (!own && offset % owner.page_size == 0) listener(offset / owner.page_size + 1, bytes, false);
+    if (is_log && bytes.size() == owner.page_size) {  // not a header, or a page with one
       std::array<std::byte, 4> page{};
       own->read_at(offset - sqlite_format::kLogFrameHeaderSize, page);
-      listener(sqlite_format::number_at(page, 0), bytes);
+      listener(sqlite_format::number_at(page, 0), bytes, true);
     }
   }
 
@@ -104,9 +102,11 @@ struct ScratchDatabase::OpenFile : sqlite3_file {
       return SQLITE_OK;
     };
     calls.xFileControl = [](sqlite3_file*, int, void*) { return SQLITE_NOTFOUND; };
-    // These answer as SQLite's own VFS does, so that SQLite journals the same pages.
+    // These answer as SQLite's own VFS does, so that SQLite journals and reads the same pages.
     calls.xSectorSize = [](sqlite3_file*) { return 4096; };
-    calls.xDeviceCharacteristics = [](sqlite3_file*) { return SQLITE_IOCAP_POWERSAFE_OVERWRITE; };
+    calls.xDeviceCharacteristics = [](sqlite3_file*) {
+      return SQLITE_IOCAP_POWERSAFE_OVERWRITE | kSubpageRead;
+    };
     return calls;
   }
 

@@ -25,10 +25,12 @@ class ScratchDatabase {
   /// Throws the IoError, if any, that SQLite knows only as "disk I/O error".
   void throw_if_failed() const;
 
-  /// Is called with the number, from 1, and the bytes of a page in the file or its write-ahead log.
-  using Listener = std::function<void(std::uint32_t, std::span<const std::byte>)>;
+  /// Is called with the number, from 1, of a page in the file or its write-ahead log, and the bytes
+  /// from its start that were transferred. Set `page_size` with it.
+  using Listener = std::function<void(std::uint32_t, std::span<const std::byte>, bool is_log)>;
   Listener on_read;
   Listener on_write;
+  std::size_t page_size = 0;
 
  private:
   struct OpenFile;

@@ -18,8 +18,9 @@ struct SqliteRecording {
   std::string why_no_tables;  ///< empty if the tables are known
 };
 
-/// Runs the SQL on a copy of the database, from a cold cache of `cache_size` pages.
+/// Runs the SQL on a copy of the database, from a cold cache. `cache_size` is as for the PRAGMA:
+/// pages, or KiB if it is negative.
 SqliteRecording record_sqlite(const std::string& path, const SqlScript& sql,
-                              std::uint64_t cache_size);
+                              std::int64_t cache_size);
 
 }  // namespace poolbench
