@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "base/numbers.hpp"
 #include "base/spec.hpp"
 #include "experiment/experiment.hpp"
 #include "poolbench/file_storage.hpp"
@@ -63,7 +64,15 @@ Amount parse_frames(const std::string& text) {
     if (share > 0 && share <= 10)
       return {.value = share, .is_share = true, .at_least = 1, .text = text};
   } else if (const auto bytes = bytes_with_unit(text)) {
-    if (*bytes > 0) return {.value = *bytes, .is_bytes = true, .text = text};
+    const auto binary = bytes_with_unit(text.substr(0, text.size() - 1) + "iB");
+    if (*bytes > 0) {
+      return {.value = *bytes, .is_bytes = true, .text = text, .binary_bytes = binary.value_or(0)};
+    }
+  } else if (text.starts_with('-')) {
+    const auto kibibytes = static_cast<double>(try_whole_number(text.substr(1)).value_or(0));
+    if (kibibytes > 0) {
+      return {.value = 1024 * kibibytes, .is_bytes = true, .text = text, .is_negative = true};
+    }
   } else {
     const double frames = parse_quantity(text).value_or(0);
     if (frames >= 1 && frames <= kMaxFrames && frames == std::floor(frames)) {

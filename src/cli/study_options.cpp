@@ -36,7 +36,9 @@ constexpr CellFilter kByFrames{
     "pool size", [](const CellSettings& cell) { return std::to_string(cell.frames); },
     [](const CellSettings& cell, const std::string& wanted) {
       const auto page_size = std::max(cell.page_size, std::uint64_t{1});
-      return cell.frames == frames_of(parse_frames(wanted), cell.trace.distinct_pages, page_size);
+      const EngineProfile engine = engine_profile(cell.trace.engine.value_or(""));
+      return cell.frames ==
+             frames_of(parse_frames(wanted), cell.trace.distinct_pages, page_size, engine);
     }};
 
 [[noreturn]] void refuse_filter(const std::vector<StudyCell>& cells, const CellFilter& filter,

@@ -79,7 +79,18 @@ Trace Experiment::load(const TraceSource& source, std::uint64_t seed) const {
                                  with_commas(warmup.of(trace.references)),
                                  counted(trace.references, "reference")));
   }
-  for (const Amount& size : frames) frames_of(size, 0, trace.page_size());  // before any work
+  for (const Amount& size : frames) {
+    const std::uint32_t count = frames_of(size, trace);  // a bad size is refused before any work
+    if (count == frames_of({size.value, size.is_share, size.at_least, size.is_bytes}, trace))
+      continue;
+    print_note(fmt::format("{}: {} is read as {} reads it: {}", trace.name, size.text,
+                           trace.facts.profile().title, counted(count, "frame")));
+  }
+  if (source.kind == TraceSource::Kind::kFile && !trace.facts.page_size &&
+      (allows_for_start || std::ranges::any_of(frames, &Amount::is_bytes))) {
+    print_note(fmt::format("{}: sizes in bytes assume pages of {} bytes (--page-size changes that)",
+                           trace.name, trace.page_size()));
+  }
   if (settings.interval != 0 && trace.references / settings.interval > kMostIntervals) {
     throw InputError(fmt::format("{}: --interval {} makes a series of over {} steps", trace.name,
                                  settings.interval, with_commas(kMostIntervals)));
@@ -125,7 +136,7 @@ std::vector<Cell> Experiment::cells_of(const Trace& trace, std::uint64_t seed,
   std::vector<Cell> cells;
   for (const PolicyChoice& policy : policies) {
     for (const Amount& size : sizes) {
-      const std::uint32_t count = frames_of(size, trace.distinct_pages(), trace.page_size());
+      const std::uint32_t count = frames_of(size, trace);
       for (const double noise : hint_noises) {
         for (const std::optional<Load>& load : loads) {
           cells.push_back({.trace = &trace,
@@ -161,11 +172,20 @@ std::vector<Cell> Experiment::load_shard(std::deque<Trace>& traces) const {
   return cells;
 }
 
-std::uint32_t frames_of(const Amount& size, std::uint64_t pages, std::uint64_t page_size) {
+std::uint32_t frames_of(const Amount& size, std::uint64_t pages, std::uint64_t page_size,
+                        const EngineProfile& engine) {
   if (!size.is_bytes) return std::min<std::uint64_t>(size.of(pages), kMaxFrames);
-  const double frames = std::floor(size.value / static_cast<double>(page_size));
+  if (size.is_negative && engine.bytes_beside_page == 0) refuse_frames(in_quotes(size.text));
+  const double bytes =
+      engine.has_binary_units ? std::max(size.binary_bytes, size.value) : size.value;
+  const std::uint64_t frame_size = page_size + (size.is_negative ? engine.bytes_beside_page : 0);
+  const double frames = std::floor(bytes / static_cast<double>(frame_size));
   if (frames >= 1 && frames <= kMaxFrames) return static_cast<std::uint32_t>(frames);
-  refuse_frames(number_text(size.value) + " bytes, with pages of " + std::to_string(page_size));
+  refuse_frames(number_text(bytes) + " bytes, with pages of " + std::to_string(page_size));
+}
+
+std::uint32_t frames_of(const Amount& size, const Trace& trace) {
+  return frames_of(size, trace.distinct_pages(), trace.page_size(), trace.facts.profile());
 }
 
 void refuse_frames(const std::string& given) {

@@ -48,8 +48,11 @@ struct Experiment {
   std::vector<Cell> load_shard(std::deque<Trace>& traces) const;
 };
 
-/// The size of a pool, for a trace of that many pages of that size. Throws InputError.
-std::uint32_t frames_of(const Amount& size, std::uint64_t pages, std::uint64_t page_size);
+/// The size of a pool, for a trace of that many pages of that size, read as that engine would read
+/// it. Throws InputError.
+std::uint32_t frames_of(const Amount& size, std::uint64_t pages, std::uint64_t page_size,
+                        const EngineProfile& engine);
+std::uint32_t frames_of(const Amount& size, const Trace& trace);
 
 /// Throws InputError, which says what a size may be.
 [[noreturn]] void refuse_frames(const std::string& given);

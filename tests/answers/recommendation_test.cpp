@@ -61,6 +61,13 @@ TEST(Recommendation, JudgesNoSizeWhoseStartOutweighsTheRecording) {
   EXPECT_EQ(course_for(sizing), std::pair(Course::kRecordLonger, 1000U));
 }
 
+TEST(Recommendation, LooksFarOnlyIfNothingNearHelps) {
+  EXPECT_EQ(course_for(predicted({20'000, 10'000, 9900, 9800, 9700, 500})),
+            std::pair(Course::kGrow, 5000U));
+  EXPECT_EQ(course_for(predicted({20'000, 10'000, 8000, 7900, 7800, 500})),
+            std::pair(Course::kGrow, 2000U));
+}
+
 TEST(Recommendation, WritesTheSettingAsTheEngineDoes) {
   for (const auto& [engine, setting] :
        {std::pair("postgres", "shared_buffers = 16000kB"),

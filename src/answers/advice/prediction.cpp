@@ -28,6 +28,7 @@ struct TableHistory {
 // What a replay says of one table.
 struct TableReplay {
   double later_misses = 0;
+  double remade = 0;  // of those
   double first_hits = 0;
 };
 using Replay = std::vector<TableReplay>;
@@ -78,8 +79,16 @@ class Predictor {
       if (is_seen[index(page)]) return;
       is_seen[index(page)] = true;
       ++(kind.origin() == Origin::kNew ? table.new_pages : table.old_pages);
-      table.resident += kind.origin() == Origin::kCached && knows_origins_ ? 1 : 0;
+      table.resident += kind.origin() == Origin::kCached ? 1 : 0;
     });
+    // A trace that marks no read says nothing of them, unless its facts confirm that there was
+    // none.
+    const Facts& facts = trace.facts;
+    knows_origins_ = facts.profile().may_start_warm && facts.frames &&
+                     (sum_of(tables_, &TableHistory::reads) != 0 || facts.engine_misses == 0U);
+    for (TableHistory& table : tables_) table.resident *= knows_origins_ ? 1 : 0;
+    if (sum_of(tables_, &TableHistory::made) == 0)
+      unmarked_new_pages_ = facts.new_pages.value_or(0);
   }
 
   Prediction predict(std::vector<std::uint32_t> sizes) {
@@ -92,17 +101,17 @@ class Predictor {
     Prediction result{start_};
     for (const TableHistory& table : tables_)
       result.references_by_table.push_back(table.references);
-    result.new_pages = knows_origins_ ? as_count(sum_of(tables_, &TableHistory::made))
-                                      : trace_.facts.new_pages.value_or(0);
+    result.unseen_pages = unseen_pages(trace_);
+    result.unmarked_new_pages = unmarked_new_pages_;
     for (std::size_t at = 0; at < sizes.size(); ++at) {
-      result.sizes.push_back(estimate(sizes[at], replays[at],
-                                      replays[std::min(own, sizes.size() - 1)],
-                                      static_cast<double>(result.new_pages)));
+      result.sizes.push_back(
+          estimate(sizes[at], replays[at], replays[std::min(own, sizes.size() - 1)]));
     }
     if (trace_.facts.frames) {
       result.model_reads = result.sizes[own].reads;
       result.engine_reads = knows_origins_ ? as_count(sum_of(tables_, &TableHistory::reads))
                                            : trace_.facts.engine_misses;
+      if (result.engine_reads) *result.engine_reads += trace_.facts.bypass_reads.value_or(0);
     }
     constexpr double kErrorOfOverlap = 0.25;  // real servers were off by up to 18% in all
     result.overlap_error = kErrorOfOverlap * share_of_overlapping_rings(trace_);
@@ -137,12 +146,11 @@ class Predictor {
     std::vector<Cell> cells;
     cells.reserve(sizes.size());
     for (const std::uint32_t frames : sizes) cells.push_back({&trace, &policy_, frames, warmup});
-    const PageKeys keys = warmup != 0 ? trace.keys.load() : PageKeys();
     tally_cells(cells, settings_, progress, [&](std::size_t at, const FlatArray<PageTally>& pages) {
-      for (std::uint32_t page = 0; page < pages.size(); ++page) {
+      for (std::uint32_t page = 0; page < trace_.distinct_pages(); ++page) {
         if (pages[page].references == 0) continue;
-        const auto own_page = static_cast<std::uint32_t>(warmup != 0 ? keys[PageId{page}] : page);
-        TableReplay& table = replays[at][owners_.of(PageId{own_page})];
+        TableReplay& table = replays[at][owners_.of(PageId{page})];
+        table.remade += static_cast<double>(pages[page].remade);
         table.later_misses +=
             static_cast<double>(pages[page].misses - (pages[page].missed_first ? 1 : 0));
         table.first_hits += pages[page].missed_first ? 0 : 1;
@@ -162,7 +170,7 @@ class Predictor {
   }
 
   [[nodiscard]] SizePrediction estimate(std::uint32_t frames, const Replay& replay,
-                                        const Replay& at_own, double new_pages) const {
+                                        const Replay& at_own) const {
     const double resident = sum_of(tables_, &TableHistory::resident);
     const double old_pages = sum_of(tables_, &TableHistory::old_pages);
     const double room = static_cast<double>(frames) - recorded_frames();
@@ -176,13 +184,16 @@ class Predictor {
     }
     const double likely = std::accumulate(hits.begin(), hits.end(), 0.0);
     const double all_hits = std::clamp(likely, fewest_hits, most_hits);
-    const double worst = sum_of(replay, &TableReplay::later_misses) + old_pages +
-                         sum_of(tables_, &TableHistory::new_pages) - new_pages;
+    const double unread =
+        sum_of(replay, &TableReplay::remade) + static_cast<double>(unmarked_new_pages_);
+    const double worst = sum_of(replay, &TableReplay::later_misses) + old_pages - unread +
+                         static_cast<double>(trace_.facts.bypass_reads.value_or(0));
     SizePrediction size{.frames = frames,
                         .reads = as_count(worst - all_hits),
                         .low = as_count(worst - most_hits),
                         .high = as_count(worst - fewest_hits),
                         .unknown_start = as_count(most_hits - fewest_hits)};
+    size.new_pages = as_count(unread + sum_of(tables_, &TableHistory::new_pages));
     size.first_reads = std::min(size.reads, as_count(old_pages - all_hits));
     for (std::size_t at = 0; at < tables_.size(); ++at) {
       const double own_hits = hits[at] * std::min(1.0, all_hits / std::max(likely, 1.0));
@@ -215,7 +226,8 @@ class Predictor {
   const Settings& settings_;
   std::vector<TableHistory> tables_;
   // Whether each reference says if the engine found its page cached, read it, or made it.
-  bool knows_origins_ = trace_.facts.profile().may_start_warm && trace_.facts.frames;
+  bool knows_origins_ = false;
+  std::uint64_t unmarked_new_pages_ = 0;
   Start start_ = Start::kEmpty;
 };
 

@@ -24,6 +24,7 @@ struct SizePrediction {
   /// The part of the range that comes from not knowing what this pool would have held at first.
   std::uint64_t unknown_start = 0;
   std::uint64_t first_reads = 0;  ///< of pages that the trace had not used before
+  std::uint64_t new_pages = 0;    ///< the misses that are not reads
   std::vector<std::uint64_t> misses_by_table{};
 };
 
@@ -31,7 +32,9 @@ struct Prediction {
   Start start = Start::kEmpty;
   std::vector<SizePrediction> sizes{};
   std::vector<std::uint64_t> references_by_table{};
-  std::uint64_t new_pages = 0;
+  double unseen_pages = 0;  ///< that the workload would probably use if it went on
+  /// New pages that only a total tells of, so that their number at other sizes is not known.
+  std::uint64_t unmarked_new_pages = 0;
   /// At the recording's own size.
   std::optional<std::uint64_t> engine_reads{};
   std::uint64_t model_reads = 0;

@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "poolbench/toolkit/random.hpp"
-#include "trace/trace_builder.hpp"
 
 namespace poolbench {
 namespace {
@@ -75,17 +74,45 @@ WarmedTrace with_prehistory(const Trace& trace, const TablesOfPages& owners, std
   const std::uint64_t pages = trace.distinct_pages();
   const std::uint64_t copies = std::min(kMostCopies, (2 * std::uint64_t{frames} - 1) / pages + 1);
   const Aliases aliases(trace, owners);
-  TraceBuilder builder;
-  Trace warmed = builder.build([&] {
-    for (std::uint64_t copy = 0; copy <= copies; ++copy) {
-      for_each_event(trace.events, [&](PageId page, EventKind kind, RingUse ring) {
-        const std::uint64_t alias = copy == copies ? 0 : aliases.of(page, copy);
-        if (ring.id != 0) ring.id = std::max(ring.id ^ static_cast<std::uint32_t>(copy << 28U), 1U);
-        builder.in_ring(ring, [&] { builder.add(alias * pages + index(page), kind); });
-      });
+  // The ids that each page has in the copies. Those of its aliases follow the recording's own.
+  const auto ids = std::make_shared<FlatArray<PageId>>(pages * copies, kNoPage);
+  Trace warmed = trace;
+  for (std::uint32_t page = 0; page < pages; ++page) {
+    std::array<std::uint64_t, kMostCopies> alias_in{};
+    for (std::uint64_t copy = 0; copy < copies; ++copy) {
+      const std::uint64_t alias = alias_in[copy] = aliases.of(PageId{page}, copy);
+      const auto first =
+          static_cast<std::uint64_t>(std::ranges::find(alias_in, alias) - alias_in.begin());
+      (*ids)[copy * pages + page] = alias == 0     ? PageId{page}
+                                    : first < copy ? (*ids)[first * pages + page]
+                                                   : PageId{warmed.keys.count++};
     }
-  });
+  }
+  warmed.events = {};
+  for (std::uint64_t copy = 0; copy <= copies; ++copy) {
+    const std::size_t first = warmed.events.chunks();
+    warmed.events.pages.adopt_view(first, trace.events.pages, [=](PageId page) {
+      return copy == copies ? page : (*ids)[copy * pages + index(page)];
+    });
+    warmed.events.kinds.adopt_view(first, trace.events.kinds, std::identity());
+    warmed.events.rings.adopt_view(first, trace.events.rings, [copy](RingUse ring) {
+      if (ring.id != 0) ring.id = std::max(ring.id ^ static_cast<std::uint32_t>(copy << 28U), 1U);
+      return ring;
+    });
+  }
+  for (std::uint64_t* count : {&warmed.references, &warmed.pins, &warmed.unpins, &warmed.deletes}) {
+    *count *= copies + 1;
+  }
   return {std::move(warmed), copies * trace.references};
+}
+
+double unseen_pages(const Trace& trace) {
+  std::array<double, 3> pages_by_visits{};
+  for (const Visits& visits : visits_of(trace)) {
+    if (!visits.is_scanned && !visits.is_new && visits.count <= 2) ++pages_by_visits[visits.count];
+  }
+  return pages_by_visits[1] * std::max(pages_by_visits[1] - 1, 0.0) /
+         (2 * (pages_by_visits[2] + 1));
 }
 
 }  // namespace poolbench

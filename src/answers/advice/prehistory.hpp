@@ -11,12 +11,17 @@
 namespace poolbench {
 
 struct WarmedTrace {
-  /// The copies, then the recording. A key below the recording's distinct pages is its page's id.
+  /// The copies, then the recording, whose pages keep their ids. It has no keys, and takes no room
+  /// in the spool: the copies are made as they are read.
   Trace trace;
   std::uint64_t warmup = 0;
 };
 
 /// With enough copies to fill a pool of `frames`, within reason.
 WarmedTrace with_prehistory(const Trace& trace, const TablesOfPages& owners, std::uint32_t frames);
+
+/// How many more pages the workload would use if it went on, at least: Chao's estimate, from the
+/// pages that were visited once and twice.
+double unseen_pages(const Trace& trace);
 
 }  // namespace poolbench

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <functional>
 
 #include "answers/advice/sizing.hpp"
 #include "base/wording.hpp"
@@ -12,6 +13,10 @@ constexpr double kLeastSaving = 0.1;  // of today's reads
 constexpr double kShareOfBest = 0.8;  // of the most that a size saves
 constexpr double kTolerableRise = 0.05;
 constexpr double kPoorModel = 0.05;
+constexpr double kUnfitModel = 0.1;
+constexpr double kCliffSaving = 0.5;   // of today's reads, in one step between sizes
+constexpr double kCliffSteepness = 4;  // against the step before, frame for frame
+constexpr double kMostUnseen = 0.25;   // of the pages that the trace has
 
 double share_between(std::uint64_t part, std::uint64_t whole) {
   return static_cast<double>(part) / static_cast<double>(std::max<std::uint64_t>(whole, 1));
@@ -22,7 +27,14 @@ class Adviser {
   explicit Adviser(Sizing& sizing) : sizing_(sizing), sizes_(sizing.prediction.sizes) {}
 
   void advise() {
+    const std::string doubt = doubt_about_model();
     choose_course();
+    if (!doubt.empty()) {
+      sizing_.course = Course::kCannotTell;
+      sizing_.recommended = sizing_.today;
+      sizing_.answer = "Cannot tell what size would be better, so none is recommended.";
+      sizing_.reason = doubt + " The figures below are the model's, and may be far from the truth.";
+    }
     sizing_.setting = setting_for(sizes_[sizing_.recommended]);
     if (sizing_.course == Course::kGrow) explain_growth();
     if (sizing_.course == Course::kKeep) explain_keeping();
@@ -41,21 +53,84 @@ class Adviser {
     return mebibytes_text(sizing_.bytes_of(size));
   }
 
+  [[nodiscard]] std::string data_text() const {
+    return mebibytes_text(static_cast<double>(sizing_.trace.distinct_pages * sizing_.page_size));
+  }
+
+  // Empty if nothing speaks against the model.
+  [[nodiscard]] std::string doubt_about_model() const {
+    const Prediction& all = sizing_.prediction;
+    const std::uint64_t lost = sizing_.facts.lost_events.value_or(0);
+    if (share_between(lost, sizing_.trace.references) > kUnfitModel) {
+      return "The recording lost too many of its events.";
+    }
+    if (!sizing_.facts.doubts.empty()) return to_utf8(join(sizing_.facts.doubts, " "));
+    if (!all.engine_reads) return "";
+    const auto [fewer, more] = std::minmax(all.model_reads, *all.engine_reads);
+    if (share_between(more - fewer, *all.engine_reads) > kUnfitModel &&
+        !sizing_.is_negligible(more)) {
+      return fmt::format("At the recorded size the model misses the engine's own count by over {}.",
+                         percent_text(kUnfitModel, 0));
+    }
+    if (share_between(all.unmarked_new_pages, *all.engine_reads) > kUnfitModel) {
+      return fmt::format(
+          "The engine made {} without reading them, and the trace does not say which; record it "
+          "again.",
+          counted(all.unmarked_new_pages, "page"));
+    }
+    return "";
+  }
+
   void choose_course() {
-    sizing_.recommended = best_ = sizing_.today;
+    sizing_.recommended = best_ = largest_known_ = largest_weighed_ = sizing_.today;
+    if (sizing_.holds_everything(sizing_.now())) return;
+    if (!sizing_.knows_today()) {
+      sizing_.course = Course::kRecordLonger;
+      return;
+    }
     for (std::size_t at = sizing_.today; at < sizes_.size(); ++at) {
       if (sizing_.is_too_short_for(sizes_[at])) break;
       largest_known_ = at;
+      const bool is_near = sizes_[at].frames <= kNearFactor * sizing_.now().frames;
+      if (!is_near && sizes_[largest_weighed_].frames <= kNearFactor * sizing_.now().frames &&
+          is_worth_it(sizes_[best_])) {
+        continue;
+      }
+      largest_weighed_ = at;
       if (sizes_[at].reads < sizes_[best_].reads) best_ = at;
     }
-    if (sizing_.is_negligible(sizing_.now().reads)) return;
-    if (saving(sizes_[best_].reads) >= kLeastSaving) {
+    if (sizing_.is_negligible(sizing_.now().high)) return;
+    if (is_worth_it(sizes_[best_])) {
       sizing_.course = Course::kGrow;
-      const double enough = std::max(kLeastSaving, kShareOfBest * saving(sizes_[best_].reads));
-      while (saving(sizes_[sizing_.recommended].reads) < enough) ++sizing_.recommended;
+      const double enough = kShareOfBest * saving(sizes_[best_].reads);
+      while (!is_worth_it(sizes_[sizing_.recommended]) ||
+             saving(sizes_[sizing_.recommended].reads) < enough) {
+        ++sizing_.recommended;
+      }
     } else if (largest_known_ + 1 < sizes_.size()) {
       sizing_.course = Course::kRecordLonger;
     }
+  }
+
+  [[nodiscard]] bool is_worth_it(const SizePrediction& size) const {
+    return saving(size.reads) >= kLeastSaving;
+  }
+
+  // A sentence that begins with a space, or nothing.
+  [[nodiscard]] std::string cliff() const {
+    const auto fall_to = [&](std::size_t at) {
+      return saving(sizes_[at].reads) - saving(sizes_[at - 1].reads);
+    };
+    const auto slope_to = [&](std::size_t at) {
+      return fall_to(at) / (sizes_[at].frames - sizes_[at - 1].frames);
+    };
+    for (std::size_t at = std::max<std::size_t>(sizing_.today + 1, 2); at <= largest_known_; ++at) {
+      if (fall_to(at) < kCliffSaving || slope_to(at) < kCliffSteepness * slope_to(at - 1)) continue;
+      return fmt::format(
+          " There is a cliff between {} and {}, where {} of today's reads fall away.",
+          size_text(sizes_[at - 1]), size_text(sizes_[at]), percent_text(fall_to(at), 0));
+    }
+    return "";
   }
 
   [[nodiscard]] std::string setting_for(const SizePrediction& size) const {
@@ -76,40 +151,58 @@ class Adviser {
         "The rule: the smallest size that saves at least {} of the reads, and {} of what the best "
         "size up to {} saves ({}).",
         percent_text(kLeastSaving, 0), percent_text(kShareOfBest, 0),
-        size_text(sizes_[largest_known_]), percent_text(saving(sizes_[best_].reads), 0));
+        size_text(sizes_[largest_weighed_]), percent_text(saving(sizes_[best_].reads), 0));
+    sizing_.reason += cliff();
+    const auto whole =
+        std::ranges::find_if(sizes_, std::bind_front(&Sizing::holds_everything, &sizing_));
+    if (whole != sizes_.end()) {
+      sizing_.reason += fmt::format(" All {} that the trace touches fit in {}.", data_text(),
+                                    counted(whole->frames, "frame"));
+    }
   }
 
   void explain_keeping() {
     const SizePrediction& largest = sizes_[largest_known_];
-    sizing_.answer = fmt::format("More will not help: keep {}.", sizing_.setting);
-    if (sizing_.is_negligible(sizing_.now().reads)) {
+    sizing_.answer = fmt::format("More will not help{}: keep {}.",
+                                 sizing_.has_seen_the_data() ? "" : " this trace", sizing_.setting);
+    if (sizing_.holds_everything(sizing_.now())) {
+      sizing_.reason = fmt::format(
+          "Everything fits: the trace touches {}, and reads no page twice.", data_text());
+    } else if (sizing_.is_negligible(sizing_.now().high)) {
       sizing_.reason = fmt::format(
           "Only {} of {} need a read today, which is under {}.", with_commas(sizing_.now().reads),
           counted(sizing_.trace.references, "reference"), percent_text(kNegligibleReads, 1));
     } else {
-      const double first = share_between(largest.first_reads, largest.reads);
-      const std::string cause =
-          first >= 0.5 ? percent_text(first, 0) + " of those left are a page's first use"
-                       : "most of those left are of pages that come back only after more than that "
-                         "has passed through the pool, as in a large scan";
-      sizing_.reason = fmt::format("No size up to {} saves {} of the reads: {}.",
-                                   size_text(largest), percent_text(kLeastSaving, 0), cause);
+      const std::uint64_t bypassing = sizing_.facts.bypass_reads.value_or(0);
+      sizing_.reason = fmt::format(
+          "No size saves {} of the reads, not even {}, where the trace touches {}: {} of those "
+          "left {}.",
+          percent_text(kLeastSaving, 0), size_text(largest), data_text(),
+          percent_text(share_between(std::max(largest.first_reads, bypassing), largest.reads), 0),
+          bypassing > largest.first_reads ? "bypass the pool" : "are a page's first use");
+    }
+    if (!sizing_.has_seen_the_data()) {
+      sizing_.reason += " Many pages were used just once, so a longer trace may need more.";
     }
     for (std::size_t at = 0; at < sizing_.today; ++at) {
-      if (sizing_.is_too_short_for(sizes_[at]) ||
-          share_between(sizes_[at].high, sizing_.now().reads) > 1 + kTolerableRise) {
-        continue;
-      }
-      sizing_.reason += fmt::format(" Less would do too: {} adds at most {} to the reads.",
-                                    setting_for(sizes_[at]), percent_text(kTolerableRise, 0));
+      const bool fits = sizing_.holds_everything(sizes_[at]);
+      const bool adds_little =
+          sizing_.knows_today() && !sizing_.is_too_short_for(sizes_[at]) &&
+          share_between(sizes_[at].high, sizing_.now().reads) <= 1 + kTolerableRise;
+      if (!sizing_.has_seen_the_data() || !(fits || adds_little)) continue;
+      sizing_.reason +=
+          fmt::format(" Less would do too: {} {}.", setting_for(sizes_[at]),
+                      fits ? "holds it all"
+                           : "adds at most " + percent_text(kTolerableRise, 0) + " to the reads");
       break;
     }
   }
 
   [[nodiscard]] std::string length_needed_for(const SizePrediction& size) const {
-    const std::uint64_t extra = size.frames - std::min(size.frames, sizing_.now().frames);
-    const double times =
-        std::ceil(std::max(2.0, share_between(kReadsPerUnknownPage * extra, sizing_.now().reads)));
+    const std::uint64_t recorded = sizing_.facts.frames.value_or(0);
+    const std::uint64_t open = size.frames > recorded ? size.frames - recorded : size.frames;
+    const double times = std::ceil(
+        std::max(2.0, share_between(kReadsPerUnknownPage * open, sizing_.prediction.model_reads)));
     const std::string length = sizing_.facts.duration
                                    ? "for about " + duration_text(*sizing_.facts.duration * times)
                                    : "about " + number_text(times) + " times as long";
@@ -118,17 +211,20 @@ class Adviser {
 
   void explain_shortness() {
     sizing_.answer = "The recording is too short to tell whether more memory would help.";
-    sizing_.reason = fmt::format(
-        "It has only {}, and a larger pool might have held many of those pages before it began. {}",
-        counted(sizing_.now().reads, "read"),
-        length_needed_for(sizes_[std::min(largest_known_ + 2, sizes_.size() - 1)]));
+    sizing_.reason = "A pool of another size might have held many of its pages before it began. ";
+    if (largest_known_ != sizing_.today) {
+      sizing_.reason =
+          fmt::format("No size up to {} saves {} of the reads. ", size_text(sizes_[largest_known_]),
+                      percent_text(kLeastSaving, 0)) +
+          sizing_.reason;
+    }
+    sizing_.reason += length_needed_for(sizes_[std::min(largest_known_ + 1, sizes_.size() - 1)]);
   }
 
   void note_start() {
     Words& notes = sizing_.notes;
     if (sizing_.course == Course::kGrow && largest_known_ + 1 < sizes_.size()) {
-      notes.push_back("The recording is too short to tell what larger sizes would save. " +
-                      length_needed_for(sizes_.back()));
+      notes.push_back(length_needed_for(sizes_[largest_known_ + 1]));
     }
     if (sizing_.prediction.start == Start::kWarm) {
       notes.emplace_back(
@@ -138,6 +234,14 @@ class Adviser {
           "The pool starts {}, so {} of today's reads are a page's first use, which no size saves.",
           sizing_.prediction.start == Start::kCold ? "cold" : "empty",
           percent_text(share_between(sizing_.now().first_reads, sizing_.now().reads), 0)));
+    }
+    if (sizing_.prediction.start == Start::kEmpty && sizing_.facts.profile().may_start_warm) {
+      notes.emplace_back(
+          "The trace does not say which references missed. A warm server would read less.");
+    }
+    if (const auto bypassing = sizing_.facts.bypass_reads) {
+      notes.push_back(
+          fmt::format("At every size, {} bypass the pool.", counted(*bypassing, "read")));
     }
     if (sizing_.prediction.overlap_error >= kPoorModel) {
       notes.emplace_back(
@@ -167,18 +271,37 @@ class Adviser {
         "At the recorded size the model ({}) gives {}, and the engine counted {} ({}).{}",
         sizing_.policy, counted(prediction.model_reads, "read"),
         with_commas(*prediction.engine_reads), signed_percent_text(error, 1),
-        std::abs(error) > kPoorModel ? " That is a poor match, so trust only the ranges." : ""));
+        std::abs(error) > kPoorModel && std::abs(error) <= kUnfitModel
+            ? " That is a poor match, so trust only the ranges."
+            : ""));
   }
 
   Sizing& sizing_;
   const std::vector<SizePrediction>& sizes_;
   std::size_t best_ = 0;
   std::size_t largest_known_ = 0;
+  std::size_t largest_weighed_ = 0;  // by the rule, which looks far only if it has to
 };
 
 }  // namespace
 
+bool Sizing::has_seen_the_data() const {
+  return prediction.unseen_pages <= kMostUnseen * static_cast<double>(trace.distinct_pages);
+}
+
+bool Sizing::holds_everything(const SizePrediction& size) const {
+  if (size.reads != size.first_reads) return false;
+  const auto pages = static_cast<double>(trace.distinct_pages);
+  if (prediction.start != Start::kWarm) return size.frames >= pages;
+  // A warm pool also holds what was used before, and the estimate of that is a lower bound.
+  return has_seen_the_data() && size.frames >= pages + 2 * prediction.unseen_pages;
+}
+
 bool Sizing::is_too_short_for(const SizePrediction& size) const {
+  return is_start_decisive_for(size) && !holds_everything(size);
+}
+
+bool Sizing::is_start_decisive_for(const SizePrediction& size) const {
   return prediction.start == Start::kWarm && !is_negligible(size.high) &&
          kReadsPerUnknownPage * size.unknown_start > std::max(now().reads, size.reads);
 }

@@ -55,16 +55,20 @@ std::string sizes_grid(const Sizing& sizing) {
   TextGrid grid(
       {{"size"}, {"frames"}, {"reads"}, {"against today"}, {"range of reads", kLeft}, {"", kLeft}});
   for (const SizePrediction& size : sizing.prediction.sizes) {
-    const bool is_open = sizing.is_too_short_for(size);
-    const char* remark = &size == &sizing.prediction.sizes[sizing.recommended] ? "recommended" : "";
-    if (&size == &sizing.now()) remark = "today";
+    const bool is_open = sizing.is_start_decisive_for(size);
+    Words remarks;
+    if (&size == &sizing.prediction.sizes[sizing.recommended] || &size == &sizing.now()) {
+      remarks.emplace_back(&size == &sizing.now() ? "today" : "recommended");
+    }
+    if (sizing.is_too_short_for(size)) remarks.emplace_back("too short to tell");
+    if (sizing.holds_everything(size)) remarks.emplace_back("all fits");
     grid.add({mebibytes_text(sizing.bytes_of(size)), with_commas(size.frames),
               is_open ? "?" : with_commas(size.reads),
-              is_open || &size == &sizing.now()
+              is_open || &size == &sizing.now() || !sizing.knows_today()
                   ? ""
                   : change_text(sizing.change_at(static_cast<double>(size.reads))),
               size.low == size.high ? "" : with_commas(size.low) + " to " + with_commas(size.high),
-              is_open ? "too short to tell" : remark});
+              join(remarks)});
   }
   return grid.plain();
 }
@@ -96,7 +100,7 @@ std::string tables_grid(const Sizing& sizing) {
     }
     grid.add(row);
   }
-  return shown == 0 ? "" : grid.plain() + "\n";
+  return shown == 0 || !sizing.knows_today() ? "" : grid.plain() + "\n";
 }
 
 }  // namespace
@@ -110,11 +114,12 @@ std::string render_sizing(const Sizing& sizing) {
 }
 
 Json sizing_json(const Sizing& sizing, const Words& command) {
-  constexpr std::array kCourses{"grow", "keep", "record longer"};
+  constexpr std::array kCourses{"grow", "keep", "record longer", "cannot tell"};
   constexpr std::array kStarts{"empty", "cold", "warm"};
   const Prediction& prediction = sizing.prediction;
   const bool is_checked = prediction.engine_reads.has_value();
-  Json json = json_of(new_results(command));
+  Json json = new_results(command).header;
+  json["runs"] = Json::array();
   json["advice"] = {
       {"trace", json_of(sizing.trace)},
       {"engine", sizing.facts.engine.empty() ? Json() : Json(to_utf8(sizing.facts.engine))},
@@ -128,16 +133,19 @@ Json sizing_json(const Sizing& sizing, const Words& command) {
       {"answer", sizing.answer},
       {"reason", sizing.reason},
       {"notes", sizing.notes},
-      {"new_pages", prediction.new_pages},
+      {"new_pages", sizing.now().new_pages},
       {"engine_reads", is_checked ? Json(*prediction.engine_reads) : Json()},
       {"model_reads", is_checked ? Json(prediction.model_reads) : Json()}};
   for (const SizePrediction& size : prediction.sizes) {
     json["sizes"].push_back({{"frames", size.frames},
                              {"bytes", size.frames * sizing.page_size},
-                             {"misses", size.reads + prediction.new_pages},
-                             {"misses_low", size.low + prediction.new_pages},
-                             {"misses_high", size.high + prediction.new_pages},
+                             {"misses", size.reads + size.new_pages},
+                             {"misses_low", size.low + size.new_pages},
+                             {"misses_high", size.high + size.new_pages},
                              {"reads", size.reads},
+                             {"reads_low", size.low},
+                             {"reads_high", size.high},
+                             {"all_fits", sizing.holds_everything(size)},
                              {"too_short", sizing.is_too_short_for(size)}});
   }
   json["tables"] = Json::array();

@@ -20,9 +20,19 @@ PolicyChoice policy_for(const Experiment& experiment, const Trace& trace) {
                    " does not say what engine it is from; name the policy, as in --policy lru");
 }
 
-std::vector<std::uint32_t> sizes_around(std::uint32_t today, std::uint32_t fewest) {
+// Near today's, and then in up to three steps to where nothing more can change: all the pages fit,
+// and no table is large enough to be scanned through a ring.
+std::vector<std::uint32_t> sizes_around(std::uint32_t today, std::uint32_t fewest,
+                                        const Trace& trace) {
+  std::vector<double> factors{0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, kNearFactor};
+  const double most = std::max<double>(trace.distinct_pages(), 4.0 * trace.largest_scan);
+  const double beyond = std::ceil(most / today) / kNearFactor;
+  const int steps = std::min(3, static_cast<int>(std::ceil(std::log2(beyond))));
+  for (int step = 1; step <= steps; ++step) {
+    factors.push_back(std::round(kNearFactor * std::pow(beyond, 1.0 * step / steps)));
+  }
   std::vector<std::uint32_t> sizes;
-  for (const double factor : {0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0}) {
+  for (const double factor : factors) {
     const auto frames = static_cast<std::uint32_t>(std::min<double>(today * factor, kMaxFrames));
     if (frames >= fewest && (sizes.empty() || frames != sizes.back())) sizes.push_back(frames);
   }
@@ -41,11 +51,11 @@ Sizing size_pool(const Experiment& experiment) {
   Amount size{0.1, true, std::max(fewest, 4U)};
   if (trace.facts.frames) size = {static_cast<double>(*trace.facts.frames), false, 1};
   if (!experiment.frames.empty()) size = experiment.frames.front();
-  const std::uint32_t today = frames_of(size, trace.distinct_pages(), trace.page_size());
+  const std::uint32_t today = frames_of(size, trace);
   if (today < fewest) {
     throw InputError(fmt::format("{}: its pins need {}", trace.name, counted(fewest, "frame")));
   }
-  const std::vector<std::uint32_t> sizes = sizes_around(today, fewest);
+  const std::vector<std::uint32_t> sizes = sizes_around(today, fewest, trace);
   sizing.today = std::ranges::find(sizes, today) - sizes.begin();
 
   const TablesOfPages owners(trace);

@@ -15,7 +15,10 @@ inline constexpr std::uint64_t kReadsPerUnknownPage = 4;
 /// Reads below this share of the references are not worth any memory.
 inline constexpr double kNegligibleReads = 1e-3;
 
-enum class Course : std::uint8_t { kGrow, kKeep, kRecordLonger };
+/// A size beyond this many times today's is recommended only if no nearer one will do.
+inline constexpr double kNearFactor = 4;
+
+enum class Course : std::uint8_t { kGrow, kKeep, kRecordLonger, kCannotTell };
 
 struct Sizing {
   TraceSummary trace{};
@@ -41,7 +44,14 @@ struct Sizing {
   [[nodiscard]] bool is_negligible(std::uint64_t reads) const {
     return static_cast<double>(reads) < kNegligibleReads * static_cast<double>(trace.references);
   }
+  /// Whether the trace has probably touched nearly all the pages that its workload uses.
+  [[nodiscard]] bool has_seen_the_data() const;
+  /// Whether a pool of that size reads each page once at most.
+  [[nodiscard]] bool holds_everything(const SizePrediction& size) const;
   [[nodiscard]] bool is_too_short_for(const SizePrediction& size) const;
+  /// Whether today's reads are known well enough to measure others against.
+  [[nodiscard]] bool knows_today() const { return !is_start_decisive_for(now()); }
+  [[nodiscard]] bool is_start_decisive_for(const SizePrediction& size) const;
   /// The change from today's reads, as a share of them; empty if there are none today.
   [[nodiscard]] std::optional<double> change_at(double reads) const;
 };

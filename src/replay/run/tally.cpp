@@ -84,6 +84,7 @@ FlatArray<PageTally> tally_pages(const Cell& cell, const Settings& settings, con
       const std::uint64_t before = std::exchange(dirty_evictions, pool->counters().dirty_evictions);
       if (!counts) continue;
       ++tally.misses;
+      if (tally.references > 1 && batch.kind(at).origin() == Origin::kNew) ++tally.remade;
       if (dirty_evictions != before) ++pages[index(victim)].write_backs;
     }
     progress.advance(batch.size());

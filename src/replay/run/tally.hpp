@@ -13,6 +13,7 @@ struct PageTally {
   std::uint64_t references = 0;
   std::uint64_t misses = 0;
   std::uint64_t write_backs = 0;  ///< with the final flush
+  std::uint64_t remade = 0;       ///< later misses that made the page anew, and so read nothing
   bool missed_first = false;
 };
 
