@@ -8,6 +8,7 @@
 #include <set>
 
 #include "base/spec.hpp"
+#include "experiment/journal.hpp"
 #include "experiment/policies.hpp"
 #include "os/console.hpp"
 #include "os/interrupt.hpp"
@@ -162,16 +163,24 @@ int ExperimentOptions::publish(const Results& results,
                                std::string (*render)(const Results&, Markup)) const {
   if (results.cells.empty()) end_if_interrupted();  // earlier files are worth more than none
   int status = kExitSuccess;
-  std::vector<std::pair<std::string, std::function<std::string()>>> outputs{
-      {json_, [&] { return json_text(json_of(results)); }},
-      {csv_, [&] { return render_csv(results); }},
-      {markdown_, [&] { return render(results, Markup::kMarkdown); }},
-      {takes_standard_output() ? "" : "-", [&] { return render(results, Markup::kPlain); }}};
+  const auto as_text = [&](Markup markup) {
+    return [&, markup](const std::string& path) { write_file(path, render(results, markup)); };
+  };
+  std::vector<std::pair<std::string, FileWriter>> outputs{
+      {json_,
+       [&](const std::string& path) {
+         write_result_file(path, results);
+         CellJournal::remove_beside(json_);
+       }},
+      {csv_, [&](const std::string& path) { write_file(path, render_csv(results)); }},
+      {markdown_, as_text(Markup::kMarkdown)},
+      {takes_standard_output() ? "" : "-", as_text(Markup::kPlain)}};
   // Files first, since a closed pipe ends the program; and one failure does not lose the rest.
   std::stable_partition(outputs.begin(), outputs.end(),
                         [](const auto& output) { return !is_standard_output(output.first); });
-  for (const auto& [path, text] : outputs) {
-    if (!path.empty() && !write_or_rescue(path, text())) status = kExitRunFailed;
+  for (const auto& [path, write] : outputs) {
+    const std::string ending = std::filesystem::path(path).extension().string().substr(0, 16);
+    if (!path.empty() && !write_or_rescue(path, ending, write)) status = kExitRunFailed;
   }
   for (const std::string& failure : failure_messages(results)) {
     print_error(failure);

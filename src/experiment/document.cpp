@@ -64,8 +64,6 @@ LatencySummary summary_of(const Latencies& latencies) {
 void add_disk(CellResult& result, const DiskMeasurement& disk) {
   Latencies misses = disk.clean_misses;
   misses += disk.dirty_misses;
-  Latencies all = misses;
-  all += disk.hits;
   result.io = io_name(disk.is_direct);
   result.memory_backed = disk.is_memory_backed;
   result.references_per_second =
@@ -73,11 +71,12 @@ void add_disk(CellResult& result, const DiskMeasurement& disk) {
   result.writes_waited_for = result.dirty_evictions;
   result.disk_reads = disk.reads;
   result.disk_writes = disk.writes;
-  result.latency_ns = {summary_of(all), summary_of(disk.hits), summary_of(misses),
+  result.latency_ns = {summary_of(disk.all()), summary_of(disk.hits), summary_of(misses),
                        summary_of(disk.clean_misses)};
 }
 
-void add_load(CellResult& result, const LoadCounters& waits) {
+void add_load(CellResult& result, const LoadMeasurement& load) {
+  const LoadCounters& waits = load.waits;
   constexpr double kKeptShare = 0.98;
   const auto seconds = [](std::uint64_t nanoseconds) {
     return static_cast<double>(nanoseconds) / 1e9;
@@ -86,7 +85,16 @@ void add_load(CellResult& result, const LoadCounters& waits) {
   result.latch_wait_seconds = seconds(waits.policy_latch_wait_ns + waits.page_latch_wait_ns);
   result.policy_latch_wait_seconds = seconds(waits.policy_latch_wait_ns);
   result.frame_wait_seconds = seconds(waits.frame_wait_ns);
+  result.order_wait_seconds = seconds(load.order_wait_ns);
   result.cleaner_writes = waits.cleaner_writes;
+  if (result.varies()) result.misses_in_order = load.misses_in_order;
+  RepeatSamples& samples = *result.samples;
+  samples.misses = samples.write_backs = samples.p99_ns.emplace();
+  for (const LoadSample& each : load.samples) {
+    samples.misses->push_back(each.misses);
+    samples.write_backs->push_back(each.write_backs);
+    samples.p99_ns->push_back(each.p99_ns);
+  }
   if (result.rate)
     result.rate_kept = *result.references_per_second >= kKeptShare * result.rate->value;
 }
@@ -136,8 +144,14 @@ Results new_results(const Words& command) {
 }
 
 TraceSummary summary_of(const Trace& trace) {
-  return {to_utf8(trace.name), trace.format, trace.references,       trace.distinct_pages(),
-          trace.writes,        trace.digest, trace.facts.lost_events};
+  return {to_utf8(trace.name),
+          trace.format,
+          trace.references,
+          trace.distinct_pages(),
+          trace.writes,
+          trace.digest,
+          trace.facts.lost_events,
+          trace.facts.engine.empty() ? std::nullopt : std::optional(to_utf8(trace.facts.engine))};
 }
 
 Json trace_json(const Trace& trace) { return json_of(summary_of(trace)); }
@@ -176,8 +190,9 @@ void add_trace_sample(Results& results, const Trace& trace) {
   for (std::uint64_t& page : pages) {
     page = ranks[std::lower_bound(sorted.begin(), sorted.end(), page) - sorted.begin()];
   }
-  Json sample = {{"digest", trace.digest}, {"time", times}, {"page", pages}, {"write", writes}};
-  results.header["trace_samples"].push_back(std::move(sample));
+  results.header["trace_samples"] = Json::array();
+  results.trace_samples.emplace_back(
+      Json{{"digest", trace.digest}, {"time", times}, {"page", pages}, {"write", writes}});
 }
 
 Json parameter_json(double value) { return json_of(Figure{value}); }

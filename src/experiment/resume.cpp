@@ -1,29 +1,32 @@
 #include "experiment/run_experiment.hpp"
 
 #include <fmt/format.h>
+#include <xxhash.h>
 
 #include <filesystem>
 #include <map>
 
 #include "experiment/document.hpp"
+#include "experiment/journal.hpp"
 #include "results/cell_json.hpp"
 #include "results/identity.hpp"
 
 namespace poolbench {
 
-CellSlots finished_cells(const std::string& path, const std::vector<Cell>& cells,
-                         const Settings& settings, const Json& tool) {
-  CellSlots finished(cells.size());
-  if (cells.empty() || !std::filesystem::exists(path)) return finished;
-  const Results earlier = read_result_file(path);
-
-  const auto key_of = [](const CellSettings& cell) { return canonical_text(json_of(cell)); };
-  std::multimap<std::string, std::size_t> places;
+void keep_finished_cells(const std::string& path, const std::vector<Cell>& cells,
+                         const Settings& settings, const Json& tool, CellSlots& slots) {
+  if (cells.empty()) return;
+  const auto key_of = [](const CellSettings& cell) {
+    const std::string text = canonical_text(json_of(cell));
+    const XXH128_hash_t hash = XXH3_128bits(text.data(), text.size());
+    return std::pair(hash.high64, hash.low64);
+  };
+  std::multimap<std::pair<std::uint64_t, std::uint64_t>, std::size_t> places;
   for (std::size_t at = 0; at < cells.size(); ++at) {
     places.emplace(key_of(cell_settings(cells[at], settings)), at);
   }
-  for (const CellResult& cell : earlier.cells) {
-    if (cell.error) continue;
+  const auto keep = [&](const Json& its_tool, const CellResult& cell) {
+    if (cell.error) return;
     const auto [first, end] = places.equal_range(key_of(cell));
     const auto refuse = [&](const std::string& cause) {
       throw InputError(fmt::format(
@@ -31,7 +34,7 @@ CellSlots finished_cells(const std::string& path, const std::vector<Cell>& cells
           "replace it",
           path, in_quotes(cell.trace.name), cell_label(cell), cause));
     };
-    if (canonical_text(earlier.header.at("tool")) != canonical_text(tool))
+    if (canonical_text(its_tool) != canonical_text(tool))
       refuse("is from another build of poolbench");
     if (first == end)
       refuse("is no cell of this run: the trace, a setting, the shard or a plugin differs");
@@ -45,12 +48,14 @@ CellSlots finished_cells(const std::string& path, const std::vector<Cell>& cells
       refuse("has another --by");
     }
     for (auto place = first; place != end; ++place) {
-      CellResult& kept = finished[place->second].emplace(cell);
+      CellResult& kept = slots[place->second] = cell;
       kept.index = cells[place->second].index;
       kept.size = cells[place->second].size;
     }
-  }
-  return finished;
+  };
+  if (!CellJournal::read_beside(path, keep) || !std::filesystem::exists(path)) return;
+  const Results earlier = read_result_file(path);
+  for (const CellResult& cell : earlier.cells) keep(earlier.header.at("tool"), cell);
 }
 
 }  // namespace poolbench

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "experiment/document.hpp"
+#include "experiment/journal.hpp"
 #include "experiment/policies.hpp"
 #include "os/console.hpp"
 #include "os/interrupt.hpp"
@@ -36,10 +37,13 @@ void fill_in_defaults(Experiment& experiment) {
 }
 
 void run_the_rest(const std::vector<Cell>& cells, Settings settings, const RunOptions& options,
-                  CellSlots& slots) {
+                  const Json& tool, CellSlots& slots) {
   std::vector<Cell> rest;
+  std::vector<std::size_t> places;
   for (std::size_t at = 0; at < cells.size(); ++at) {
-    if (!slots[at]) rest.push_back(cells[at]);
+    if (slots[at].index) continue;
+    rest.push_back(cells[at]);
+    places.push_back(at);
   }
   if (options.resumes) {
     print_note(
@@ -52,13 +56,11 @@ void run_the_rest(const std::vector<Cell>& cells, Settings settings, const RunOp
   }
 
   defer_interrupts();
-  const std::vector<Outcome> outcomes = run_cells(rest, settings);
-  auto outcome = outcomes.begin();
-  for (std::size_t at = 0; at < cells.size(); ++at) {
-    if (slots[at]) continue;
-    if (outcome->has_ended()) slots[at] = cell_result(cells[at], settings, *outcome);
-    ++outcome;
-  }
+  CellJournal journal(options.result_file, tool, options.resumes);
+  run_cells(rest, settings, [&](std::size_t at, const Outcome& outcome) {
+    const CellResult& cell = slots[places[at]] = cell_result(rest[at], settings, outcome);
+    if (!cell.error) journal.add(cell);
+  });
 }
 
 // This takes another pass over the trace, so a long trace in `sim` goes without.
@@ -69,12 +71,12 @@ void add_lru_equivalents(const std::vector<Cell>& cells, const Settings& setting
   for (std::size_t at = 0; at < cells.size(); ++at) {
     const Trace& trace = *cells[at].trace;
     if (at != 0 && cells[at - 1].trace != &trace) curve.reset();
-    if (!slots[at] || slots[at]->error || !LruCurve::is_exact_for(trace) ||
+    if (!slots[at].index || slots[at].error || !LruCurve::is_exact_for(trace) ||
         (settings.engine == Engine::kSim && trace.references > kLongTrace)) {
       continue;
     }
     if (!curve) curve.emplace(trace, cells[at].warmup);
-    add_lru_equivalent(*slots[at], *curve);
+    add_lru_equivalent(slots[at], *curve);
   }
 }
 
@@ -85,11 +87,12 @@ Results run_experiment(Experiment experiment, const RunOptions& options) {
   Results results = new_results(options.command);
   std::deque<Trace> traces;
   const std::vector<Cell> cells = experiment.load_shard(traces);
-  CellSlots slots(cells.size());
+  CellSlots& slots = results.cells = CellSlots(cells.size());
+  const Json tool = results.header.at("tool");
   if (options.resumes) {
-    slots = finished_cells(options.result_file, cells, experiment.settings, results.header["tool"]);
+    keep_finished_cells(options.result_file, cells, experiment.settings, tool, slots);
   }
-  run_the_rest(cells, experiment.settings, options, slots);
+  run_the_rest(cells, experiment.settings, options, tool, slots);
 
   results.header["experiment"] = {
       {"id", experiment.id()},
@@ -106,9 +109,7 @@ Results run_experiment(Experiment experiment, const RunOptions& options) {
       print_note("out of memory for lru_frames_to_match and trace_samples; the cells are kept");
     }
   }
-  for (std::optional<CellResult>& slot : slots) {
-    if (slot) results.cells.push_back(std::move(*slot));
-  }
+  std::erase_if(slots, [](const CellResult& slot) { return !slot.index; });
   if (results.cells.size() != cells.size()) {
     results.header["complete"] = false;
     print_note(fmt::format("interrupted after {} of {} cells{}", results.cells.size(), cells.size(),

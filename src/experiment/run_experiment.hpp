@@ -23,13 +23,13 @@ struct RunOptions {
 /// error. After an interrupt the results are incomplete: save them, and call end_if_interrupted().
 Results run_experiment(Experiment experiment, const RunOptions& options);
 
-/// For each cell, its result, if it has ended.
-using CellSlots = std::vector<std::optional<CellResult>>;
+/// A result for each cell. One that has not ended has no index.
+using CellSlots = std::vector<CellResult>;
 
-/// The cells' finished results in the file. A missing file has none.
-/// Throws InputError if replacing the file would lose a result, or would mix two builds.
-CellSlots finished_cells(const std::string& path, const std::vector<Cell>& cells,
-                         const Settings& settings, const Json& tool);
+/// Fills in the cells' finished results from the file and its journal, either of which may be
+/// missing. Throws InputError if replacing the file would lose a result, or would mix two builds.
+void keep_finished_cells(const std::string& path, const std::vector<Cell>& cells,
+                         const Settings& settings, const Json& tool, CellSlots& slots);
 
 struct CurveOptions {
   Words command{};           ///< for the results to record

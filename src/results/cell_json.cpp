@@ -15,6 +15,7 @@ void fields(const auto& visit, TraceSummary& trace) {
   visit("writes", trace.writes);
   visit("digest", trace.digest);
   visit("lost_events", trace.lost_events, Presence::kIfSet);
+  visit("engine", trace.engine, Presence::kIfSet);
 }
 
 void fields(const auto& visit, LatencySummary& latency) {
@@ -35,7 +36,12 @@ void fields(const auto& visit, CellLatencies& latencies) {
   visit("clean_miss", latencies.clean_miss, Presence::kIfSet);
 }
 
-void fields(const auto& visit, RepeatSamples& samples) { visit("seconds", samples.seconds); }
+void fields(const auto& visit, RepeatSamples& samples) {
+  visit("seconds", samples.seconds);
+  visit("misses", samples.misses, Presence::kIfSet);
+  visit("write_backs", samples.write_backs, Presence::kIfSet);
+  visit("p99_ns", samples.p99_ns, Presence::kIfSet);
+}
 
 void fields(const auto& visit, HitRatioSeries& series) {
   visit("interval", series.interval);
@@ -108,7 +114,9 @@ void fields(const auto& visit, CellResult& cell) {
   visit("latch_wait_seconds", cell.latch_wait_seconds, Presence::kIfSet);
   visit("policy_latch_wait_seconds", cell.policy_latch_wait_seconds, Presence::kIfSet);
   visit("frame_wait_seconds", cell.frame_wait_seconds, Presence::kIfSet);
+  visit("order_wait_seconds", cell.order_wait_seconds, Presence::kIfSet);
   visit("cleaner_writes", cell.cleaner_writes, Presence::kIfSet);
+  visit("misses_in_order", cell.misses_in_order, Presence::kIfSet);
   visit("samples", cell.samples, Presence::kIfSet);
   visit("series", cell.series, Presence::kIfSet);
   visit("by_table", cell.by_table, Presence::kIfSet);
@@ -181,14 +189,6 @@ Json json_of(const TraceSummary& trace) { return FieldWriter::written(trace); }
 Json json_of(const CellSettings& settings) { return FieldWriter::written(settings); }
 Json json_of(const CellResult& cell) { return json_over_stored(cell); }
 Json json_of(const TargetResult& target) { return json_over_stored(target); }
-
-Json json_of(const Results& results) {
-  Json json = results.header;
-  json["runs"] = Json::array();
-  for (const CellResult& cell : results.cells) json["runs"].push_back(json_of(cell));
-  for (const TargetResult& target : results.targets) json["targets"].push_back(json_of(target));
-  return json;
-}
 
 CellResult cell_from_json(const Json& object, const std::string& place) {
   return stored_record<CellResult>(object, place);

@@ -12,7 +12,6 @@ Json json_of(const CellSettings& settings);
 // A record that was read is written as it was, unknown fields included, except for later changes.
 Json json_of(const CellResult& cell);
 Json json_of(const TargetResult& target);
-Json json_of(const Results& results);
 
 // These throw for a field that is missing or of the wrong type. `place` names the object.
 CellResult cell_from_json(const Json& object, const std::string& place);
@@ -27,5 +26,7 @@ Json parse_json(const std::string& text, const std::string& path);
 /// agree with each other.
 Results results_from_json(Json results, const std::string& path);
 Results read_result_file(const std::string& path);
+/// A cell at a time, since the JSON of them all would take many times their memory. Throws IoError.
+void write_result_file(const std::string& path, const Results& results);
 
 }  // namespace poolbench

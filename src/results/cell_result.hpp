@@ -28,6 +28,7 @@ struct TraceSummary {
   std::uint64_t writes = 0;
   std::string digest{};
   std::optional<std::uint64_t> lost_events{};
+  std::optional<std::string> engine{};  ///< that it was recorded from
 };
 
 /// In nanoseconds. The figures are empty if the count is 0.
@@ -51,6 +52,10 @@ struct CellLatencies {
 
 struct RepeatSamples {
   std::vector<double> seconds{};
+  // Only under load.
+  std::optional<std::vector<std::uint64_t>> misses{};
+  std::optional<std::vector<std::uint64_t>> write_backs{};
+  std::optional<std::vector<std::uint64_t>> p99_ns{};
 };
 
 struct HitRatioSeries {
@@ -124,7 +129,9 @@ struct CellResult : CellSettings {
   std::optional<double> latch_wait_seconds{};
   std::optional<double> policy_latch_wait_seconds{};
   std::optional<double> frame_wait_seconds{};
+  std::optional<double> order_wait_seconds{};
   std::optional<std::uint64_t> cleaner_writes{};
+  std::optional<std::uint64_t> misses_in_order{};
 
   std::optional<double> miss_ratio{};
   std::optional<double> io_cost{};
@@ -177,11 +184,21 @@ struct TargetResult {
 };
 
 /// The content of a result file.
+/// One of a file's "trace_samples". It is kept as text, in a quarter of the memory.
+struct TraceSample {
+  Json digest;
+  std::string text;
+
+  explicit TraceSample(const Json& sample)
+      : digest(sample.value("digest", Json())), text(sample.dump()) {}
+};
+
 struct Results {
-  /// The file's other fields. An empty "runs" or "targets" here keeps that list's position.
+  /// The file's other fields. The three lists are empty here, which keeps their positions.
   Json header{};
   std::vector<CellResult> cells{};
   std::vector<TargetResult> targets{};
+  std::vector<TraceSample> trace_samples{};
 
   [[nodiscard]] bool is_complete() const { return header.value("complete", true); }
   [[nodiscard]] bool names_experiment() const {

@@ -30,11 +30,13 @@ void append_json(std::string& text, const Json& value, const std::string& indent
 
 }  // namespace
 
-std::string json_text(const Json& value) {
+std::string json_text(const Json& value, const std::string& indent) {
   std::string text;
-  append_json(text, value, "");
-  return text + "\n";
+  append_json(text, value, indent);
+  return text;
 }
+
+std::string json_text(const Json& value) { return json_text(value, "") + "\n"; }
 
 Json words_json(const Words& words) {
   Json array = Json::array();

@@ -15,6 +15,9 @@ inline constexpr int kResultSchema = 1;
 /// The value as indented text that ends in a newline. An array of numbers stays on one line.
 std::string json_text(const Json& value);
 
+/// The same without the newline, for a value that stands inside another at that indent.
+std::string json_text(const Json& value, const std::string& indent);
+
 /// An array of the words, made valid UTF-8.
 Json words_json(const std::vector<std::string>& words);
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "os/output_file.hpp"
 #include "poolbench/error.hpp"
 #include "results/field_checker.hpp"
 #include "results/identity.hpp"
@@ -58,6 +59,15 @@ std::string why_not_json(std::string_view text, std::size_t at) {
   return fmt::format(", line {}: this is not JSON: {}{}", std::ranges::count(before, '\n') + 1,
                      in_quotes(trim(text.substr(start, text.find('\n', at) - start))),
                      holds("\n<<<<<<< ") ? "; it holds a merge conflict, so take either side" : "");
+}
+
+template <class Items, class ToJson>
+void write_list(const OutputFile& file, const Items& items, ToJson to_json) {
+  const char* opening = "[\n    ";
+  for (const auto& item : items) {
+    file.write(std::exchange(opening, ",\n    ") + json_text(to_json(item), "    "));
+  }
+  file.write(items.empty() ? "[]" : "\n  ]");
 }
 
 }  // namespace
@@ -114,8 +124,37 @@ Results results_from_json(Json results, const std::string& path) {
       typed.targets.push_back(target_from_json(target, place));
     }
   }
+  if (top.has("trace_samples")) {
+    for (const Json& sample : std::exchange(results["trace_samples"], Json::array()))
+      typed.trace_samples.emplace_back(sample);
+  }
   typed.header = std::move(results);
   return typed;
+}
+
+void write_result_file(const std::string& path, const Results& results) {
+  Words keys;
+  for (const auto& field : results.header.items()) keys.push_back(field.key());
+  if (!results.header.contains("runs")) keys.emplace_back("runs");
+  if (!results.header.contains("targets") && !results.targets.empty()) keys.emplace_back("targets");
+
+  OutputFile file(path);
+  const auto to_json = [](const auto& record) { return json_of(record); };
+  for (const std::string& key : keys) {
+    file.write((key == keys.front() ? "{\n  " : ",\n  ") + Json(key).dump() + ": ");
+    if (key == "runs") {
+      write_list(file, results.cells, to_json);
+    } else if (key == "targets") {
+      write_list(file, results.targets, to_json);
+    } else if (key == "trace_samples" && !results.header.at(key).is_null()) {
+      write_list(file, results.trace_samples,
+                 [](const TraceSample& each) { return Json::parse(each.text); });
+    } else {
+      file.write(json_text(results.header.at(key), "  "));
+    }
+  }
+  file.write("\n}\n");
+  file.commit();
 }
 
 Results read_result_file(const std::string& path) {

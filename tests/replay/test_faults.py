@@ -165,7 +165,7 @@ def signal_while_reading(number, *options):
     return errors
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interrupt_keeps_finished_cells_and_resume_runs_the_rest(number):
     assert "--resume" in signal_while_reading(number)
     partial = json.loads(Path("r.json").read_text())
@@ -179,11 +179,32 @@ def test_an_interrupt_keeps_finished_cells_and_resume_runs_the_rest(number):
     assert whole["runs"][0]["latency_ns"] == partial["runs"][0]["latency_ns"]
 
 
-@pytest.mark.parametrize("number, options", [
-    (signal.SIGKILL, []), (signal.SIGINT, ["--repeat", 2])])
-def test_with_nothing_to_save_the_earlier_results_stay_and_nothing_else(number, options):
+def test_resume_goes_on_after_a_kill():
     Path("r.json").write_text("earlier")
-    signal_while_reading(number, *options)
+    signal_while_reading(signal.SIGKILL)
+    assert Path("r.json").read_text() == "earlier"
+    with open("r.json.partial", "a") as journal:
+        journal.write('{"trace": {"na')
+    assert "1 of 3 cells are done" in poolbench(*SLOW, "--resume").stderr
+    whole = json.loads(Path("r.json").read_text())
+    assert [cell["misses"] for cell in whole["runs"]] == [20, 150_000, 150_000]
+    assert os.listdir() == ["r.json"]
+
+
+@unsanitized
+def test_fifty_thousand_cells_fit_in_250_megabytes():
+    with subprocess.Popen(command("run", "--workload", "zipf:pages=900:refs=300", "--policy",
+                                  "lru,fifo", "--frames", ",".join(map(str, range(1, 251))),
+                                  "--seed", ",".join(map(str, range(100))), "--engine", "sim",
+                                  "--json", "r.json"), stdout=subprocess.DEVNULL) as child:
+        _, status, usage = os.wait4(child.pid, 0)
+    assert status == 0 and usage.ru_maxrss * 1024 < 250e6
+    assert Path("r.json").read_text().count('"hit_ratio":') >= 50_000
+
+
+def test_with_nothing_to_save_the_earlier_results_stay_and_nothing_else():
+    Path("r.json").write_text("earlier")
+    signal_while_reading(signal.SIGINT, "--repeat", 2)
     assert (os.listdir(), Path("r.json").read_text()) == (["r.json"], "earlier")
 
 

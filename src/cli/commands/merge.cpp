@@ -31,7 +31,7 @@ class MergeCommand final : public Command {
       if (!allows_gaps_) throw InputError(gaps + ". Run the rest, or merge with --partial");
       print_note("the result is incomplete: " + gaps);
     }
-    write_file(output_, json_text(json_of(merged.results)));
+    write_result_file(output_, merged.results);
 
     for (const std::string& note : merged.notes) print_note(note);
     print_note(fmt::format("merged {} from {}", counted(merged.results.cells.size(), "cell"),

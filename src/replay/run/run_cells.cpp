@@ -23,6 +23,7 @@ void add_repeat(const Cell& cell, Measurement& total, const Measurement& repeat)
     throw PolicyError("is not deterministic: a repeat gave other counts");
   }
   total.seconds.push_back(repeat.seconds.front());
+  if (total.load && repeat.load) total.load->samples.push_back(repeat.load->samples.front());
   if (total.disk && repeat.disk) total.disk->add_latencies(*repeat.disk);
 }
 
@@ -34,14 +35,17 @@ std::uint64_t total_events(const std::vector<Cell>& cells) {
 
 class CellRunner {
  public:
-  CellRunner(const std::vector<Cell>& cells, const Settings& settings)
+  using Take = std::function<void(std::size_t, const Outcome&)>;
+
+  CellRunner(const std::vector<Cell>& cells, const Settings& settings, const Take& take)
       : cells_(cells),
         settings_(settings),
+        take_(take),
         outcomes_(cells.size()),
         progress_("replaying " + counted(cells.size(), "cell"),
                   total_events(cells) * (settings.repeats + (breaks_down() ? 1 : 0))) {}
 
-  std::vector<Outcome> run() {
+  void run() {
     // On disk a trace's cells share a data file, so they are repeated before the next trace.
     const bool on_disk = settings_.engine == Engine::kDisk;
     for (std::size_t first = 0, end = 0; first < cells_.size(); first = end) {
@@ -51,12 +55,6 @@ class CellRunner {
       }
       file_.reset();
     }
-    for (Outcome& outcome : outcomes_) {
-      if (outcome.measurement && outcome.measurement->seconds.size() < settings_.repeats) {
-        outcome = {};
-      }
-    }
-    return std::move(outcomes_);
   }
 
  private:
@@ -130,15 +128,27 @@ class CellRunner {
     return breaks_down() && !outcome.measurement;
   }
 
-  static void keep(const Cell& cell, Outcome& outcome, Measurement result) {
-    if (outcome.measurement) return add_repeat(cell, *outcome.measurement, result);
-    outcome.measurement = std::move(result);
+  void keep(const Cell& cell, Outcome& outcome, Measurement result) {
+    if (outcome.measurement) {
+      add_repeat(cell, *outcome.measurement, result);
+    } else {
+      outcome.measurement = std::move(result);
+    }
+    if (outcome.measurement->seconds.size() < settings_.repeats) return;
+    hand_over(cell, outcome);
+    outcome = {};
+  }
+
+  void hand_over(const Cell& cell, const Outcome& outcome) {
+    const Lock lock(take_mutex_);
+    take_(&cell - cells_.data(), outcome);
   }
 
   // What the step throws becomes the cell's failure.
   void attempt(const Cell& cell, Outcome& outcome, const std::function<void()>& step) {
-    const auto fail = [&](std::string_view cause) {
-      outcome = {.error = fmt::format("{}: {}", cell.policy->spec, cause)};
+    const auto fail = [&](std::string_view cause, bool was_pool_full = false) {
+      outcome = {{}, fmt::format("{}: {}", cell.policy->spec, cause), was_pool_full};
+      hand_over(cell, outcome);
       if (file_) file_.reset();  // its pages are in doubt
     };
     try {
@@ -148,8 +158,7 @@ class CellRunner {
     } catch (const std::bad_alloc&) {
       fail("out of memory; try fewer frames or threads");
     } catch (const PoolFullError& error) {
-      fail(error.what());
-      outcome.was_pool_full = true;
+      fail(error.what(), true);
     } catch (const std::exception& error) {
       fail(error.what());
     } catch (...) {
@@ -159,7 +168,9 @@ class CellRunner {
 
   const std::vector<Cell>& cells_;
   const Settings& settings_;
-  std::vector<Outcome> outcomes_;
+  const Take& take_;
+  Mutex take_mutex_;
+  std::vector<Outcome> outcomes_;  // of the cells that failed, or have repeats to come
   Progress progress_;
   CellEvents events_;
   std::unique_ptr<DataFile> file_;
@@ -168,7 +179,15 @@ class CellRunner {
 }  // namespace
 
 std::vector<Outcome> run_cells(const std::vector<Cell>& cells, const Settings& settings) {
-  return CellRunner(cells, settings).run();
+  std::vector<Outcome> outcomes(cells.size());
+  run_cells(cells, settings,
+            [&](std::size_t at, const Outcome& outcome) { outcomes[at] = outcome; });
+  return outcomes;
+}
+
+void run_cells(const std::vector<Cell>& cells, const Settings& settings,
+               const std::function<void(std::size_t, const Outcome&)>& take) {
+  CellRunner(cells, settings, take).run();
 }
 
 }  // namespace poolbench

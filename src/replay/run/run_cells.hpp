@@ -14,6 +14,9 @@ namespace poolbench {
 /// interleaved, so that a drift in the machine's speed falls on every cell alike. A cell of a
 /// policy in Python gets a process of its own, after the others.
 std::vector<Outcome> run_cells(const std::vector<Cell>& cells, const Settings& settings);
+/// The same, but it keeps no outcome: take(at, outcome) gets each as its cell ends, one at a time.
+void run_cells(const std::vector<Cell>& cells, const Settings& settings,
+               const std::function<void(std::size_t, const Outcome&)>& take);
 
 /// Replays each cell in `sim`, with a line for each event: hit or miss, the victim, and the pool.
 /// `write` may be called in a forked process, so it must keep no buffer.
