@@ -38,6 +38,14 @@ TEST(Recommendation, GrowsOnlyForATenthOfTheReads) {
             std::pair(Course::kKeep, 1000U));
 }
 
+TEST(Recommendation, NamesNoSizeThatMaySaveNothing) {
+  Sizing sizing = predicted({20'000, 10'000, 7000, 7000, 7000});
+  sizing.prediction.sizes[2].high = 9999;
+  EXPECT_EQ(course_for(sizing), std::pair(Course::kGrow, 2000U));
+  sizing.prediction.sizes[2].high = 10'000;
+  EXPECT_EQ(course_for(sizing), std::pair(Course::kCannotTell, 1000U));
+}
+
 TEST(Recommendation, SpendsNoMemoryOnNegligibleReads) {
   EXPECT_EQ(course_for(predicted({5000, 999, 0, 0, 0})), std::pair(Course::kKeep, 1000U));
   EXPECT_EQ(course_for(predicted({5000, 1000, 0, 0, 0})), std::pair(Course::kGrow, 2000U));

@@ -170,6 +170,19 @@ def test_two_seeds_name_no_winner():
     assert "fifo wins" not in shown
 
 
+@pytest.mark.parametrize("source, count", [
+    (["u.txt", "--seed", "1,2,3,4,5,6"], 1),
+    (["--workload", "uniform:pages=500:refs=5k:seed=600", "--seed", "1,2,3,4,5,6"], 1),
+    (["--workload", "uniform:pages=500:refs=5000/5001/5002/5003/5004/5005", "--seed", 600], 1),
+    (["--workload", "uniform:pages=500:refs=5k:writes=0/0.1/0.2/0.3/0.4/0.5", "--seed", 600], 1),
+    (["--workload", "uniform:pages=500:refs=5k:seed=1/2/3/4/5/6"], 6)])
+def test_one_draw_counts_once_however_often_it_is_run(source, count):
+    poolbench("gen", "uniform:pages=500:refs=5k:seed=600", "-o", "u.txt")
+    poolbench("run", *source, "--policy", "lru,fifo", "--engine", "sim", "--json", "r.json")
+    found = summary("r.json")
+    assert found["evidence"]["count"] == count and " wins " not in found["conclusion"]
+
+
 def test_one_size_in_bytes_is_no_contest_between_page_sizes():
     work = ("run", "--workload", "zipf:refs=2k", "--frames", "1MiB", "--engine", "sim")
     found = summary(as_json(*work, "--policy", "lru,fifo"),

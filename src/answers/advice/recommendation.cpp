@@ -27,8 +27,13 @@ class Adviser {
   explicit Adviser(Sizing& sizing) : sizing_(sizing), sizes_(sizing.prediction.sizes) {}
 
   void advise() {
-    const std::string doubt = doubt_about_model();
+    std::string doubt = doubt_about_model();
     choose_course();
+    if (const SizePrediction& size = sizes_[sizing_.recommended];
+        doubt.empty() && sizing_.course == Course::kGrow && saving(size.high) <= 0) {
+      doubt = fmt::format("{} may save {} of the reads, but its range includes no saving at all.",
+                          size_text(size), percent_text(saving(size.reads), 0));
+    }
     if (!doubt.empty()) {
       sizing_.course = Course::kCannotTell;
       sizing_.recommended = sizing_.today;

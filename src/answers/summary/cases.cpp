@@ -172,6 +172,14 @@ Words Case::winners(double Entrant::*figure) const {
   return names;
 }
 
+std::string Case::origin() const {
+  if (first->trace.format != "workload") return trace_key;
+  Words parts = split(first->trace.name, ':');
+  const auto is_no_seed = [](const std::string& part) { return !part.starts_with("seed="); };
+  parts.erase(std::remove_if(parts.begin() + 1, parts.end(), is_no_seed), parts.end());
+  return join(parts);
+}
+
 std::string Case::name() const {
   return title + " at " + size_in_words(size) +
          (first->varies() ? " with " + load_text(*first) : "");

@@ -49,6 +49,9 @@ struct Case {
   [[nodiscard]] const Entrant* find(const std::string& policy) const;
   /// Those that compete and have the least of that figure.
   [[nodiscard]] Words winners(double Entrant::*figure = &Entrant::tier) const;
+  /// The same for traces that are not independent. Workloads of one kind draw the same random
+  /// numbers, whatever their length or skew, unless each names a seed.
+  [[nodiscard]] std::string origin() const;
   /// "OLTP at 5%"
   [[nodiscard]] std::string name() const;
 };

@@ -84,13 +84,24 @@ std::set<std::uint64_t> shared_seeds(const League& league) {
   return seeds;
 }
 
+bool does_seed_change_trace(const Case* in) {
+  return std::ranges::any_of(in->entrants.front().cells, [&](const StudyCell& cell) {
+    return cell.result->trace.digest != in->entrants.front().first().trace.digest;
+  });
+}
+
 // The unit is chosen without looking at who leads, so that there is one test and not two.
-Evidence evidence_in(const League& league) {
+Evidence evidence_in(const League& league, const Cases& cases) {
   const double level = level_among(std::ranges::count_if(
       league.standings, [](const Standing& each) { return each.mean_rank.has_value(); }));
+  std::set<std::string> origins;
+  for (const Case* each : cases) origins.insert(each->origin());
   const std::size_t seeds = shared_seeds(league).size();
-  if (league.traces < fewest_leads(level) && seeds > 1) return {"seed", seeds, level};
-  return {"trace", league.traces, level};
+  if (origins.size() < fewest_leads(level) && seeds > 1 &&
+      std::ranges::any_of(cases, does_seed_change_trace)) {
+    return {"seed", seeds, level};
+  }
+  return {"trace", origins.size(), level};
 }
 
 // A trace brings all its sizes along, since they are not independent. So does a seed.
@@ -101,7 +112,7 @@ Leads leads_over(const Cases& cases, const Evidence& evidence, const Standing& l
     const Entrant& own = *each->find(leader.policy);
     const Entrant& other = *each->find(rival.policy);
     if (evidence.unit == "trace") {
-      by_unit[each->trace_key] += *other.rank - *own.rank;
+      by_unit[each->origin()] += *other.rank - *own.rank;
     } else if (own.tier != other.tier) {
       for (const auto& [seed, score] : own.score_by_seed) {
         if (!leader.reduction_by_seed.contains(seed) || !rival.reduction_by_seed.contains(seed)) {
@@ -117,7 +128,7 @@ Leads leads_over(const Cases& cases, const Evidence& evidence, const Standing& l
 }
 
 void add_leaders(League& league, const Cases& cases) {
-  Evidence& evidence = league.evidence = evidence_in(league);
+  Evidence& evidence = league.evidence = evidence_in(league, cases);
   for (const Standing& each : league.standings) {
     const Standing& best = league.standings.front();
     if (!each.mean_rank || stays_ahead(cases, evidence, best, each)) continue;

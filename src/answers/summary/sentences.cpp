@@ -48,11 +48,14 @@ std::string record_of(const Standing& best, Measure measure) {
   return best.cases == 1 ? least : least + " in each case";
 }
 
-std::string need_for(const Evidence& evidence) {
+std::string need_for(const League& league) {
+  const Evidence& evidence = league.evidence;
   if (evidence.needed == 0) return "";
-  return fmt::format(" At that lead, it would take {} {} to tell.",
+  const bool has_kin = evidence.unit == "trace" && evidence.count < league.traces;
+  return fmt::format(" At that lead, it would take {} {} to tell{}.",
                      evidence.needed >= kMostLeadsNeeded ? "at least" : "about",
-                     counted(evidence.needed, evidence.unit));
+                     counted(evidence.needed, evidence.unit),
+                     has_kin ? "; workloads of one kind count as one" : "");
 }
 
 bool has_default_parameters(const CellResult& cell) {
@@ -138,7 +141,7 @@ std::string verdict_of(const League& league, const Cases& cases, const StudySumm
       fmt::format("{} had {} {}", listed(equals), record_of(best, summary.measure), grounds);
   if (close.empty()) return facts + ".";
   return fmt::format("{}, but cannot be told apart from {}.{}", facts, listed(close),
-                     need_for(evidence));
+                     need_for(league));
 }
 
 std::vector<Sweep> sweeps_of(const StudySummary& summary, const Cases& cases) {
