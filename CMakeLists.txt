@@ -25,6 +25,8 @@ endif()
 
 # A fused multiply-add rounds differently, and counts must be the same on every processor.
 add_compile_options(-ffp-contract=off)
+# GCC otherwise spends a tenth of its time on these large units collecting garbage.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>)
 # Warnings, and fmt's check of each format string, serve those who change the code. They take time.
 if(POOLBENCH_TESTS OR POOLBENCH_WERROR)
   add_compile_options(-Wall -Wextra -Wshadow
