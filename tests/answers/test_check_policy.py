@@ -49,7 +49,7 @@ def test_every_builtin_policy_passes():
 def test_a_fault_that_the_default_parameters_hide_is_found():
     work = ("late-ties", "--plugin", PLUGINS / "course.so", "--against")
     poolbench("check-policy", "late-ties:k=2", *work[1:], "lru-k:k=2:retain=0", *FEW)
-    assert Finding(*work, "lru-k:retain=0").verdict.startswith("late-ties:k=3: FAILED")
+    assert Finding(*work, "lru-k:retain=0", *FEW).verdict.startswith("late-ties:k=3: FAILED")
 
 
 @pytest.mark.parametrize("library, spec, against", [
@@ -100,6 +100,12 @@ def test_a_crash_is_a_finding(name, cause, status):
     replay = finding.replay()
     assert replay.returncode == status
     assert len(replay.stdout.splitlines()) == 2 + 3  # two headings, and the events before
+
+
+def test_a_slow_policy_is_no_hang():
+    done = poolbench("check-policy", "dawdles", *WRONG, "--workload", "loop:pages=9:refs=600",
+                     "--frames", 2, "--time-limit", 0.3)
+    assert done.stdout.startswith("dawdles: passed")
 
 
 @pytest.mark.parametrize("name, line", [("spins", 3), ("sleeps", 4)])

@@ -28,7 +28,7 @@ class Passes {
     for (std::size_t chunk = 0; chunk < events.chunks(); ++chunk) {
       const Batch batch = reader_.read(events, chunk);
       for (std::size_t at = 0; at < batch.size(); ++at, ++state_.event) {
-        if (!input_.is_script && state_.event % kEventsForEachLimit == 0) restart_timers_();
+        if (state_.event % kEventsForEachLimit == 0) restart_timers_();
         const PageId victim = step(batch.slice(at, 1));
         if (pass == Pass::kFirst) first_victims_.push_back(victim);
         if (if_unlike != Breach::kNone && victim != first_victims_[state_.event]) {

@@ -44,19 +44,19 @@ struct CheckState {
   }
 };
 
-/// On a trace, the time limit of one script starts afresh after this many events.
-inline constexpr std::size_t kEventsForEachLimit = 1000;
+/// The time limit starts afresh after this many events, so that a slow policy is not called a hang.
+inline constexpr std::size_t kEventsForEachLimit = 50;
 
 /// The policy that a pass runs.
 const PolicyChoice& policy_of(const CheckSubject& subject, CheckState::Pass pass);
 
-/// Leaves the first breach, if any, in `state`. Calls `restart_timers` as a trace goes on.
+/// Leaves the first breach, if any, in `state`. Calls `restart_timers` as it goes on.
 void check_contract(const CheckSubject& subject, const CheckInput& input, CheckState& state,
                     const std::function<void()>& restart_timers);
 
 struct ChildOptions {
-  /// Of processor time, for each script. A policy may stand still for as long, and take ten times
-  /// as long in all.
+  /// Of processor time, for kEventsForEachLimit events. A policy may stand still for as long, and
+  /// take ten times as long in all.
   double seconds = 0;
   bool is_silent = false;  ///< otherwise, whatever the policy prints goes to standard error
 };

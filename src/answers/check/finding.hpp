@@ -8,7 +8,7 @@ namespace poolbench {
 
 struct CheckEffort {
   std::uint64_t scripts = 0;  ///< how many scripts to run, from the start of the seed's series
-  double seconds = 0;         ///< the time limit for each script
+  double seconds = 0;         ///< see ChildOptions
 };
 
 /// How a check ended, and on what.

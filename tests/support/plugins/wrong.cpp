@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include <cstdlib>
+#include <ctime>
 #include <set>
 #include <stdexcept>
 
@@ -81,6 +82,18 @@ struct Sleeps : FailsLate<Sleeps> {
   static void strike() { pause(); }
 };
 POOLBENCH_POLICY(Sleeps);
+
+// Right, but each load takes a millisecond of processor time.
+struct Dawdles : SoundLru {
+  static Description describe() { return {.name = "dawdles"}; }
+  using SoundLru::SoundLru;
+  void record_load(const Access& access) {
+    const std::clock_t end = std::clock() + CLOCKS_PER_SEC / 1000;
+    while (std::clock() < end) continue;
+    SoundLru::record_load(access);
+  }
+};
+POOLBENCH_POLICY(Dawdles);
 
 // Waits for a pinned frame instead of stepping over it.
 struct Spins : SoundLru {
