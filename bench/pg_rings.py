@@ -1,4 +1,4 @@
-"""Scans that dirty their pages. Such a page leaves its scan's ring only if the change was logged."""
+"""Scans that dirty their pages. Such a page leaves its ring only if the change was logged."""
 
 from dataclasses import dataclass, field
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What a replacement policy in Python is made of. See docs/python.md."""
+"""What a replacement policy in Python is made of. See docs/writing-a-policy.md."""
 import enum
 from typing import ClassVar, Mapping, NamedTuple, Protocol, Sequence, SupportsIndex
 

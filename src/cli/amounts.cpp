@@ -96,4 +96,24 @@ Words list_items(const Words& lists) {
   return lists.empty() ? lists : split(join(lists, ","), ',');
 }
 
+Words size_items(const Words& lists) {
+  constexpr std::uint64_t kLongestRange = 100'000;
+  Words sizes;
+  for (const std::string& item : list_items(lists)) {
+    const Words ends = split(item, '-');
+    if (ends.size() != 2 || !parse_quantity(ends[0]) || !parse_quantity(ends[1])) {
+      sizes.push_back(item);
+      continue;
+    }
+    const std::uint64_t first = parse_frames(ends[0]).of(0);
+    const std::uint64_t last = parse_frames(ends[1]).of(0);
+    if (first > last || last - first >= kLongestRange) {
+      throw InputError("a range of --frames goes upward, over at most 100,000 sizes; not " +
+                       in_quotes(item));
+    }
+    for (std::uint64_t size = first; size <= last; ++size) sizes.push_back(std::to_string(size));
+  }
+  return sizes;
+}
+
 }  // namespace poolbench

@@ -23,5 +23,7 @@ Amount parse_count_or_share(const std::string& option, const std::string& text);
 
 /// The items of lists that are split by commas.
 Words list_items(const Words& lists);
+/// The same for sizes of pools, where "3-5" stands for 3, 4 and 5.
+Words size_items(const Words& lists);
 
 }  // namespace poolbench

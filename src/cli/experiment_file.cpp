@@ -123,6 +123,36 @@ class ExperimentFile {
 
 }  // namespace
 
+Words spelled_out(const Options& options, const std::vector<TraceSource>& sources) {
+  Words command{command_line().at(0), command_line().at(1)};
+  const auto add = [&](const std::string& key, const std::string& value) {
+    const Words words =
+        value.starts_with('-') ? Words{"--" + key + "=" + value} : Words{"--" + key, value};
+    command.insert(command.end(), words.begin(), words.end());
+  };
+  for (const TraceSource& source : sources) {
+    if (source.kind != TraceSource::Kind::kFile) {
+      add(kInputKeys[static_cast<std::size_t>(source.kind)], source.name);
+    } else {
+      const std::string path = source.path();
+      command.push_back(path.starts_with('-') && path != "-" ? "./" + path : path);
+    }
+  }
+  for (const Option& option : options) {
+    const std::string key = option.key();
+    if (option.places.empty() || key == "config" || std::ranges::count(kInputKeys, key) != 0)
+      continue;
+    if (const auto* single = std::get_if<std::string*>(&option.target)) {
+      add(key, **single);
+    } else if (const auto* several = std::get_if<Words*>(&option.target)) {
+      for (const std::string& value : **several) add(key, value);
+    } else if (*std::get<bool*>(option.target)) {
+      command.push_back("--" + key);
+    }
+  }
+  return command;
+}
+
 void apply_experiment_file(const std::string& path, Options& options) {
   ExperimentFile file(path, options);
   std::string text = read_text_file(path);

@@ -17,6 +17,7 @@
 #include "poolbench/buffer_pool.hpp"
 #include "results/cell_json.hpp"
 #include "results/cell_result.hpp"
+#include "results/commands.hpp"
 #include "sources/loading/read_trace.hpp"
 #include "sources/workloads/workload.hpp"
 
@@ -66,7 +67,8 @@ Options ExperimentOptions::options(const Options& own) {
                    "{}, and those of plugins",
                    kDefaultPolicies)},
       {"--frames", &frames_, "LIST",
-       fmt::format("Counts (64k), bytes (128MiB) or shares of the pages (10%). {}", frames_help_)},
+       fmt::format("Counts (64k), ranges (3-5), bytes (128MiB) or shares of the pages (10%). {}",
+                   frames_help_)},
       {"--warmup", &warmup_, "N", "References, or a share (10%), replayed but not counted"},
       {"--hints", &hints_, "", "Where hints come from; oracle reads the future", kHintSourceNames},
       {"--hint-noise", &hint_noises_, "LIST", "The chance that a hint is flipped; a cell for each"},
@@ -119,10 +121,11 @@ Experiment ExperimentOptions::settle(Options& parsed) {
   if (!config_.empty() && experiment.sources.empty()) {
     throw InputError(config_ + " names no trace, workload or refs");
   }
+  if (!config_.empty()) standalone_ = standalone(spelled_out(parsed, experiment.sources));
   experiment.policies = choose_policies(policies_);
   if (!experiment.policies.empty()) note_unused_plugins(experiment.policies);
   experiment.reading = reading_.read_options();
-  for (const std::string& size : list_items(frames_)) {
+  for (const std::string& size : size_items(frames_)) {
     experiment.frames.push_back(parse_frames(size));
   }
   for (const std::string& noise : sweep_items(hint_noises_, "0")) {
@@ -159,8 +162,10 @@ bool ExperimentOptions::takes_standard_output() const {
   return std::any_of(paths.begin(), paths.end(), is_standard_output);
 }
 
-int ExperimentOptions::publish(const Results& results,
+int ExperimentOptions::publish(Results results,
                                std::string (*render)(const Results&, Markup)) const {
+  if (!standalone_.empty())
+    results.header["standalone_commands"] = Json::array({words_json(standalone_)});
   if (results.cells.empty()) end_if_interrupted();  // earlier files are worth more than none
   int status = kExitSuccess;
   const auto as_text = [&](Markup markup) {

@@ -29,7 +29,7 @@ class ExperimentOptions {
   [[nodiscard]] bool has_threads() const { return !threads_.empty(); }
 
   /// Writes the files, then the table, and reports failed cells. Returns the exit status.
-  int publish(const Results& results, std::string (*render)(const Results&, Markup)) const;
+  int publish(Results results, std::string (*render)(const Results&, Markup)) const;
 
  private:
   [[nodiscard]] std::vector<TraceSource> sources(const Options& parsed,
@@ -54,12 +54,16 @@ class ExperimentOptions {
   std::string json_;
   std::string csv_;
   std::string markdown_;
+  Words standalone_;  // the command, if it took settings from an experiment file
 };
 
 /// Gives each option that the command line left out its values from an INI file, whose keys are
 /// the options' names. Inputs on the command line replace all of the file's. Paths other than
 /// those of traces are made relative to the file. Throws InputError, with the line.
 void apply_experiment_file(const std::string& path, Options& options);
+
+/// The command line that gives those inputs and options without an experiment file.
+Words spelled_out(const Options& options, const std::vector<TraceSource>& sources);
 
 /// The keys of the options that name inputs.
 inline const Words kInputKeys{"trace", "workload", "refs"};

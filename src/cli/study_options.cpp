@@ -111,7 +111,10 @@ Options StudyOptions::options(const Options& own) {
       {"RESULT", &paths_, "FILE", "Result files, from run, curve or merge", {}, true},
       {"--against", &against_, "SPEC",
        "The policy that reductions are taken against. Default: lru"},
-      {"--by", &measure_, "", "What to rank by; io-cost counts write-backs too", kMeasureNames},
+      {"--by", &measure_, "",
+       "What to rank by; io-cost counts write-backs too. Default: p99 at a rate, throughput under "
+       "load, or else misses",
+       kMeasureNames},
       {"--name", &namings_, "TRACE=NAME", "What to call a trace; may repeat"},
       {"--trace", &traces_, "NAME",
        "Only this trace: a path, file name, title or workload; may repeat"},
@@ -125,14 +128,18 @@ Study StudyOptions::read() {
   Study study;
   for (const std::string& path : paths_)
     study.add(path, files_.emplace_back(read_result_file(path)));
+  Study unnamed = study;
+  unnamed.title_traces();
   study.title_traces(namings_);
-  keep_matching(study.cells, kByTrace, with_names_for_titles(traces_, study));
-  keep_matching(study.cells, kByFrames, list_items(frames_));
+  keep_matching(study.cells, kByTrace,
+                with_names_for_titles(with_names_for_titles(traces_, study), unnamed));
+  keep_matching(study.cells, kByFrames, size_items(frames_));
   choose_by_policy(study.cells, list_items(policies_));
   return study;
 }
 
 SummaryOptions StudyOptions::summary_options() const {
+  if (measure_.empty()) return {against_};
   return {against_, enumerator_named<Measure>(kMeasureNames, measure_)};
 }
 

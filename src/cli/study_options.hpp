@@ -31,7 +31,7 @@ class StudyOptions {
   Words policies_;
   Words frames_;
   std::string against_;
-  std::string measure_ = "misses";
+  std::string measure_;
   std::deque<Results> files_;
 };
 

@@ -7,6 +7,7 @@
 
 #include "base/spec.hpp"
 #include "base/wording.hpp"
+#include "experiment/policies.hpp"
 #include "os/console.hpp"
 #include "poolbench/error.hpp"
 #include "poolbench/types.hpp"
@@ -15,6 +16,11 @@
 
 namespace poolbench {
 namespace {
+
+// Small enough for a slow disk, and each made to show one classic result at 100 frames.
+const Words kClassicWorkloads{"flood:hot=80:pages=1000:scan=200:lookups=300:refs=8k",
+                              "loop:pages=130:refs=8k", "burst:hot=80:cold=2000:refs=12k",
+                              "zipf:pages=1000:writes=0.1:refs=8k"};
 
 // With enough traces, each goes whole to one shard. With fewer, each has several shards to
 // itself, and deals its cells among them.
@@ -37,6 +43,17 @@ class ShardRule {
 };
 
 }  // namespace
+
+void Experiment::fill_in_inputs() {
+  const bool is_classic = sources.empty();
+  for (const std::string& spec : is_classic ? kClassicWorkloads : Words{}) {
+    sources.push_back({TraceSource::Kind::kWorkload, spec});
+  }
+  if (policies.empty()) {
+    policies = with_plugin_policies(is_classic ? "lru,lru-k,lru-k:crp=10,love-hate,opt"
+                                               : kDefaultPolicies);
+  }
+}
 
 void Experiment::check_size() const {
   constexpr double kMostCells = 1e6;
@@ -189,10 +206,11 @@ std::uint32_t frames_of(const Amount& size, const Trace& trace) {
 }
 
 void refuse_frames(const std::string& given) {
-  throw InputError("--frames takes 1 to " + std::to_string(kMaxFrames) +
-                   " frames, as a count (64k), bytes (128MiB) or a share of the pages (10%, at "
-                   "most 1000%); not " +
-                   given);
+  throw InputError(
+      "--frames takes 1 to " + std::to_string(kMaxFrames) +
+      " frames, as a count (64k), a range (3-5), bytes (128MiB) or a share of the pages (10%, at "
+      "most 1000%); not " +
+      given);
 }
 
 }  // namespace poolbench

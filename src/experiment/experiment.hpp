@@ -31,6 +31,8 @@ struct Experiment {
   [[nodiscard]] std::uint64_t cells_per_trace() const {
     return seeds.size() * policies.size() * frames.size() * hint_noises.size() * loads.size();
   }
+  /// Takes the classic workloads if there is no source, and the default policies if there are none.
+  void fill_in_inputs();
   /// Throws InputError if there are too many cells.
   void check_size() const;
   /// The same for every shard, and wherever the files are.

@@ -7,7 +7,6 @@
 
 #include "base/wording.hpp"
 #include "experiment/document.hpp"
-#include "experiment/policies.hpp"
 #include "os/interrupt.hpp"
 #include "poolbench/toolkit/portable_math.hpp"
 #include "replay/analysis/trace_profile.hpp"
@@ -132,7 +131,7 @@ class TraceCurves {
 }  // namespace
 
 Curves run_curves(Experiment experiment, const CurveOptions& options) {
-  if (experiment.policies.empty()) experiment.policies = with_plugin_policies(kDefaultPolicies);
+  experiment.fill_in_inputs();
   Curves curves{new_results(options.command)};
   Results& results = curves.results;
   results.header["runs"] = Json::array();

@@ -4,7 +4,6 @@
 
 #include "experiment/document.hpp"
 #include "experiment/journal.hpp"
-#include "experiment/policies.hpp"
 #include "os/console.hpp"
 #include "os/interrupt.hpp"
 #include "os/output_file.hpp"
@@ -15,20 +14,9 @@
 namespace poolbench {
 namespace {
 
-// Small enough for a slow disk, and each made to show one classic result at 100 frames.
-const Words kClassicWorkloads{"flood:hot=80:pages=1000:scan=200:lookups=300:refs=8k",
-                              "loop:pages=130:refs=8k", "burst:hot=80:cold=2000:refs=12k",
-                              "zipf:pages=1000:writes=0.1:refs=8k"};
-
 void fill_in_defaults(Experiment& experiment) {
   const bool is_classic = experiment.sources.empty();
-  for (const std::string& spec : is_classic ? kClassicWorkloads : Words{}) {
-    experiment.sources.push_back({TraceSource::Kind::kWorkload, spec});
-  }
-  if (experiment.policies.empty()) {
-    experiment.policies = with_plugin_policies(is_classic ? "lru,lru-k,lru-k:crp=10,love-hate,opt"
-                                                          : kDefaultPolicies);
-  }
+  experiment.fill_in_inputs();
   if (experiment.frames.empty()) {
     experiment.frames = {
         is_classic ? Amount{.value = 100, .text = "100"}

@@ -4,6 +4,7 @@
 
 #include "base/spec.hpp"
 #include "base/wording.hpp"
+#include "sources/workloads/workload.hpp"
 
 namespace poolbench {
 
@@ -63,6 +64,16 @@ bool repeats(const CellResult& one, const CellResult& other) {
   if (one.varies()) return policy_version_key(one) == policy_version_key(other);
   return std::tuple(one.misses, one.evictions, one.write_backs()) ==
          std::tuple(other.misses, other.evictions, other.write_backs());
+}
+
+std::string lru_fault_in(const CellResult& cell) {
+  const auto found = Workloads::all().find(spec_name(cell.trace.name));
+  if (cell.trace.format != "workload" || found == Workloads::all().end()) return "";
+  return found->second.lru_fault;
+}
+
+bool has_perfect_hints(const CellResult& cell) {
+  return cell.uses_hints && cell.hints == "trace" && !lru_fault_in(cell).empty();
 }
 
 std::string cell_label(const CellResult& cell) {

@@ -28,6 +28,11 @@ std::string policy_version_key(const CellResult& cell);
 /// Counts that vary cannot show a change, so then the policy's version has to be the same.
 bool repeats(const CellResult& one, const CellResult& other);
 
+/// Whether the policy's hints came from a workload, which knows its cold pages as no engine can.
+bool has_perfect_hints(const CellResult& cell);
+/// What LRU does wrong on the cell's workload; empty for any other trace.
+std::string lru_fault_in(const CellResult& cell);
+
 /// "lru-k, 100 frames", and the settings that are not the usual ones.
 std::string cell_label(const CellResult& cell);
 /// The values of those fields that the object has, split by commas.

@@ -7,6 +7,7 @@
 
 #include "poolbench/error.hpp"
 #include "results/cell_json.hpp"
+#include "results/commands.hpp"
 #include "results/identity.hpp"
 #include "results/merge_shards.hpp"
 
@@ -248,12 +249,15 @@ Merged merge_results(const std::vector<ResultPart>& parts, const std::string& ou
   if (experiments.size() > 1) {
     header.erase("experiment");
     header["command"] = words_json(merge_command);
-    header["merged_commands"] = Json::array();
+    header["merged_commands"] = header["standalone_commands"] = Json::array();
     for (const ResultParts& group : experiments) {
       const Json& own = group[0]->results.header;
       for (const Json& command :
            own.value("merged_commands", Json::array({own.value("command", Json())}))) {
         header["merged_commands"].push_back(command);
+      }
+      for (const Words& command : standalone_commands(own)) {
+        header["standalone_commands"].push_back(command);
       }
     }
   } else if (first.names_experiment()) {

@@ -7,6 +7,7 @@
 
 #include "base/wording.hpp"
 #include "poolbench/error.hpp"
+#include "results/commands.hpp"
 
 namespace poolbench {
 namespace {
@@ -125,28 +126,16 @@ Json merged_experiment(const ResultParts& parts, bool is_whole) {
 }
 
 Words unsharded_command(const Results& results, const std::string& output) {
-  static const std::set<std::string> kWithValue{"--shard", "--json", "--csv", "--markdown"};
   const Words words = results.header.at("command");
-  const auto options_end = std::find(words.begin(), words.end(), "--");
-  Words command;
-  std::map<std::string, std::string> values;
-  for (auto word = words.begin(); word != options_end; ++word) {
-    const std::string option = word->substr(0, word->find('='));
-    values[option] = word->substr(std::min(option.size() + 1, word->size()));
-    if (kWithValue.contains(option)) {
-      if (option == *word && word + 1 != options_end) values[option] = *++word;
-    } else if (option != "--resume") {
-      command.push_back(*word);
-    }
-  }
+  Words command = without_options(words, "--shard --json --csv --markdown");
   // A shard that the command line did not ask for came from the experiment file.
-  const bool names_shard = values.contains("--shard") && values["--shard"] != "0/1";
-  if (is_shard(results) && values.contains("--config") && !names_shard) {
-    command.insert(command.end(), {"--shard", "0/1"});
+  const auto names = [&](const char* option) {
+    return without_options(words, option) != without_options(words, "");
+  };
+  if (is_shard(results) && names("--config") && !names("--shard")) {
+    command = with_options(command, {"--shard", "0/1"});
   }
-  command.insert(command.end(), {"--json", to_utf8(output)});
-  command.insert(command.end(), options_end, words.end());
-  return command;
+  return with_options(command, {"--json", to_utf8(output)});
 }
 
 }  // namespace poolbench

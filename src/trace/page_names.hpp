@@ -19,7 +19,7 @@ class PageNames {
   /// This object's key for the page that has `key` in `other`.
   std::uint64_t key_from(const PageNames& other, std::uint64_t key);
 
-  /// The names in the layout that docs/packed.md describes.
+  /// The names in the layout that docs/formats.md describes.
   [[nodiscard]] std::string bytes() const;
   /// The reverse of bytes(). Throws InputError for data that bytes() could not have produced.
   static PageNames from_bytes(std::string_view bytes);

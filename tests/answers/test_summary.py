@@ -177,7 +177,7 @@ def test_two_seeds_name_no_winner():
     (["--workload", "uniform:pages=500:refs=5k:writes=0/0.1/0.2/0.3/0.4/0.5", "--seed", 600], 1),
     (["--workload", "uniform:pages=500:refs=5k:seed=1/2/3/4/5/6"], 6)])
 def test_one_draw_counts_once_however_often_it_is_run(source, count):
-    poolbench("gen", "uniform:pages=500:refs=5k:seed=600", "-o", "u.txt")
+    poolbench("generate", "uniform:pages=500:refs=5k:seed=600", "-o", "u.txt")
     poolbench("run", *source, "--policy", "lru,fifo", "--engine", "sim", "--json", "r.json")
     found = summary("r.json")
     assert found["evidence"]["count"] == count and " wins " not in found["conclusion"]
@@ -284,6 +284,77 @@ def test_a_sweep_names_its_best_setting(policies, default, words):
 def test_a_sweep_names_settings_that_tie(study):
     results = with_misses(study, **{"lru": [9], "own": [8], "own:x=1": [5], "own:x=2": [5]})
     assert "here are own:x=1 and own:x=2 " in summary(results)["sweeps"][0]["sentence"]
+
+
+@pytest.mark.parametrize("values, note", [
+    ("crp=1:retain=1/30/900", "retain=900 is at the edge of the range, so try a larger one."),
+    ("crp=60/200/900", "crp=60 is at the edge of the range, so try a smaller one."),
+    ("crp=0/10/900", None), ("crp=0/1/2", None), ("crp=0/2", None)])
+def test_a_best_value_at_the_edge_of_the_range_is_pointed_out(values, note):
+    shown = poolbench("run", "--workload", "burst:hot=80:cold=2000:refs=12k", "--frames", 100,
+                      "--engine", "sim", "--policy", f"lru,lru-k:{values}").stdout
+    assert note in shown if note else "edge" not in shown
+
+
+def test_a_parameters_own_limit_is_no_edge():
+    shown = poolbench("run", "--workload", "burst:hot=80:cold=2000:refs=12k", "--frames", 100,
+                      "--engine", "sim", "--policy", "lru-k:k=1/2/3").stdout
+    assert "the best here is lru-k:k=1" in shown and "edge" not in shown
+
+
+def test_two_parameters_make_a_grid():
+    done = poolbench("run", *WORKLOADS, "--engine", "sim", "--json", "r.json", "--policy",
+                     "lru,lru-k:k=3/2:crp=20/0")
+    means = {each["policy"]: each["mean_reduction"] for each in summary("r.json")["policies"]}
+    rows = [line.split() for line in done.stdout.splitlines()]
+    assert rows[rows.index(["k=2", "k=3"]):][1:3] == [
+        [f"crp={crp}", *(f"{means[f'lru-k:k={k}:crp={crp}']:+.1%}" for k in (2, 3))]
+        for crp in (0, 20)]
+
+
+def timed(*options, **speeds):
+    """Results under load, in which each policy has that throughput and p99."""
+    results = as_json("run", "--workload", "zipf:pages=50:refs=600", "--policy", ",".join(speeds),
+                      "--io", "buffered", "--frames", 10, *options)
+    for cell in results["runs"]:
+        throughput, cell["latency_ns"]["all"]["p99"] = speeds[cell["policy"]]
+        cell.update(references_per_second=throughput, seconds=600 / throughput)
+        if cell.get("rate"):
+            cell["rate_kept"] = throughput >= cell["rate"]
+    return stored(results)
+
+
+@pytest.mark.parametrize("options, speeds, conclusion", [
+    (["--clients", 4], dict(lru=(1000, 2e6), mru=(2000, 3e6)),
+     "mru had the highest throughput on zipf at 10 frames with 4 clients, with 50.0% less time per "
+     "reference than lru. mru served 2,000 references a second with a p99 of 3.0 ms; lru served "
+     "1,000 references a second with a p99 of 2.0 ms."),
+    (["--clients", 4], dict(lru=(1000, 2e6), mru=(1100, 3e6)), "mru and lru tie on zipf"),
+    (["--clients", "1,4"], dict(lru=(1000, 2e6), mru=(500, 3e6)),
+     "lru had the highest throughput in each case on zipf at 10 frames under 2 loads. On zipf at "
+     "10 frames with 4 clients, lru served 1,000"),
+    (["--rate", "50k"], dict(lru=(40_000, 9e6), mru=(50_000, 3e6)),
+     "mru had the lowest p99 latency on zipf at 10 frames with 1 client, rate 50000, with 66.7% "
+     "less p99 latency than lru. mru served 50,000 references a second with a p99 of 3.0 ms; lru "
+     "served 40,000 references a second, short of the rate, with")])
+def test_a_load_is_ranked_by_its_times(options, speeds, conclusion):
+    path = timed(*options, **speeds)
+    assert poolbench("summary", path).stdout.splitlines()[-1].startswith(conclusion)
+    assert summary(path)["measure"] == "misses" and summary(path)["leaders"] == ["lru"]
+
+
+@pytest.mark.parametrize("seconds, conclusion", [
+    ([0.53, 0.54, 0.55, 0.56], "mru had the highest"), ([0.2, 0.3, 0.3, 0.6], "mru and lru tie")])
+def test_repeats_decide_whether_times_tie(seconds, conclusion):
+    path = timed("--clients", 4, "--repeat", 4, lru=(1000, 1e6), mru=(1100, 1e6))
+    results = json.loads(Path(path).read_text())
+    for cell, own in zip(results["runs"], ([0.59, 0.6, 0.6, 0.61], seconds)):
+        cell["samples"]["seconds"], cell["seconds"] = own, statistics.median(own)
+    assert poolbench("summary", stored(results)).stdout.splitlines()[-1].startswith(conclusion)
+
+
+def test_a_simulation_has_no_times_to_rank_by(study):
+    assert "not timed on disk" in refusal("summary", stored(study), "--by", "p99")
 
 
 def test_hints_set_only_their_listeners_apart():

@@ -75,9 +75,42 @@ def test_the_seed_decides_random_choices():
 def test_the_table_marks_the_best_and_the_way_to_opt():
     table = poolbench(*SIM, "--refs", BELADY, "--policy", "lru,fifo,opt", "--frames", 3).stdout
     rows = [line.split() for line in table.splitlines() if line.startswith("       3")]
-    assert rows == [["3", "lru", "16.67%", "█▋", "0%", "7", "0", "10"],
-                    ["3", "fifo", "*", "25.00%", "██▌", "33%", "6", "0", "9"],
-                    ["3", "opt", "41.67%", "████▏", "100%", "4", "0", "7"]]
+    assert rows == [["3", "opt", "41.67%", "████▏", "100%", "7", "4", "0", "7"],
+                    ["3", "fifo", "*", "25.00%", "██▌", "33%", "9", "6", "0", "9"],
+                    ["3", "lru", "16.67%", "█▋", "0%", "10", "7", "0", "10"]]
+    assert table.endswith("\nfifo had the fewest misses on " + BELADY
+                          + " at 3 frames, with 10.0% fewer misses than lru.\n")
+
+
+@pytest.mark.parametrize("verb", ["run", "curve"])
+def test_a_range_of_frames_shows_beladys_anomaly(verb):
+    work = (verb, "--engine", "sim", "--refs", BELADY, "--frames", "3-5", "--policy")
+    assert [cell["frames"] for cell in as_json(*work, "fifo")["runs"]] == [3, 4, 5]
+    assert ("(Belady's anomaly): fifo has 9 with 3 frames, and 10 with 4.\n"
+            in poolbench(*work, "lru,fifo,opt").stdout)
+    assert "anomaly" not in poolbench(*work, "lru,opt").stdout
+
+
+@pytest.mark.parametrize("sizes", ["5-3", "0-2", "1-2-3", "1%-5%", "1-1M", "1.5-3"])
+def test_a_bad_range_of_frames(sizes):
+    assert "--frames" in refusal(*SIM, "--refs", BELADY, "--frames", sizes)
+
+
+def test_a_bare_curve_has_the_workloads_and_policies_of_a_bare_run():
+    run, curve = (as_json(verb, "--engine", "sim", "--frames", 100)["runs"]
+                  for verb in ("run", "curve"))
+    assert counts(curve) == counts(run) and len(run) == 20
+    assert len({cell["frames"] for cell in as_json("curve")["runs"]}) > 20
+
+
+@pytest.mark.parametrize("options, is_perfect", [
+    ([], True), (["--hint-noise", 0.01], True), (["--hints", "scan"], False),
+    (["--workload", "uniform:refs=1k", "--policy", "love-hate,mru"], False)])
+def test_a_claim_says_when_it_rests_on_perfect_hints(options, is_perfect):
+    shown = poolbench(*SIM, *options).stdout
+    conclusion = shown.splitlines()[-1]
+    assert conclusion.startswith("love-hate") or not is_perfect
+    assert ("(with perfect hints) had" in conclusion) == ("perfect" in shown) == is_perfect
 
 
 def test_explain():

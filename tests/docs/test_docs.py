@@ -13,12 +13,27 @@ def test_the_catalog_page_is_current():
     assert [each for each in page if each.strip() not in map(str.strip, current)] == []
 
 
-def test_links_lead_to_files():
-    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-    targets = [page.parent / target for page in pages
-               for target in re.findall(r"]\(([^)#]+)", page.read_text())]
-    assert len(targets) > 20
-    assert [target for target in targets if not target.exists()] == []
+def test_the_options_page_is_current():
+    assert (ROOT / "docs/options.md").read_text() == poolbench("print", "options").stdout
+
+
+def test_links_lead_to_files_and_headings():
+    def leads(page, path, anchor):
+        target = page.parent / path if path else page
+        return target.exists() and (not anchor or anchor in (
+            re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+            for heading in re.findall(r"^#+ (.*)", target.read_text(), re.M)))
+
+    links = [(page, *link) for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+             for link in re.findall(r"]\(([^)#]*)#?([^)]*)\)", page.read_text())]
+    assert len(links) > 20
+    assert [link for link in links if not leads(*link)] == []
+
+
+def test_the_index_names_every_page():
+    index = (ROOT / "docs/README.md").read_text()
+    assert [page.name for page in ROOT.glob("docs/*.md") if f"({page.name})" not in index] == [
+        "README.md"]
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in ROOT.glob("traces/*.ini")))

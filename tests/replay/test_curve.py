@@ -106,7 +106,7 @@ def test_one_experiment_file_serves_run_and_curve():
 
 
 @pytest.mark.parametrize("arguments, message", [
-    ([], "name a trace"), (["--refs", "1 2", "--target", "90"], "from 0% to 100%"),
+    (["--refs", "1 2", "--target", "90"], "from 0% to 100%"),
     (["--refs", "1 2", "--sample", "0"], "above 0"),
     (["--refs", "1 2", "--sample", "1e-9"], "raise --sample")])
 def test_bad_usage(arguments, message):

@@ -223,7 +223,8 @@ def test_clients_that_crowd_the_pool_are_told_of():
     shown = poolbench(*work, "--clients", 64, "--json", "r.json").stdout
     cell, = json.loads(Path("r.json").read_text())["runs"]
     assert cell["misses_in_order"] == simulate(*work[1:])[0]["misses"]
-    assert ("The load changed the hit ratio" in shown) == (abs(cell["misses"] - cell["misses_in_order"]) >= 160)
+    is_far = abs(cell["misses"] - cell["misses_in_order"]) >= 160
+    assert ("The load changed the hit ratio" in shown) == is_far
     assert "a little" not in shown
 
 

@@ -1,4 +1,4 @@
-"""The packed trace, against a writer made from docs/packed.md alone."""
+"""The packed trace, against a writer made from docs/formats.md alone."""
 import ctypes
 import os
 import resource

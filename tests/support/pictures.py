@@ -37,9 +37,9 @@ def save(path, document):
 
 
 def odd_name_results(path):
-    for name in ODD_NAMES:
+    for at, name in enumerate(ODD_NAMES):
         with open(name, "w") as trace:
-            trace.write("1\n2 w\n1\n3\n2\n")
+            trace.write("1\n2 w\n1\n3\n2\n" + "2\n" * at)
     return results(path, *ODD_NAMES, "--frames", 2, "--policy", "lru,fifo")
 
 
@@ -78,6 +78,10 @@ class Plot:
         self.words = " ".join(self.texts)
         self.groups = {each.get("id"): each for each in self.root.iter(SVG + "g")}
         self.panels = sum(bool(re.fullmatch(r"panel\d+", name or "")) for name in self.groups)
+
+    def font_sizes(self):
+        return sorted({float(re.search(r"([\d.]+)px", each.get("style"))[1])
+                       for each in self.root.iter(SVG + "text")})
 
     def has(self, panel, label):
         return self.name_of(panel, label) in self.groups

@@ -36,7 +36,7 @@ def test_includes_that_run_one_way_pass():
     ("include/poolbench/x.h", '#include "low/word.hpp"', "include may not include low/word.hpp"),
     ("policies/x.cpp", '#include "low/word.hpp"', "policies may not include low/word.hpp"),
     ("src/high/c/x.cpp", "", "src/high/c/x.cpp: its folder is not in the picture"),
-    ("docs/architecture.md", "```\n  low/ gone/ A\n  high/ a/ b/ B\n```", "src/low/gone is in the")])
+    ("docs/architecture.md", "```\n  low/ gone/ A\n  high/ a/ b/ B\n```", "src/low/gone is in")])
 def test_a_fault_is_named(name, text, fault):
     status, message = check({**SOUND, name: text})
     assert status == 1 and fault in message and message.count("\n") == 1

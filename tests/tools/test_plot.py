@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from harness import ROOT, poolbench, recount, refusal
-from pictures import FLOOD, ZIPF, close, field, not_sanitized, plot, results, save
+from pictures import FLOOD, SVG, ZIPF, close, field, not_sanitized, plot, results, save
 
 pytestmark = not_sanitized
 DEFAULT_POLICIES = ("lru", "lru-k", "love-hate", "opt")
@@ -124,13 +124,55 @@ def test_a_parameter_sweep_has_a_line_for_each_other_setting():
                        "--policy", "lru,lru-k:k=2/3:crp=20/0/4")
     picture = plot("r.json")
     for k in (2, 3):
-        assert picture.values(0, f"lru-k:k={k}", "x") == close([0, 4, 20])
-        assert picture.values(0, f"lru-k:k={k}", "y") == close(
+        assert picture.values(1, f"lru-k:k={k}", "x") == close([0, 4, 20])
+        assert picture.values(1, f"lru-k:k={k}", "y") == close(
             [field(document, "hit_ratio", policy=f"lru-k:k={k}:crp={crp}")[0]
              for crp in (0, 4, 20)])
-    assert picture.values(0, "lru", "y")[-1] == close(document["runs"][0]["hit_ratio"])
-    assert picture.markers(0, "lru") == 0 and picture.tick_values(0, "x") == [0, 4, 20]
-    assert plot("r.json", "--parameter", "k").values(0, "lru-k:crp=4", "x") == close([2, 3])
+    assert picture.values(1, "lru", "y")[-1] == close(document["runs"][0]["hit_ratio"])
+    assert picture.markers(1, "lru") == 0 and picture.tick_values(1, "x") == [0, 4, 20]
+    assert plot("r.json", "--parameter", "k").values(1, "lru-k:crp=4", "x") == close([2, 3])
+    lru, *settings = field(document, "misses")
+    grid = [each.text for each in picture.groups["panel0"].iter(SVG + "text") if "%" in each.text]
+    assert sorted(grid) == sorted(
+        f"{(lru - own) / max(lru, own):+.1%}".replace("-", "−") for own in settings)
+
+
+def test_a_sweep_of_several_traces_is_averaged():
+    work = ("--workload", FLOOD, "--workload", ZIPF, "--policy", "lru,lru-k:crp=0/5/50")
+    misses = field(results("r.json", *work), "misses")
+    cuts = [[(lru - own) / max(lru, own) for own in rest]
+            for lru, *rest in (misses[:4], misses[4:])]
+    picture = plot("r.json")
+    assert picture.panels == 3
+    assert picture.values(0, "mean", "y") == close([sum(pair) / 2 for pair in zip(*cuts)])
+    results("r.json", *work, "--seed", "1,2,3,4,5")
+    assert plot("r.json").panels == 1
+
+
+@pytest.mark.parametrize("kind", ["curve", "bars", "box", "heatmap"])
+def test_a_figure_for_a_paper(kind):
+    results("r.json", "--workload", FLOOD, "--workload", ZIPF, "--frames", "10,30",
+            "--policy", "lru,lru-k,lru-k:k=3,opt")
+    work = ("r.json", "--kind", kind, "--width", "5in", "--label", "lru-k:k=3=K=3", "--label",
+            "lru=LRU")
+    small, large = plot(*work), plot(*work, "--font-size", 10, "--no-footnotes")
+    assert small.root.get("width") == large.root.get("width") == "360pt"
+    assert {"LRU", "K=3", "lru-k"} <= set(large.texts) and "lru" not in large.texts
+    assert "future" in small.words and "future" not in large.words
+    assert large.font_sizes() == close([1.25 * each for each in small.font_sizes()])
+    assert all(0 < float(x) < 360 for each in large.root.iter(SVG + "text") if (x := each.get("x")))
+
+
+def test_what_a_figure_for_a_paper_refuses_and_tells():
+    results("r.json", "--workload", ZIPF, "--frames", "10,30", "--policy", "lru,fifo,opt")
+    work = ("plot", "r.json", "-o", "p.pdf")
+    for options, message in [(["--width", 3], "in, mm, cm or pt"), (["--label", "arc=A"], "fifo"),
+                             (["--label", "lru=fifo"], "one name"),
+                             (["--width", "1in", "--font-size", 20], "no room")]:
+        assert message in refusal(*work, *options)
+    done = poolbench(*work, "--width", "127mm", "--no-footnotes")
+    assert "for the caption: Shaded" in done.stderr
+    assert b"/MediaBox [ 0 0 360 " in Path("p.pdf").read_bytes()
 
 
 def test_a_workload_sweep_joins_traces_at_the_same_share_of_their_pages():
@@ -205,9 +247,9 @@ def test_files_join_only_where_their_settings_and_counts_agree():
     results("b.json", *common, "--frames", "20,80")
     unhinted = results("c.json", *common, "--frames", "10,20", "--hints", "none")
     picture = plot("a.json", "b.json", "c.json")
-    assert picture.panels == 2 and "no hints" in picture.words
+    assert picture.panels == 1
     assert picture.values(0, "love-hate", "x", log=True) == close([10, 20, 80])
-    assert picture.values(1, "love-hate", "y") == close(
+    assert picture.values(0, "love-hate (no hints)", "y") == close(
         field(unhinted, "hit_ratio", policy="love-hate"))
 
     files = []

@@ -1,8 +1,5 @@
 """The report, as Chromium shows it."""
 import io
-import json
-import os
-import shutil
 import subprocess
 from pathlib import Path
 from urllib.parse import unquote
@@ -10,32 +7,11 @@ from urllib.parse import unquote
 import pytest
 
 from harness import as_json, poolbench, simulate
-from pictures import (FLOOD, ODD_NAMES, ZIPF, Plot, drawn, not_sanitized, odd_name_results, plot,
+from pages import choose, each_shown, open_page, open_report, plots, rows, texts, written_report
+from pictures import (FLOOD, ODD_NAMES, ZIPF, drawn, not_sanitized, odd_name_results, plot,
                       results, save)
 
 pytestmark = not_sanitized
-
-
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    webdriver = pytest.importorskip("selenium.webdriver")
-    program, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    if not program or not driver:
-        pytest.skip("chromium and chromedriver are not both on PATH")
-    options = webdriver.ChromeOptions()
-    options.binary_location = program
-    for flag in ("headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
-                 "disable-background-networking", "disable-component-update",
-                 "disable-dev-shm-usage", "window-size=1300,1000",
-                 f"user-data-dir={tmp_path_factory.mktemp('profile')}"):
-        options.add_argument("--" + flag)
-    if os.geteuid() == 0:
-        options.add_argument("--no-sandbox")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    with webdriver.Chrome(service=webdriver.chrome.service.Service(driver),
-                          options=options) as chromium:
-        chromium.get("about:blank")
-        yield chromium
 
 
 @pytest.fixture(scope="module")
@@ -50,53 +26,6 @@ def study(tmp_path_factory):
         return cells["runs"], as_json("summary", "r.json"), written_report("r.json")
 
 
-def written_report(*arguments):
-    Path("report.html").write_bytes(drawn("report", *arguments, "-o", "-"))
-    return Path("report.html").resolve()
-
-
-def open_page(browser, path):
-    """Checks that the page loads with nothing on the console and asks for no other resource."""
-    browser.get_log("performance")
-    browser.get(path.as_uri())
-    events = [json.loads(each["message"])["message"] for each in browser.get_log("performance")]
-    requests = [each["params"]["request"]["url"] for each in events
-                if each["method"] == "Network.requestWillBeSent"]
-    assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
-    assert browser.get_log("browser") == []
-
-
-def open_report(browser, *arguments):
-    open_page(browser, written_report(*arguments))
-
-
-def each_shown(browser, selector, value):
-    return browser.execute_script(
-        "return Array.from(document.querySelectorAll(arguments[0]))"
-        f".filter(each => each.checkVisibility()).map(each => {value})", selector)
-
-
-def texts(browser, selector):
-    return each_shown(browser, selector, "each.textContent")
-
-
-def rows(browser, table):
-    headings = texts(browser, f"#{table} th")
-    return [dict(zip(headings, row)) for row in each_shown(
-        browser, f"#{table} tbody tr", "Array.from(each.cells, cell => cell.textContent)")]
-
-
-def plots(browser, selector="img"):
-    images = each_shown(browser, selector, "[each.naturalWidth, each.src]")
-    assert images and all(width > 0 for width, _ in images)
-    return [Plot(unquote(source.partition(",")[2])) for _, source in images]
-
-
-def choose(browser, menu, words):
-    from selenium.webdriver.support.select import Select
-    Select(browser.find_element("id", menu)).select_by_visible_text(words)
-
-
 def test_the_first_screen_has_the_conclusion_the_ranking_and_a_picture(browser, study):
     _, summary, page = study
     open_page(browser, page)
@@ -108,9 +37,9 @@ def test_the_first_screen_has_the_conclusion_the_ranking_and_a_picture(browser, 
     assert {"lru", "opt †"} <= set(best) and len(best) < 15
     assert texts(browser, "#best .leader td:first-child") == [
         policy for policy in best if policy in summary["leaders"]]
-    [picture] = plots(browser, "#conclusion img")
+    [picture] = plots(browser, "#conclusion .leading img")
     assert set(picture.texts) & set(texts(browser, "#ranking td:first-child")) == set(best)
-    assert max(each_shown(browser, "#conclusion *", "each.getBoundingClientRect().bottom")) < 800
+    assert each_shown(browser, "#conclusion .pair", "each.getBoundingClientRect().bottom")[0] < 900
     assert all(each_shown(browser, "nav a", "document.querySelector(each.hash) !== null"))
 
 
@@ -149,7 +78,7 @@ def test_choosing_filtering_and_sorting(browser, study):
     assert misses != sorted(misses)  # so sorting them as text would fail
     assert sorted_by("Misses") == misses
     assert sorted_by("Misses") == misses[::-1]
-    leads = [float(each.replace("−", "-")) for each in sorted_by("Points over lru")]
+    leads = [float(each) for each in sorted_by("Points over lru")]
     assert leads == sorted(leads) and leads[0] < 0
     assert sorted_by("Rank")[-4:] == [""] * 4
     assert sorted_by("Policy")[:12:4] == ["2q", "arc", "car"]
@@ -165,7 +94,7 @@ def test_choosing_filtering_and_sorting(browser, study):
     browser.find_element("id", "filter").send_keys("ARC, fifo flo")
     assert sorted((row["Policy"], row["Trace"]) for row in rows(browser, "cells")) == [
         ("arc", "flood"), ("arc", "zipf"), ("fifo", "flood")]
-    assert texts(browser, "output") == ["2 of 4 shown", "3 of 60 shown"]
+    assert texts(browser, "output") == ["the 2 at 20%", "3 of the 30 at 20%"]
     assert browser.get_log("browser") == []
 
 
@@ -210,7 +139,8 @@ def test_ties_are_ties_and_reading_the_future_never_wins(browser):
     assert texts(browser, "h1") == ["lru and fifo tie on loop at 10 frames."]
     assert rows(browser, "winners")[0]["Best here"] == "lru and fifo tie"
     assert "Oracle hints read the future" in texts(browser, ".cautions")[0]
-    assert all("Oracle hints read the future" in each.words for each in plots(browser))
+    assert all("Oracle hints read the future" in each.words for each in plots(browser)
+               if "Hit ratio" in each.texts)
 
 
 def test_the_frames_that_lru_needs_are_bracketed_or_unknown(browser):
@@ -226,7 +156,7 @@ def test_the_frames_that_lru_needs_are_bracketed_or_unknown(browser):
         "over 35, at most 100", "over 100"]
     for size, frames in ("All sizes", 30), ("100 frames", 100):
         choose(browser, "size", size)
-        assert f" {frames} frames" in plots(browser, ".gallery img")[0].words
+        assert f" {frames} frames" in plots(browser, ".gallery img")[-1].words
     open_report(browser, "r.json", "--policy", "lru-k", "--frames", 30)
     assert "lru-k has no rival" in texts(browser, "h1")[0]
     assert rows(browser, "winners")[0]["Frames for lru to match"] == "unknown"
@@ -258,24 +188,28 @@ def test_odd_names_stay_text_and_the_command_survives_a_shell(browser):
     assert [row["Trace"] for row in rows(browser, "cells")][::2] == names
     for name in names:
         choose(browser, "trace", name)
-        assert name in plots(browser, ".gallery img")[0].texts
-    words = subprocess.run(["bash", "-c", "printf '%s\\0' " + texts(browser, "code")[0]],
-                           capture_output=True, check=True).stdout
-    assert words.decode().split("\0")[:-1] == document["command"]
+        assert name in texts(browser, "h1")[0]
+    choose(browser, "trace", "All traces")
+    [heat_map] = plots(browser, "#policies img")
+    assert all(f"{name}; 2 frames" in heat_map.texts for name in names)
+    script = "poolbench() { printf '%s\\0' \"$@\"; exit; }\n" + texts(browser, "pre")[0]
+    words = subprocess.run(["bash", "-c", script], capture_output=True, check=True).stdout
+    assert words.decode().split("\0")[:-1] == document["command"][1:]
 
 
-def test_advice_comes_first_and_its_names_stay_text(browser):
+def test_advice_comes_last_and_its_names_stay_text(browser):
     Path("t").write_text("".join(f'"<b>&amp;:{at % 140}"\n' for at in range(2800)))
     poolbench("advise", "t", "--policy", "lru", "--frames", 100, "--json", "advice.json")
     results("r.json", "--workload", "loop:pages=9:refs=90", "--policy", "lru,mru", "--frames", 4,
             verb="curve")
-    for files in ["advice.json"], ["r.json", "advice.json"]:
+    for files in ["advice.json"], ["advice.json", "r.json"]:
         open_report(browser, *files)
-        assert texts(browser, "h1")[0].startswith("Use 150 frames: 95% fewer reads")
+        assert texts(browser, ".verdict")[-1].startswith("Use 150 frames: 95% fewer reads")
         assert texts(browser, ".tables td")[:3] == ["<b>&amp;", "2,800", "-95%"]
         assert texts(browser, ".sizes td:nth-child(3)") == ["2,800"] * 4 + ["140"] * 4
-        assert "recommended" in plots(browser)[0].texts
-    assert texts(browser, "#conclusion h2")[0].startswith("mru had the fewest misses")
+        assert "recommended" in plots(browser)[-1].texts
+        assert not any(each_shown(browser, ".scroll", "each.scrollWidth > each.clientWidth")[-3:])
+    assert texts(browser, "h1")[0].startswith("mru had the fewest misses")
     assert "today" in plot("advice.json").texts
 
 

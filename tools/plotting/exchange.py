@@ -4,7 +4,7 @@ Standard input is one JSON request. Standard output is a line of JSON, and then 
 line has `bytes`, the picture's length, and one of `notes`, `refusal` (bad input) and `failure`.
 
 The request holds every verdict: which cells compare, who wins, by how much, and what to beware of.
-src/answers/summary/plot_json.hpp writes those, and this package only lays them out.
+src/answers/summary/render.hpp writes those, and this package only lays them out.
 """
 from __future__ import annotations
 
@@ -12,11 +12,11 @@ import json
 import sys
 from typing import Any
 
-from .fields import BadInput
+from .fields import BadInput, filled
 from .inspection import read_inspection
 from .kinds import KINDS, profile, sizing, suited_kind
 from .report import report_page
-from .sheet import Sheet
+from .sheet import Finish, Sheet
 from .study import Study, read_study
 from .view import View
 from .wording import printable
@@ -33,17 +33,20 @@ def sheet_of(study: Study, kind: str) -> Sheet:
 
 def answer(request: dict[str, Any]) -> tuple[bytes, list[str]]:
     request = printable(request)
+    if request["format"] == "html":
+        sections = [read_study({**request, **each}) for each in request["sections"]]
+        page = report_page(sections, request["title"], request["reproduction"], request["filtered"])
+        return page.encode(), list(dict.fromkeys(gap for each in sections for gap in each.gaps()))
+    finish = filled(Finish, request, heading=request["title"])
     if "inspections" in request:
         sheet = profile.draw([read_inspection(each, request["titles"])
                               for each in request["inspections"]])
-        picture = sheet.render(request["format"], request["title"])
-        return picture.content, picture.notes
-    study = read_study(request)
-    if request["format"] == "html":
-        page = report_page(study, request["title"], request["command"], request["filtered"])
-        return page.encode(), study.gaps()
-    picture = sheet_of(study, request["kind"]).render(request["format"], request["title"])
-    return picture.content, study.gaps() + picture.notes
+        gaps = []
+    else:
+        study = read_study(request)
+        sheet, gaps = sheet_of(study, request["kind"]), study.gaps()
+    picture = sheet.render(request["format"], finish)
+    return picture.content, gaps + picture.notes
 
 
 def serve() -> None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
-from .choice import Choices, Tags
 from .kinds import KINDS
 from .results import mean_rank
 from .sheet import Sheet
@@ -13,9 +12,12 @@ from .study import Scenario, Study, grouped
 from .wording import counted
 
 OF_ALL_TRACES = "throughput", "tail", "sweep", "heatmap", "box"
-OF_ONE_TRACE = "curve", "bars", "time", "io", "latency", "trace"
-OF_ONE_SIZE = "bars", "time", "io", "latency"
+OF_ALL_SIZES = "curve", "trace"
+OF_ONE_SIZE = "time", "io", "latency"
+# Each picture takes time and space, so these three limit them.
 MOST_TRACES = 24  # how many get pictures of their own
+MOST_SIZES = 8  # how many get a picture beside their conclusion
+MOST_AT_OTHER_SIZES = 60  # in all galleries, besides those at the main size
 FEW_TRACES, FEW_POLICIES = 4, 8
 BEST_OVER_TIME = 4
 NARROW, LEADING = 3.9, 4.6  # inches; the first suits a phone
@@ -26,7 +28,8 @@ class Figure:
     heading: str
     url: str
     caption: str
-    tags: Tags = Tags()
+    size: str = ""  # the choice that shows it; empty for "All sizes"
+    is_main: bool = False  # whether "All sizes" shows it too
 
 
 @dataclass(frozen=True)
@@ -34,12 +37,11 @@ class Gallery:
     """The pictures of one trace."""
     title: str
     facts: str
-    tags: Tags
     figures: list[Figure]
 
 
 def figure_of(study: Study, heading: str, sheet: Sheet, width: float | None = None,
-              tags: Tags = Tags(), remark: str = "") -> Figure:
+              remark: str = "") -> Figure:
     """Footnotes become a caption. A caution stays, since a picture may be copied on its own."""
     on_the_page = {f"Note: {each}" for each in study.summary.notes}
     on_the_page |= {f"Note: {each}." for each in study.gaps()}
@@ -49,7 +51,7 @@ def figure_of(study: Study, heading: str, sheet: Sheet, width: float | None = No
     if width:
         sheet = replace(sheet, columns=1, width=max(width, sheet.left + sheet.right + 2))
     caption = [each for each in notes if each not in cautions] + [remark]
-    return Figure(heading, data_url(sheet.render("svg").content), " ".join(caption).strip(), tags)
+    return Figure(heading, data_url(sheet.render("svg").content), " ".join(caption).strip())
 
 
 def at_main_size(study: Study) -> Study:
@@ -87,6 +89,15 @@ def leading_figure(study: Study) -> Figure | None:
     return figure_of(study, KINDS[name].heading, sheet, LEADING)
 
 
+def side_by_side(study: Study) -> list[Figure]:
+    """For a few traces, their curves and their latencies, with a panel for each."""
+    brief = at_main_size(study)
+    return [figure_of(study, KINDS[name].heading, KINDS[name].draw(brief))
+            for name in ("curve", "latency")
+            if 1 < study.summary.traces <= FEW_TRACES and not study.summary.is_by_time
+            and len({each.seed for each in study.scenarios}) == 1 and KINDS[name].is_telling(brief)]
+
+
 def overall_figures(study: Study) -> list[Figure]:
     """The pictures of all traces together, except one that would repeat the leading picture."""
     brief = at_main_size(study)
@@ -107,53 +118,44 @@ def best_in(study: Study) -> Study:
     return study.only(lambda cell: cell.label in (*labels, study.view.against, "opt"))
 
 
-def card_of(study: Study, name: str, tags: Tags, remarks: list[str]) -> Figure:
+def card_of(study: Study, name: str, remarks: list[str]) -> Figure:
     if name == "time" and is_crowded(study):
         study = best_in(study)
         remarks = [f"Of the policies that compete, the best {BEST_OVER_TIME} and the baseline.",
                    *remarks]
-    sheet = KINDS[name].draw(study)
-    sheet = sheet if name == "bars" else replace(sheet, height=1.7)
-    return figure_of(study, KINDS[name].heading, sheet, NARROW, tags, " ".join(remarks))
+    sheet = replace(KINDS[name].draw(study), height=1.7)
+    return figure_of(study, KINDS[name].heading, sheet, NARROW, " ".join(remarks))
 
 
-def gallery_of(study: Study, scenarios: list[Scenario], kinds: list[str],
-               choices: Choices) -> Gallery:
-    trace, seed = scenarios[0].trace, scenarios[0].seed
-    own = replace(study, scenarios=[each for each in scenarios if each.seed == seed])
-    remarks = [f"Seed {seed} only."] * (len(own.scenarios) < len(scenarios))
-    if (load := scenarios[0].load) and len(own.scenarios) > 1:
-        own = replace(own, scenarios=[each for each in own.scenarios if each.load in (load, "")])
+def first_of(study: Study, scenarios: list[Scenario]) -> tuple[Study, list[str]]:
+    """Keeps to one trace's first seed and load, and says so."""
+    seed = scenarios[0].seed
+    own = [each for each in scenarios if each.seed == seed]
+    remarks = [f"Seed {seed} only."] * (len(own) < len(scenarios))
+    if (load := scenarios[0].load) and len(own) > 1:
+        own = [each for each in own if each.load in (load, "")]
         remarks.append(f"Of the loads, only the first: {load}.")
-    sizes = sorted({frames for each in own.scenarios for frames in own.sizes_to_draw(each)})
-    has_all_sizes = len(sizes) == len({cell.frames for cell in own.cells})
-    figures = []
-    for name in kinds:
-        if name not in OF_ONE_SIZE:
-            figures += [card_of(own, name, Tags(), remarks)] if KINDS[name].is_telling(own) else []
-            continue
-        for frames in sizes:
-            shown = own.only(lambda cell: cell.frames == frames)
-            if not KINDS[name].is_telling(shown):
-                continue
-            figures.append(card_of(shown, name, choices.tags_of([], shown.cells), remarks)
-                           if has_all_sizes
-                           else card_of(shown, name, Tags(), [*remarks, "At the main size only."]))
-    facts = [trace.name] * (trace.name != trace.title)
-    facts += [counted(trace.references, "reference"), counted(trace.pages, "page")]
-    return Gallery(trace.title, ", ".join(facts), choices.tags_of([trace.title], []), figures)
+    return replace(study, scenarios=own), remarks
 
 
-def galleries_of(study: Study, choices: Choices) -> list[Gallery]:
-    by_trace = list(grouped(study.scenarios, lambda each: each.trace.title).values())
-    if len(by_trace) > 1:
-        study = at_main_size(study)
-    lead = leading_kind(study)
-    left_out = {"curve"} if lead == "curve" else set()
-    if lead == "bars" and study.summary.best_few == study.summary.policies:
-        left_out.add("bars")
-    if len(by_trace) > FEW_TRACES and is_crowded(study):
-        left_out.add("bars")  # the heat map says the same
-    kinds = [name for name in OF_ONE_TRACE if name not in left_out]
-    galleries = [gallery_of(study, each, kinds, choices) for each in by_trace[:MOST_TRACES]]
+def galleries_of(study: Study) -> list[Gallery]:
+    by_trace = grouped(study.scenarios, lambda each: each.cells[0].case_title)
+    is_curve_shown = len(by_trace) == 1 and leading_kind(study) == "curve"
+    galleries, room = [], MOST_AT_OTHER_SIZES
+    for title, scenarios in list(by_trace.items())[:MOST_TRACES]:
+        own, remarks = first_of(study, scenarios)
+        figures = []
+        for size, cells in grouped(own.cells, lambda cell: cell.size).items():
+            shown, is_main = own.only(lambda cell: cell.size == size), cells[0].is_main
+            for name in OF_ONE_SIZE:
+                if KINDS[name].is_telling(shown) and (is_main or (room := room - 1) >= 0):
+                    figures.append(replace(card_of(at_main_size(shown), name, remarks), size=size,
+                                           is_main=is_main))
+        whole = [card_of(replace(own, scenarios=own.scenarios[:1]) if name == "trace" else own,
+                         name, remarks) for name in OF_ALL_SIZES
+                 if KINDS[name].is_telling(own) and not (name == "curve" and is_curve_shown)]
+        trace = scenarios[0].trace
+        facts = [trace.name] * (trace.name != title)
+        facts += [counted(trace.references, "reference"), counted(trace.pages, "page")]
+        galleries.append(Gallery(title, ", ".join(facts), whole + figures))
     return [each for each in galleries if each.figures]

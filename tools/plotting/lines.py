@@ -151,5 +151,6 @@ def line_sheet(study: Study, charts: list[Chart], footnotes: list[str],
         footnotes = [f"In colour: the {BEST_FEW} with the {choice} in the panel. Grey ones may lie "
                      "beyond the axes; --policy chooses others.", *footnotes]
     keys = {tuple(panel.labels) for panel in panels}
-    return Sheet(panels, footnotes, styles, height=1.85 if len(panels) > 1 else 2.6,
+    return Sheet(panels, footnotes, styles, study.view.names,
+                 height=1.85 if len(panels) > 1 else 2.6,
                  own_legends=len(keys) > 1 and (any(rests) or len(set().union(*keys)) > 12))

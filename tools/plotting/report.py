@@ -5,14 +5,15 @@ import base64
 import hashlib
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
-from . import figures, table, wording
+from . import figures, wording
 from .advice import Advice
-from .choice import Choices
 from .fields import BadInput
 from .kinds import sizing
+from .section import section_of
 from .study import Study
 
 PAGE = Path(__file__).parent / "page"
@@ -29,35 +30,33 @@ def advice_of(study: Study) -> list[tuple[Advice, figures.Figure]]:
             for file in study.files if file.advice]
 
 
-def cautions_of(study: Study, filtered: bool) -> list[str]:
-    """What a reader has to know before trusting the conclusion."""
-    lines = study.summary.notes + study.that_apply(study.page_cautions)
-    if filtered:
-        lines.append("Only the cells chosen with --trace, --policy or --frames take part.")
-    return lines
+def script_of(reproduction: dict[str, Any], study: Study) -> list[str]:
+    """The lines of a shell script that makes the results and the page again."""
+    origins = {file.path: file.origin for file in study.files}
+    lines = []
+    for file in reproduction["files"]:
+        lines.append(f"# {file['path']}: {origins[file['path']]}")
+        lines += [wording.shell_command(step["command"]) for step in file["steps"]] or [
+            "# The file does not record its command."]
+        lines += [wording.shell_command(["grep", "-qF", "--", digest, file["name"]]) + " || "
+                  + wording.shell_command(["echo", f"Not the same trace: {trace}"])
+                  for trace, digest in file["digests"].items()]
+    return [*lines, "# This page", wording.shell_command(reproduction["command"])]
 
 
-def report_page(study: Study, title: str, command: list[str], filtered: bool) -> str:
-    if not study.scenarios and not study.failures and not study.advice:
+def report_page(studies: list[Study], title: str, reproduction: dict[str, Any],
+                filtered: bool) -> str:
+    sections = [section_of(each, filtered) for each in studies if each.summary.cases]
+    if not sections and not studies[0].advice:
         raise BadInput("the results hold no cells")
     pages = jinja2.Environment(loader=jinja2.FileSystemLoader(PAGE), autoescape=True,
                                undefined=jinja2.StrictUndefined, trim_blocks=True,
                                lstrip_blocks=True, keep_trailing_newline=True)
     pages.filters.update(
-        percent=wording.percent, counted=wording.counted, shell=wording.shell_command,
-        commas="{:,}".format, change=wording.change, mebibytes=wording.mebibytes, sha256=digest_of)
-    summary, choices = study.summary, Choices(study.summary)
+        counted=wording.counted, commas="{:,}".format, change=wording.change,
+        mebibytes=wording.mebibytes, sha256=digest_of)
     return pages.get_template("report.html.j2").render(
-        title=title or "poolbench report", study=study, summary=summary,
-        cautions=cautions_of(study, filtered), choices=choices, command=command,
-        advised=advice_of(study),
-        targets=[target for each in study.files for target in each.targets],
-        short_ranking=table.short_ranking_table(summary), ranking=table.ranking_table(summary),
-        sizes=table.size_table(summary), winners=table.winner_table(summary, choices),
-        cells=table.cell_table(study, choices), failures=table.failure_table(study),
-        leading_figure=figures.leading_figure(study),
-        overall_figures=figures.overall_figures(study),
-        galleries=figures.galleries_of(study, choices),
-        most_galleries=figures.MOST_TRACES,
+        title=title or "poolbench report", sections=sections, advised=advice_of(studies[0]),
+        inputs=reproduction["inputs"], commands=script_of(reproduction, studies[0]),
         style=(PAGE / "report.css").read_text("utf-8"),
         script=(PAGE / "report.js").read_text("utf-8"))

@@ -63,9 +63,10 @@ class Cell:
     interval: int
     series: list[float]
     latency: Latency | None
-    # These three apply only under load.
+    # These four apply only under load.
     throughput: float  # references a second
     latch: str
+    latch_wait: float  # as a share of the clients' time
     rate_kept: bool
 
     # These three compare it with the cells that share its scenario and size.
@@ -73,7 +74,9 @@ class Cell:
     is_best: bool
     lead: float | None  # its hit ratio less the baseline's
 
-    # These four place it in the summary, and are empty if the summary leaves it out.
+    # The rest place it in the summary. All but the first are empty if the summary leaves it out.
+    case_title: str  # a copy of a trace has the first copy's
+    reduction: float | None
     entrant: str  # the policy of its Standing
     size: str
     is_main: bool
@@ -110,7 +113,6 @@ class TraceSample:
 @dataclass(frozen=True)
 class ResultFile:
     path: str
-    command: list[str]
     origin: str  # the build, the machine and the date
     samples: dict[str, TraceSample]  # by digest
     advice: Advice | None
@@ -166,6 +168,8 @@ def read_cell(cell: dict[str, Any], titles: dict[str, str]) -> Cell:
         latency=(read_latency(run.inside("latency_ns").inside("all"))
                  if run.has("latency_ns") else None),
         load=read_load(run), latch=run.text("latch"), rate_kept=run.flag("rate_kept", True),
+        latch_wait=(run.number("latch_wait_seconds") / max(run.number("seconds"), 1e-9)
+                    / run.whole("clients", 1) if run.has("latch") else 0),
         throughput=run.number("references_per_second") if run.has("latch") else 0)
 
 
@@ -185,5 +189,5 @@ def read_file(path: str, file: dict[str, Any], titles: dict[str, str]) -> Result
     build = f"poolbench {tool.text('version')} ({tool.text('commit')}, {tool.text('compiler')})"
     host = f"{machine.text('cpu')}, {machine.text('kernel')}"
     return ResultFile(
-        path, top.array("command"), ", ".join(filter(None, [build, host, top.text("started")])),
+        path, ", ".join(filter(None, [build, host, top.text("started")])),
         read_samples(top), read_advice(top, titles), [Target(**each) for each in file["targets"]])

@@ -8,14 +8,18 @@ from __future__ import annotations
 import io
 import math
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Callable
 
 import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.text import Annotation, Text
+from matplotlib.transforms import Affine2D, Bbox, ScaledTranslation
 
+from .fields import BadInput
 from .lettering import FONT, POINT, height_of, lacks_glyph, width_of, wrapped
+from .names import Names
 from .styles import Style
 from .wording import abridged, shortened
 
@@ -23,8 +27,8 @@ Axes = Any  # matplotlib 3.6 has no type annotations
 
 PAGE_WIDTH = 7.0  # the text of a two-column paper
 MOST_PANELS = 24
-LONGEST_LABEL = 44  # of a policy, in letters
-LONGEST_TITLE = 60  # of a trace
+LONGEST_TITLE = 60  # of a trace, in letters
+ROOMY_AXES, LEAST_AXES = 1.3, 0.6
 HEADING, TITLE, TEXT, SMALL = 11, 9, 8, 7  # type sizes, in points
 GREY = "#555555"
 
@@ -48,6 +52,15 @@ class Picture:
     notes: list[str]
 
 
+@dataclass(frozen=True)
+class Finish:
+    """How the picture is to fit its page."""
+    heading: str = ""
+    width: float | None = None
+    font_size: float = TEXT
+    has_footnotes: bool = True
+
+
 @dataclass
 class Panel:
     title: str
@@ -61,6 +74,7 @@ class Sheet:
     panels: list[Panel]
     footnotes: list[str]
     styles: dict[str, Style] = field(default_factory=dict)
+    names: Names = Names()
     marker_only: bool = False  # the legend's keys have no line
     own_legends: bool = False  # each panel has a legend under it, and the sheet has none
     columns: int = 2
@@ -72,27 +86,58 @@ class Sheet:
     above: float = 0.0
     below: float = 0.45
 
-    def render(self, file_format: str, heading: str = "") -> Picture:
+    def render(self, file_format: str, finish: Finish = Finish()) -> Picture:
         matplotlib.rcdefaults()  # a user's matplotlibrc must not change the picture
         matplotlib.rcParams.update(LOOK)
         notes = []
         if len(self.panels) > MOST_PANELS:
             notes.append(f"only the first {MOST_PANELS} of {len(self.panels)} panels are drawn; "
                          "choose with --trace, --policy and --frames")
+        sheet = replace(self, footnotes=self.footnotes + [f"Note: {note}." for note in notes])
+        if not finish.has_footnotes:
+            notes += [f"for the caption: {each}" for each in self.footnotes]
+            sheet.footnotes = []
         content = io.BytesIO()
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            layout = Layout(self, heading, [f"Note: {note}." for note in notes])
-            layout.figure.savefig(content, format=file_format, dpi=200, bbox_inches="tight",
+            layout, box = sheet.laid_out(finish)
+            layout.figure.savefig(content, format=file_format, dpi=200, bbox_inches=box,
                                   pad_inches=0.08, metadata=NO_DATES[file_format])
         if file_format != "svg" and any(map(lacks_glyph, layout.letters() - {"\n"})):
             notes.append(f"{FONT} lacks some letters of the names; an .svg file keeps them")
         return Picture(content.getvalue(), notes)
 
+    def laid_out(self, finish: Finish) -> tuple[Layout, Any]:
+        """The layout, and the part of it to save."""
+        scale = finish.font_size / TEXT
+        if finish.width is None:
+            return Layout(self, finish.heading, scale), "tight"
+        room = finish.width - 0.04
+        for _ in range(2):  # the second time, with room for whatever stuck out
+            layout = Layout(self.fitted(room / scale), finish.heading, scale)
+            inked = layout.figure.get_tightbbox()
+            room -= max(0, inked.width + 0.04 - finish.width)
+        left = inked.x0 - (finish.width - inked.width) / 2
+        return layout, Bbox.from_bounds(left, inked.y0 - 0.02, finish.width, inked.height + 0.04)
+
+    def fitted(self, width: float) -> Sheet:
+        margins = self.left + self.right
+        if width - margins < LEAST_AXES:
+            raise BadInput("--width leaves no room for the plot; raise it, or lower --font-size")
+        most_columns = len(self.panels) if self.columns > 1 else 1
+        columns = max(1, min(most_columns, int(width / (margins + ROOMY_AXES))))
+        columns = math.ceil(len(self.panels) / math.ceil(len(self.panels) / columns))
+        # The height of bars and boxes follows from their number, and that of lines from the width.
+        tallest = max(0.75 * (width / columns - margins), 1.1) if self.styles else math.inf
+        return replace(self, width=width, columns=columns, height=min(self.height, tallest))
+
 
 class Layout:
-    def __init__(self, sheet: Sheet, heading: str, more_footnotes: list[str]) -> None:
+    """It lays out for type of the usual size, and then enlarges lengths and letters by `scale`."""
+
+    def __init__(self, sheet: Sheet, heading: str, scale: float) -> None:
         self.sheet = sheet
+        self.scale = scale
         self.figure = Figure()
         self.placed: list[tuple[Axes, float, float]] = []
         panels = sheet.panels[:MOST_PANELS]
@@ -109,21 +154,25 @@ class Layout:
             depth += self.legend(0, depth, labels, self.width)
         for first in range(0, len(panels), columns):
             depth = self.row(depth, panels[first:first + columns]) + 0.1
-        for footnote in sheet.footnotes + more_footnotes:
+        for footnote in sheet.footnotes:
             depth += self.write(0, depth, footnote, self.width, SMALL, colour=GREY) + 0.02
 
-        self.figure.set_size_inches(self.width, depth)
+        self.figure.set_size_inches(scale * self.width, scale * depth)
         for axes, left, top in self.placed:
             axes.set_position([left / self.width, 1 - (top + sheet.height) / depth,
                                self.axes_width / self.width, sheet.height / depth])
+            for text in set(axes.findobj(Text)) if scale != 1 else ():
+                text.set_size(scale * text.get_size())
+                if isinstance(text, Annotation):
+                    text.xyann = tuple(scale * each for each in text.xyann)
 
     def letters(self) -> set[str]:
-        return set("".join(each.get_text() for each in self.figure.findobj(matplotlib.text.Text)))
+        return set("".join(each.get_text() for each in self.figure.findobj(Text)))
 
     def from_top_left(self) -> Any:
         """A transform in inches from the top left corner, since the height is not yet known."""
-        return self.figure.dpi_scale_trans + matplotlib.transforms.ScaledTranslation(
-            0, 1, self.figure.transFigure)
+        return (Affine2D().scale(self.scale) + self.figure.dpi_scale_trans
+                + ScaledTranslation(0, 1, self.figure.transFigure))
 
     def write(self, left: float, top: float, text: str, width: float, size: float,
               weight: str = "normal", colour: str = "black") -> float:
@@ -132,7 +181,7 @@ class Layout:
         for at, line in enumerate(text.splitlines()):
             baseline = top + size * POINT + at * height_of(line, size)
             self.figure.text(left, -baseline, line, transform=self.from_top_left(),
-                             size=size, weight=weight, color=colour)
+                             size=self.scale * size, weight=weight, color=colour)
         return height_of(text, size)
 
     def legend(self, left: float, top: float, labels: list[str], width: float) -> float:
@@ -141,7 +190,7 @@ class Layout:
             return 0
         size = SMALL if self.sheet.own_legends else TEXT
         key_width = 1 if self.sheet.marker_only else 2.8  # in ems
-        shown = list(abridged(labels, LONGEST_LABEL).values())
+        shown = self.sheet.names.short(labels)
         entry = max(width_of(label, size) for label in shown) + (key_width + 1.6) * size * POINT
         rows = math.ceil(len(labels) / max(1, int(width / entry)))
         no_line = {"linestyle": "none"} if self.sheet.marker_only else {}
@@ -149,9 +198,9 @@ class Layout:
                 for label in labels]
         self.figure.legend(
             keys, shown, loc="upper center", bbox_to_anchor=(left + width / 2, -top),
-            bbox_transform=self.from_top_left(), ncol=math.ceil(len(labels) / rows), fontsize=size,
-            frameon=False, handlelength=key_width, handletextpad=0.5, columnspacing=1.1,
-            labelspacing=0.35, borderpad=0, borderaxespad=0)
+            bbox_transform=self.from_top_left(), ncol=math.ceil(len(labels) / rows),
+            fontsize=self.scale * size, frameon=False, handlelength=key_width, handletextpad=0.5,
+            columnspacing=1.1, labelspacing=0.35, borderpad=0, borderaxespad=0)
         return rows * size * POINT * 1.4 + 0.12
 
     def row(self, top: float, panels: list[Panel]) -> float:

@@ -7,6 +7,7 @@ from typing import Any, Callable, Hashable, Iterable, TypeVar
 
 from .advice import Advice
 from .fields import BadInput, filled
+from .names import read_names
 from .results import Cell, Failure, ResultFile, Trace, read_cell, read_file
 from .sheet import LONGEST_TITLE
 from .summary import Summary, read_summary
@@ -130,14 +131,16 @@ def failure_notes(failures: list[Failure]) -> list[str]:
 
 def read_study(request: dict[str, Any]) -> Study:
     titles = request["titles"]
+    scenarios = [filled(Scenario, each, cells=[read_cell(cell, titles) for cell in each["cells"]])
+                 for each in request["scenarios"]]
+    labels = {label for each in scenarios for cell in each.cells
+              for label in (cell.label, *(rest for _, rest in cell.sweepable.values()))}
     return filled(
-        Study, request,
+        Study, request, scenarios=scenarios,
         files=[read_file(path, each, titles) for path, each in request["files"].items()],
-        scenarios=[filled(Scenario, each, cells=[read_cell(cell, titles) for cell in each["cells"]])
-                   for each in request["scenarios"]],
         failures=[Failure(**each) for each in request["failures"]],
         summary=read_summary(request["summary"]),
-        view=View(request.get("y", View.y), request.get("x", View.x),
-                  request.get("scale") == "log", request["baseline"]),
+        view=View(request.get("y", View.y), request.get("x", View.x), request.get("scale") == "log",
+                  request["baseline"], read_names(request.get("labels", []), labels)),
         most_sizes=math.inf if request["sizes_chosen"] else FEW_SIZES,
         parameter=request.get("parameter", ""))

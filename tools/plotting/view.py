@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from typing import Iterable
 
 from .fields import BadInput
+from .names import LONGEST_LABEL, Names
 from .results import Cell
 from .scales import fitted_limits, linear_axis, log_axis, share_words
-from .sheet import GREY, LONGEST_LABEL, Axes
+from .sheet import GREY, Axes
 from .wording import bytes_text, counted, percent, points, shortened, signed
 
 
@@ -18,10 +19,11 @@ class View:
     x: str = "frames"  # or bytes
     log: bool = False
     against: str = "lru"  # the baseline's label
+    names: Names = Names()
 
     @property
     def is_plain(self) -> bool:
-        return self == View(against=self.against)
+        return self == View(against=self.against, names=self.names)
 
     @property
     def is_difference(self) -> bool:
@@ -34,7 +36,7 @@ class View:
     @property
     def quantity(self) -> str:
         if self.is_difference:
-            return f"Hit ratio minus {shortened(self.against, LONGEST_LABEL // 2)}'s"
+            return f"Hit ratio minus {shortened(self.names.of(self.against), LONGEST_LABEL // 2)}'s"
         return "Hit ratio" if self.higher_is_better else "Miss ratio"
 
     @property

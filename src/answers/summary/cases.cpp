@@ -40,7 +40,7 @@ Words hint_remarks(const CellResult& cell, double noise, bool do_sources_vary) {
   if (cell.hints == "oracle") {
     remarks.emplace_back("oracle");
   } else if (do_sources_vary && cell.hints != "trace") {
-    remarks.push_back(hints_text(cell));
+    remarks.push_back(cell.hints == "none" ? "no hints" : cell.hints + " hints");
   }
   if (noise != 0) remarks.push_back("noise " + number_text(noise));
   return remarks;
@@ -104,27 +104,64 @@ std::uint64_t frames_to_share(const CellResult& cell, const SizeName& size) {
              : cell.frames;
 }
 
+// What rivals must share as well, if they are ranked by time.
+std::string timing_key(const Study& study, const StudyCell& cell) {
+  CellResult own = *cell.result;
+  if (own.engine != "disk" || !(own.error || (own.latency_ns && own.latency_ns->all.p99))) {
+    throw InputError(study.paths[cell.file] + " has cells that were not timed on disk, and so " +
+                     "cannot be ranked by throughput or p99");
+  }
+  own.io = own.io_requested;  // which a cell that failed has too
+  own.memory_backed.reset();
+  return timing_setup_of(own) +
+         machine_text(own.machine.value_or(study.files[cell.file]->header.at("machine")));
+}
+
 std::set<std::string> digests_of(const Entrant& entrant) {
   std::set<std::string> digests;
   for (const StudyCell& cell : entrant.cells) digests.insert(cell.result->trace.digest);
   return digests;
 }
 
-void merge_close_tiers(std::vector<Entrant>& entrants) {
+// A time from each repeat, in any one unit. Empty if they are too few to tell its spread.
+std::vector<double> repeats_of(const Entrant& entrant, Measure measure) {
+  std::vector<double> times;
+  for (const StudyCell& cell : entrant.cells) {
+    const RepeatSamples samples = cell.result->samples.value_or(RepeatSamples{});
+    if (measure == Measure::kThroughput) {
+      times.insert(times.end(), samples.seconds.begin(), samples.seconds.end());
+    } else if (measure == Measure::kP99 && samples.p99_ns) {
+      times.insert(times.end(), samples.p99_ns->begin(), samples.p99_ns->end());
+    }
+  }
+  return times.size() < kTellingRepeats ? std::vector<double>{} : times;
+}
+
+bool is_within_noise(const Entrant& better, const Entrant& worse, Measure measure) {
+  const std::vector<double> low = repeats_of(better, measure);
+  const std::vector<double> high = repeats_of(worse, measure);
+  if (worse.score <= better.score * (1 + kNoiseUnderLoad)) return true;
+  if (!low.empty() && !high.empty()) return std::ranges::min(high) <= std::ranges::max(low);
+  return worse.score <= better.score * (1 + traits_of(measure).timing_noise);
+}
+
+void merge_close_tiers(std::vector<Entrant>& entrants, Measure measure) {
   std::vector<Entrant*> rivals;
   for (Entrant& entrant : entrants) {
     if (entrant.competes()) rivals.push_back(&entrant);
   }
   std::ranges::sort(rivals, {}, &Entrant::score);
-  for (std::size_t at = 1; at < rivals.size(); ++at) {
-    const double tier = rivals[at - 1]->tier;
-    if (rivals[at]->score <= tier * (1 + kNoiseUnderLoad)) rivals[at]->tier = tier;
+  const Entrant* head = nullptr;
+  for (Entrant* rival : rivals) {
+    if (head == nullptr || !is_within_noise(*head, *rival, measure)) head = rival;
+    rival->tier = head->score;
   }
 }
 
 // An entrant that lacks a seed of a workload has met other references than its rivals, and is
 // left out.
 void score_entrants(Case& each, Measure measure) {
+  const MeasureTraits& traits = traits_of(measure);
   std::set<std::string> digests;
   for (const Entrant& entrant : each.entrants) digests.merge(digests_of(entrant));
   const auto lacks_seed = [&](const Entrant& own) { return digests_of(own) != digests; };
@@ -139,8 +176,7 @@ void score_entrants(Case& each, Measure measure) {
       const CellResult& result = *cell.result;
       if (!repeats.contains(result.seed)) entrant.io_cost += result.cost();
       hit_ratios[result.seed].push_back(result.hit_ratio);
-      repeats[result.seed].push_back(
-          measure == Measure::kIoCost ? result.cost() : static_cast<double>(result.misses));
+      repeats[result.seed].push_back(traits.score(result));
     }
     for (const auto& [seed, scores] : repeats) entrant.score_by_seed[seed] = median_of(scores);
     for (const auto& [seed, score] : entrant.score_by_seed) entrant.score += score;
@@ -150,10 +186,21 @@ void score_entrants(Case& each, Measure measure) {
     entrant.io_cost /= static_cast<double>(entrant.score_by_seed.size());
     entrant.tier = entrant.score;
   }
-  if (each.first->varies()) merge_close_tiers(each.entrants);
+  if (traits.is_time() || each.first->varies()) merge_close_tiers(each.entrants, measure);
 }
 
 }  // namespace
+
+double Entrant::median(Measure measure) const {
+  std::vector<double> scores;
+  for (const StudyCell& cell : cells) scores.push_back(traits_of(measure).score(*cell.result));
+  return median_of(scores);
+}
+
+bool Entrant::kept_rate() const {
+  return std::ranges::all_of(
+      cells, [](const StudyCell& cell) { return cell.result->rate_kept.value_or(true); });
+}
 
 const Entrant* Case::find(const std::string& policy) const {
   const auto found = std::ranges::find(entrants, policy, &Entrant::policy);
@@ -181,14 +228,14 @@ std::string Case::origin() const {
 }
 
 std::string Case::name() const {
-  return title + " at " + size_in_words(size) +
-         (first->varies() ? " with " + load_text(*first) : "");
+  return title + " at " + size_in_words(size) + (load.empty() ? "" : " with " + load);
 }
 
 std::vector<Case> cases_of(const Study& study, Measure measure) {
   const std::map<std::string, std::string> keys = trace_keys(study.cells);
   const std::vector<SizeName> sizes = name_sizes(study.cells);
   const Words names = entrant_names(study);
+  const bool is_time = traits_of(measure).is_time();
   std::map<std::string, std::string> first_scans;
   std::vector<Case> cases;
   std::map<std::tuple<std::string, std::string, std::uint64_t>, std::size_t> case_places;
@@ -200,11 +247,14 @@ std::vector<Case> cases_of(const Study& study, Measure measure) {
     if (const auto& scan = result.scan_digest) {
       if (first_scans.try_emplace(result.trace.digest, *scan).first->second != *scan) key += *scan;
     }
-    const std::string subject = subject_of(result, key, measure);
+    std::string subject = subject_of(result, key, measure);
+    if (is_time) subject += timing_key(study, study.cells[at]);
     const std::tuple case_key(subject, sizes[at].text, frames_to_share(result, sizes[at]));
     const std::size_t place = case_places.try_emplace(case_key, cases.size()).first->second;
-    if (place == cases.size())
+    if (place == cases.size()) {
       cases.push_back({key, subject, study.title_of(result), sizes[at].text, &result});
+      if (is_time || result.varies()) cases.back().load = load_text(result);
+    }
     if (result.error) {
       cases[place].failures.push_back(study.cells[at]);
       continue;
@@ -240,11 +290,7 @@ std::string label_of(const CellResult& cell) {
 }
 
 std::string label_of(const CellResult& cell, const std::string& spec, double noise) {
-  return with_remarks(spec, hint_remarks(cell, noise, false));
-}
-
-std::string hints_text(const CellResult& cell) {
-  return cell.hints == "none" ? "no hints" : cell.hints + " hints";
+  return with_remarks(spec, hint_remarks(cell, noise, true));
 }
 
 double reduction_of(double base, double own) {

@@ -4,17 +4,12 @@
 #include <map>
 #include <optional>
 
+#include "answers/summary/measure.hpp"
 #include "answers/summary/study.hpp"
 #include "poolbench/error.hpp"
 #include "results/identity.hpp"
 
 namespace poolbench {
-
-enum class Measure : std::uint8_t { kMisses, kIoCost };
-inline const Words kMeasureNames{"misses", "io-cost"};
-inline const char* measure_text(Measure measure) {
-  return measure == Measure::kIoCost ? "I/O cost" : "misses";
-}
 
 /// One policy in one case.
 struct Entrant {
@@ -29,6 +24,9 @@ struct Entrant {
   std::optional<double> rank{};
 
   [[nodiscard]] const CellResult& first() const { return *cells.front().result; }
+  /// The median over its cells.
+  [[nodiscard]] double median(Measure measure) const;
+  [[nodiscard]] bool kept_rate() const;
   [[nodiscard]] bool is_chosen() const { return cells.front().is_chosen; }
   [[nodiscard]] bool competes() const { return is_chosen() && !first().reads_future; }
 };
@@ -43,6 +41,7 @@ struct Case {
   std::vector<Entrant> entrants{};  ///< those that finished
   std::vector<StudyCell> failures{};
   Words short_of_seeds{};   ///< chosen policies that are no entrants, for want of a seed
+  std::string load{};       ///< "16 clients", where that sets it apart
   bool is_counted = false;  ///< in the means
   bool is_main = false;     ///< among the sizes of its subject
 
@@ -67,12 +66,10 @@ Case contest_among(const std::vector<StudyCell>& cells);
 std::string subject_of(const CellResult& cell, const std::string& trace_key, Measure measure);
 InputError two_results_error(const Study& study, const StudyCell& cell);
 
-/// What a plot calls a cell's policy: "love-hate (oracle, noise 0.1)".
+/// What a plot calls a cell's policy: "love-hate (scan hints, noise 0.1)".
 std::string label_of(const CellResult& cell);
 /// The same, as if the cell had that spec and hint noise.
 std::string label_of(const CellResult& cell, const std::string& spec, double noise);
-/// "scan hints", "no hints"
-std::string hints_text(const CellResult& cell);
 
 /// From -1 to 1: (base - own) / max(base, own).
 double reduction_of(double base, double own);

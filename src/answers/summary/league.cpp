@@ -62,6 +62,7 @@ Standing standing_of(const std::vector<Showing>& showings) {
                     .reduction_by_seed = reductions_by_seed(showings)};
   for (const Showing& showing : showings) {
     standing.reductions.push_back(reduction(showing));
+    standing.has_perfect_hints |= has_perfect_hints(showing.own->first());
     standing.mean_hit_ratio += showing.own->hit_ratio / static_cast<double>(showings.size());
   }
   if (first.rank) add_ranks(standing, showings);
@@ -153,6 +154,13 @@ std::pair<double, double> Standing::seed_range() const {
   const auto [low, high] = std::ranges::minmax_element(
       reduction_by_seed, {}, [](const auto& each) { return each.second; });
   return {low->second, high->second};
+}
+
+const Case& heaviest_of(const Cases& cases) {
+  return *std::ranges::max(cases, {}, [](const Case* each) {
+    const CellResult& cell = *each->first;
+    return std::tuple(cell.rate.value_or(Figure{}).value, cell.clients, each->is_main);
+  });
 }
 
 bool stays_ahead(const Cases& cases, const Evidence& evidence, const Standing& leader,

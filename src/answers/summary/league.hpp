@@ -37,6 +37,9 @@ std::vector<Sweep> sweeps_of(const StudySummary& summary, const Cases& cases);
 /// What to bear in mind about the winner.
 Words doubts_about(const StudySummary& summary);
 
+/// The case whose times stand for a league's: of the heaviest load, the one at the main size.
+const Case& heaviest_of(const Cases& cases);
+
 /// "+12.3%"
 std::string reduction_text(double reduction);
 

@@ -55,6 +55,8 @@ Json drawn_cell_json(const Study& study, const StudyCell& own, const Case& conte
           {"lead", base != nullptr ? Json(cell.hit_ratio - base->hit_ratio) : Json()},
           {"entrant", entrant != nullptr ? entrant->policy : ""},
           {"rank", entrant != nullptr ? value_or_null(entrant->rank) : Json()},
+          {"reduction", entrant != nullptr ? value_or_null(entrant->reduction) : Json()},
+          {"case_title", in != nullptr ? in->title : study.title_of(cell)},
           {"size", in != nullptr ? size_in_words(in->size) : ""},
           {"is_main", in != nullptr && in->is_main}};
 }

@@ -1,5 +1,7 @@
 #include "answers/summary/render.hpp"
 
+#include <set>
+
 #include "base/wording.hpp"
 
 namespace poolbench {
@@ -9,7 +11,8 @@ namespace {
 using Caution = std::string (*)(const CellResult& cell, const Results& file);
 
 std::string oracle_caution(const CellResult& cell, const Results& /*file*/) {
-  return cell.hints == "oracle" ? "Oracle hints read the future: no real system has them." : "";
+  if (!cell.uses_hints || cell.hints != "oracle") return "";
+  return "Oracle hints read the future: no real system has them.";
 }
 
 std::string sample_caution(const CellResult& cell, const Results& /*file*/) {
@@ -18,9 +21,8 @@ std::string sample_caution(const CellResult& cell, const Results& /*file*/) {
 }
 
 std::string workload_caution(const CellResult& cell, const Results& /*file*/) {
-  if (!cell.uses_hints || cell.trace.format != "workload" || cell.hints != "trace") return "";
-  return "A generated workload knows its own cold pages, so its hints flatter a policy that takes "
-         "them.";
+  if (!has_perfect_hints(cell)) return "";
+  return "A workload's own hints are perfect, as no engine's are.";
 }
 
 std::string cores_caution(const CellResult& cell, const Results& file) {
@@ -106,10 +108,16 @@ Json plot_json(const Study& study, const SummaryOptions& options, bool draws_bas
     }
   }
   const std::vector<Scenario> scenarios = scenarios_of(study, finished);
+  std::set<Json> digests;
+  for (const Scenario& each : scenarios) digests.insert(each.first().trace.digest);
   Json files = Json::object();  // by path, so that a file that is named twice appears once
   for (std::size_t at = 0; at < study.files.size(); ++at) {
     files[study.paths[at]] = {{"header", study.files[at]->header},
                               {"targets", targets_json(study, at)}};
+    for (const TraceSample& sample : study.files[at]->trace_samples) {
+      if (!digests.contains(sample.digest)) continue;
+      files[study.paths[at]]["header"]["trace_samples"].push_back(Json::parse(sample.text));
+    }
   }
   return {{"titles", study.titles},
           {"files", std::move(files)},
@@ -119,10 +127,29 @@ Json plot_json(const Study& study, const SummaryOptions& options, bool draws_bas
           {"summary", standings_json(study, scenarios, summary)},
           {"unfinished", study.unfinished_parts()},
           {"picture_cautions",
-           cautions_json(study, scenarios, {oracle_caution, sample_caution, cores_caution})},
-          // The summary's notes, which the page shows too, tell of samples already.
-          {"page_cautions",
-           cautions_json(study, scenarios, {oracle_caution, workload_caution, cores_caution})}};
+           cautions_json(study, scenarios,
+                         {oracle_caution, workload_caution, sample_caution, cores_caution})},
+          // The summary's notes, which the page shows too, tell of samples and hints already.
+          {"page_cautions", cautions_json(study, scenarios, {oracle_caution, cores_caution})}};
+}
+
+Json report_json(const Study& study, const SummaryOptions& options, const Words& command) {
+  std::vector<Study> sections = sections_of(study);
+  const std::string spec = lower(trim(options.against));
+  const auto has_baseline = [&](const Study& section) {
+    return std::ranges::any_of(section.cells, [&](const StudyCell& cell) {
+      return spec == cell.result->policy || spec.starts_with(cell.result->policy + " (");
+    });
+  };
+  const bool is_baseline_known = std::ranges::any_of(sections, has_baseline);
+  if (sections.empty()) sections.push_back(study);  // for its advice
+  Json json = Json::array();
+  for (const Study& each : sections) {
+    const bool lacks_baseline = is_baseline_known && !has_baseline(each);
+    json.push_back(
+        plot_json(each, {lacks_baseline ? "" : options.against, options.measure}, false));
+  }
+  return {{"sections", std::move(json)}, {"reproduction", reproduction_json(study, command)}};
 }
 
 }  // namespace poolbench

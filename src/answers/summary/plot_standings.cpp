@@ -3,25 +3,100 @@
 
 #include <set>
 
+#include "answers/summary/league.hpp"
 #include "base/spec.hpp"
 #include "base/wording.hpp"
+#include "experiment/document.hpp"
+#include "pool/catalog.hpp"
 
 namespace poolbench {
 namespace {
 
-void add_figures(Json& json, const League& league) {
-  json["size"] = size_in_words(league.size);
+Json speed_json(const Entrant* entrant) {
+  if (entrant == nullptr || !entrant->first().has_load()) return {};
+  return {{"throughput", 1 / std::max(entrant->median(Measure::kThroughput), 1e-12)},
+          {"p99", entrant->median(Measure::kP99)},
+          {"latch", entrant->first().latch.value_or("")},
+          {"rate_kept", entrant->kept_rate()}};
+}
+
+// The league's cases are those that count.
+void add_figures(Json& json, const League& league, const Cases& cases, Measure measure) {
+  const Case* heaviest =
+      traits_of(measure).is_time() && !cases.empty() ? &heaviest_of(cases) : nullptr;
   json["case_count"] = league.cases;
+  json["is_tested"] = league.evidence.count > 1;
+  json["timed_case"] = heaviest != nullptr ? heaviest->name() : "";
   std::size_t at = 0;
   for (const Standing& each : league.standings) {
     Json& own = json["policies"][at++];
     own["is_leader"] = std::ranges::count(league.leaders, each.policy) != 0;
     own["hit_ratio"] = each.mean_hit_ratio;
     own["reductions"] = each.reductions;
+    own["speed"] = speed_json(heaviest != nullptr ? heaviest->find(each.policy) : nullptr);
     for (const double share : {0.1, 0.25, 0.5, 0.75, 0.9}) {
       own["box"].push_back(quantile_of(each.reductions, share));
     }
   }
+}
+
+// A league for each size, for each trace, and for each trace at each size. An empty name means all.
+Json parts_json(const StudySummary& summary) {
+  std::map<std::pair<std::string, std::string>, Cases> parts;
+  for (const Case& each : summary.cases) {
+    if (!each.is_counted) continue;
+    const std::string size = size_in_words(each.size);
+    for (const auto& key : {std::pair(each.title, size), {each.title, ""}, {"", size}}) {
+      parts[key].push_back(&each);
+    }
+  }
+  Json all = Json::array();
+  for (const auto& [key, cases] : parts) {
+    League league = league_of(cases, summary.against);
+    league.sentence = verdict_of(league, cases, summary);
+    Json& json = all.emplace_back(Json{{"trace", key.first}, {"size", key.second}});
+    add_league(json, league);
+    add_figures(json, league, cases, summary.measure);
+  }
+  return all;
+}
+
+Json sweep_json(const Sweep& sweep) {
+  Json points = Json::array();
+  for (const auto& [place, mean] : sweep.means) {
+    Json values = Json::array();
+    for (const double value : place) values.push_back(parameter_json(value));
+    points.push_back({values, mean});
+  }
+  return {{"policy", sweep.policy},
+          {"sentence", sweep.sentence},
+          {"axes", sweep.axes},
+          {"points", points}};
+}
+
+// Empty unless a built-in policy has clearly fewer misses than LRU, on a workload.
+std::string reason_for(const Entrant& winner, const StudySummary& summary) {
+  constexpr double kClearLead = 0.05;
+  const std::string fault = lru_fault_in(winner.first());
+  const auto entry = Policies::all().find(spec_name(winner.first().policy));
+  if (fault.empty() || entry == Policies::all().end() || summary.against != "lru" ||
+      summary.measure != Measure::kMisses || winner.reduction < kClearLead) {
+    return "";
+  }
+  const std::string& rule = entry->second.description.summary;
+  const std::string verb = lower(rule.substr(0, rule.find(' ')));
+  return fault +
+         (verb == "evicts" ? "; " + entry->first + " " + verb + rule.substr(verb.size()) : "") +
+         ".";
+}
+
+// The best of those whose hints an engine could give, if the winner's are perfect.
+Json plain_winner_json(Case each, const Entrant& winner) {
+  if (!has_perfect_hints(winner.first())) return {};
+  std::erase_if(each.entrants, [](const Entrant& own) { return has_perfect_hints(own.first()); });
+  const Words winners = each.winners();
+  if (winners.empty()) return {};
+  return {listed(winners), value_or_null(each.find(winners.front())->reduction)};
 }
 
 // The frames that LRU needs for the winner's hits, in words and as a number to sort by. Where the
@@ -72,7 +147,7 @@ Words shared_remarks(const Study& study, const std::vector<Scenario>& scenarios,
 
 // A row of the report's table of winners, or null if no cell of the case was chosen.
 Json winner_json(const Study& study, const std::vector<Scenario>& scenarios, const Case& each,
-                 const std::string& against) {
+                 const StudySummary& summary) {
   std::vector<StudyCell> cells;
   for (const Entrant& entrant : each.entrants) {
     if (entrant.is_chosen()) cells.insert(cells.end(), entrant.cells.begin(), entrant.cells.end());
@@ -93,9 +168,14 @@ Json winner_json(const Study& study, const std::vector<Scenario>& scenarios, con
   };
   const Words winners = each.winners();
   const Entrant* winner = winners.empty() ? nullptr : each.find(winners.front());
-  const Entrant* base = winner != nullptr ? chosen(against) : nullptr;
+  const Entrant* base = winner != nullptr ? chosen(summary.against) : nullptr;
   const Entrant* opt = chosen("opt");
-  return {{"traces", traces},
+  Words names;
+  for (const std::string& name : winners) {
+    names.push_back(name + (has_perfect_hints(each.find(name)->first()) ? " (perfect hints)" : ""));
+  }
+  return {{"title", each.title},
+          {"traces", traces},
           {"remarks", shared_remarks(study, scenarios, cells)},
           {"size", size_in_words(each.size)},
           {"frames", cells.front().result->frames},
@@ -103,7 +183,10 @@ Json winner_json(const Study& study, const std::vector<Scenario>& scenarios, con
           {"is_main", each.is_main},
           {"is_counted", each.is_counted},
           {"rivals", std::ranges::count_if(each.entrants, &Entrant::competes)},
-          {"winners", winners},
+          {"winners", names},
+          {"reason", winner != nullptr ? reason_for(*winner, summary) : ""},
+          {"plain_winner", winner != nullptr ? plain_winner_json(each, *winner) : Json()},
+          {"speed", speed_json(winner)},
           {"cheapest", has_write_backs ? each.winners(&Entrant::io_cost) : Words{}},
           {"failed", failed},
           {"reduction", winner != nullptr ? value_or_null(winner->reduction) : Json()},
@@ -118,14 +201,20 @@ Json winner_json(const Study& study, const std::vector<Scenario>& scenarios, con
 Json standings_json(const Study& study, const std::vector<Scenario>& scenarios,
                     const StudySummary& summary) {
   Json json = summary_json(summary);
-  json["measure"] = measure_text(summary.measure);
-  json["is_tested"] = summary.overall.evidence.count > 1;
-  add_figures(json, summary.overall);
-  std::size_t at = 0;
-  for (const League& size : summary.sizes) add_figures(json["sizes"][at++], size);
-  json["cases"] = Json::array();
+  json["measure"] = traits_of(summary.measure).noun;
+  json["is_by_time"] = traits_of(summary.measure).is_time();
+  json["trace"] = json["size"] = "";
+  Cases counted_cases;
   for (const Case& each : summary.cases) {
-    Json row = winner_json(study, scenarios, each, summary.against);
+    if (each.is_counted) counted_cases.push_back(&each);
+  }
+  add_figures(json, summary.overall, counted_cases, summary.measure);
+  json["parts"] = parts_json(summary);
+  json["sizes"] = json["sweeps"] = json["cases"] = Json::array();
+  for (const League& size : summary.sizes) json["sizes"].push_back(size_in_words(size.size));
+  for (const Sweep& sweep : summary.sweeps) json["sweeps"].push_back(sweep_json(sweep));
+  for (const Case& each : summary.cases) {
+    Json row = winner_json(study, scenarios, each, summary);
     if (!row.is_null()) json["cases"].push_back(std::move(row));
   }
   return json;

@@ -11,6 +11,7 @@ Json standing_json(const Standing& each) {
   }
   return {{"policy", each.policy},
           {"reads_future", each.reads_future},
+          {"perfect_hints", each.has_perfect_hints},
           {"cases", each.cases},
           {"mean_rank", value_or_null(each.mean_rank)},
           {"wins", each.wins},
@@ -21,18 +22,6 @@ Json standing_json(const Standing& each) {
           {"worst_reduction", each.worst_reduction},
           {"worst_case", each.worst_case},
           {"seed_spread", spread}};
-}
-
-void add_league(Json& json, const League& league) {
-  json["conclusion"] = league.sentence;
-  json["traces"] = league.traces;
-  json["leaders"] = league.leaders;
-  const Evidence& evidence = league.evidence;
-  json["evidence"] = {{"unit", evidence.unit},
-                      {"count", evidence.count},
-                      {"needed", evidence.needed != 0 ? Json(evidence.needed) : Json()}};
-  json["policies"] = Json::array();
-  for (const Standing& each : league.standings) json["policies"].push_back(standing_json(each));
 }
 
 Json case_json(const Case& each) {
@@ -64,6 +53,18 @@ Json case_json(const Case& each) {
 }
 
 }  // namespace
+
+void add_league(Json& json, const League& league) {
+  json["conclusion"] = league.sentence;
+  json["traces"] = league.traces;
+  json["leaders"] = league.leaders;
+  const Evidence& evidence = league.evidence;
+  json["evidence"] = {{"unit", evidence.unit},
+                      {"count", evidence.count},
+                      {"needed", evidence.needed != 0 ? Json(evidence.needed) : Json()}};
+  json["policies"] = Json::array();
+  for (const Standing& each : league.standings) json["policies"].push_back(standing_json(each));
+}
 
 Json summary_json(const StudySummary& summary) {
   Json json = {{"summary_schema", 1},

@@ -3,7 +3,6 @@
 #include "answers/summary/league.hpp"
 #include "answers/summary/render.hpp"
 #include "answers/summary/study.hpp"
-#include "base/spec.hpp"
 #include "base/wording.hpp"
 #include "results/text/sections.hpp"
 
@@ -65,18 +64,50 @@ std::string league_text(const StudySummary& summary, const League& league, Marku
   return heading_text(title, markup) + grid_text(grid, markup);
 }
 
+// For each sweep of two parameters, a row for each value of one and a column for each of the other.
+std::string grids_text(const StudySummary& summary, Markup markup) {
+  std::string text;
+  for (const Sweep& sweep : summary.sweeps) {
+    if (sweep.axes.size() != 2) continue;
+    std::set<double> rows;
+    std::set<double> columns;
+    for (const auto& [place, mean] : sweep.means) {
+      rows.insert(place[0]);
+      columns.insert(place[1]);
+    }
+    std::vector<TextGrid::Heading> headings{{"", TextGrid::Align::kLeft}};
+    for (const double column : columns)
+      headings.push_back({sweep.axes[1] + "=" + number_text(column)});
+    TextGrid grid(headings);
+    for (const double row : rows) {
+      Words entries{sweep.axes[0] + "=" + number_text(row)};
+      for (const double column : columns) {
+        const auto mean = sweep.means.find({row, column});
+        entries.push_back(mean == sweep.means.end() ? "-" : reduction_text(mean->second));
+      }
+      grid.add(entries);
+    }
+    text += heading_text("The mean reduction of " + sweep.policy, markup) + grid_text(grid, markup);
+  }
+  return text;
+}
+
+std::string conclusion_text(const StudySummary& summary, Markup markup) {
+  Words findings = summary.notes;
+  for (const Sweep& sweep : summary.sweeps) findings.push_back(sweep.sentence);
+  findings.push_back(summary.overall.sentence);
+  return grids_text(summary, markup) + paragraph(findings, markup);
+}
+
 // The conclusion comes last, where a terminal leaves it in view.
 std::string findings_text(const StudySummary& summary, Markup markup) {
   const Words legend{
       fmt::format("A case is a trace at one size. reduction: the mean saving in {} against {}.",
-                  measure_text(summary.measure), summary.against),
+                  traits_of(summary.measure).noun, summary.against),
       fmt::format(
           "* the best mean rank{}. shared: wins in a tie.",
           summary.overall.evidence.count > 1 ? ", and those that cannot be told from it" : "")};
-  Words findings = summary.notes;
-  for (const Sweep& sweep : summary.sweeps) findings.push_back(sweep.sentence);
-  findings.push_back(summary.overall.sentence);
-  return paragraph(legend, markup) + "\n" + paragraph(findings, markup);
+  return paragraph(legend, markup) + "\n" + conclusion_text(summary, markup);
 }
 
 }  // namespace
@@ -98,15 +129,15 @@ std::string render_summary(const StudySummary& summary, Markup markup) {
 
 std::string render_ending(const Results& results, Markup markup) {
   constexpr std::size_t kBestFew = 6;
-  const auto kinds_of = [&](auto key_of) { return grouped_by(runs_of(results), key_of).size(); };
-  const bool has_sweep = kinds_of([](const CellResult& cell) { return cell.policy; }) >
-                         kinds_of([](const CellResult& cell) { return spec_name(cell.policy); });
-  if (!has_sweep && runs_by_trace(results).size() < 2) return "";
+  const auto policy_of = [](const CellResult& cell) { return cell.policy; };
+  if (grouped_by(runs_of(results), policy_of).size() < 2) return "";
   Study study;
   study.add("The run", results);
   study.title_traces();
   const StudySummary summary = summarize(study, {});
   if (summary.overall.cases == 0) return "";
+  const bool has_one_case = summary.overall.cases == 1 && !has_several_seeds(results);
+  if (has_one_case) return "\n" + conclusion_text(summary, markup);  // the table has the ranking
   return "\n" + league_text(summary, summary.overall, markup, kBestFew) +
          findings_text(summary, markup);
 }

@@ -23,8 +23,6 @@ std::vector<std::pair<std::string, Told>> worded_settings(const Study& study,
   return {
       {cell.sampling ? fmt::format("estimate from a {:g}% sample", 100 * cell.sample_rate()) : "",
        kAlways},
-      {hints_text(cell) + (cell.hints == "oracle" ? ", which read the future" : ""),
-       cell.hints == "trace" ? kIfItVaries : kAlways},
       {cell.warmup != 0 ? "warm-up of " + with_commas(cell.warmup) : "", kAlways},
       {cell.engine + " engine", kIfItVaries},
       {load_text(cell), kAlways},
@@ -74,15 +72,13 @@ void add_scenarios(const Study& study, const std::vector<StudyCell>& cells, cons
                    std::vector<Scenario>& scenarios) {
   const auto by_file = groups_of(cells, [&](const auto& cell) { return study.paths[cell.file]; });
   const auto twins_key = [](const StudyCell& cell) {
-    return std::tuple(cell.result->policy, cell.result->frames, cell.result->hint_noise.value);
+    return std::pair(label_of(*cell.result), cell.result->frames);
   };
   const auto intervals = [](const StudyCell& cell) {
     return cell.result->series ? cell.result->series->hit_ratio.size() : 0;
   };
   Scenario scenario{scenario_key(study, cells.front()), {}, remarks};
-  std::set<std::pair<std::string, std::uint64_t>> taken;
   for (const auto& twins : groups_of(cells, twins_key)) {
-    const CellResult& first = *twins.front().result;
     const auto is_same = [&](const auto& cell) { return is_repeat(study, twins.front(), cell); };
     if (!std::ranges::all_of(twins, is_same)) {
       if (by_file.size() == 1) throw two_results_error(study, twins.front());
@@ -91,10 +87,7 @@ void add_scenarios(const Study& study, const std::vector<StudyCell>& cells, cons
       }
       return;
     }
-    // A policy that ignores hints is run at every hint noise, but has one label for all of them.
-    if (taken.emplace(label_of(first), first.frames).second) {
-      scenario.cells.push_back(std::ranges::max(twins, {}, intervals));
-    }
+    scenario.cells.push_back(std::ranges::max(twins, {}, intervals));
   }
   scenarios.push_back(std::move(scenario));
 }

@@ -8,10 +8,7 @@
 
 #include "answers/summary/sign_flips.hpp"
 #include "answers/summary/study.hpp"
-#include "base/spec.hpp"
 #include "base/wording.hpp"
-#include "experiment/document.hpp"
-#include "pool/catalog.hpp"
 #include "results/identity.hpp"
 
 namespace poolbench {
@@ -19,33 +16,67 @@ namespace {
 
 std::string scope_of(const League& league, const Cases& cases) {
   std::set<std::string> sizes;
-  for (const Case* each : cases) sizes.insert(each->size);
+  std::set<std::string> loads;
+  for (const Case* each : cases) {
+    sizes.insert(each->size);
+    loads.insert(each->load);
+  }
+  const std::string load = loads.size() > 1     ? " under " + counted(loads.size(), "load")
+                           : loads.contains("") ? ""
+                                                : " with " + *loads.begin();
   return fmt::format(
-      "on {} at {}", league.traces == 1 ? cases.front()->title : counted(league.traces, "trace"),
-      sizes.size() == 1 ? size_in_words(*sizes.begin()) : counted(sizes.size(), "size"));
+      "on {} at {}{}", league.traces == 1 ? cases.front()->title : counted(league.traces, "trace"),
+      sizes.size() == 1 ? size_in_words(*sizes.begin()) : counted(sizes.size(), "size"), load);
 }
 
 std::string gain_of(const Standing& best, const StudySummary& summary) {
-  if (best.policy == summary.against) return "";
-  const bool is_cost = summary.measure == Measure::kIoCost;
+  if (best.policy == summary.against || best.mean_reduction == 0) return "";
+  const MeasureTraits& measure = traits_of(summary.measure);
   const char* average = best.cases > 1 ? " on average" : "";
   if (best.mean_reduction < 0) {
-    return fmt::format(", though with {} than {}{}", is_cost ? "more I/O cost" : "more misses",
-                       summary.against, average);
+    return fmt::format(", though with more {} than {}{}", measure.noun, summary.against, average);
   }
-  if (best.mean_reduction == 0) return "";
   return fmt::format(
       ", with {} {} than {}{}",
       best.mean_reduction < 0.0005 ? "under 0.1%" : reduction_text(best.mean_reduction).substr(1),
-      is_cost ? "less I/O cost" : "fewer misses", summary.against, average);
+      measure.less, summary.against, average);
 }
 
 // What happened in these cases, which takes no test and says nothing of others.
 std::string record_of(const Standing& best, Measure measure) {
-  if (best.wins + best.shared_wins != best.cases) return "the best mean rank";
-  const std::string least =
-      measure == Measure::kIoCost ? "the least I/O cost" : "the fewest misses";
-  return best.cases == 1 ? least : least + " in each case";
+  const MeasureTraits& traits = traits_of(measure);
+  if (best.wins + best.shared_wins != best.cases) {
+    const std::string& name = kMeasureNames[static_cast<std::size_t>(measure)];
+    return "the best mean rank" + (traits.is_time() ? " by " + name : "");
+  }
+  if (best.cases == 1) return traits.best;
+  return traits.best + std::string(best.shared_wins != 0 ? ", or tied for that," : "") +
+         " in each case";
+}
+
+// The names of those that a sentence says are best.
+std::string claimants(const League& league, Words policies) {
+  for (std::string& policy : policies) {
+    if (std::ranges::find(league.standings, policy, &Standing::policy)->has_perfect_hints) {
+      policy += " (with perfect hints)";
+    }
+  }
+  return listed(policies);
+}
+
+std::string speed_of(const Entrant& entrant) {
+  return fmt::format("{} served {} references a second{} with a p99 of {}", entrant.policy,
+                     rounded_text(1 / std::max(entrant.median(Measure::kThroughput), 1e-12)),
+                     entrant.kept_rate() ? "" : ", short of the rate,",
+                     duration_text(entrant.median(Measure::kP99) / 1e9));
+}
+
+// A sentence that begins with a space.
+std::string speeds_in(const Cases& cases, const std::string& best, const std::string& against) {
+  const Case& heaviest = heaviest_of(cases);
+  return fmt::format(" {}{}{}.", cases.size() > 1 ? "On " + heaviest.name() + ", " : "",
+                     speed_of(*heaviest.find(best)),
+                     best == against ? "" : "; " + speed_of(*heaviest.find(against)));
 }
 
 std::string need_for(const League& league) {
@@ -58,61 +89,7 @@ std::string need_for(const League& league) {
                      has_kin ? "; workloads of one kind count as one" : "");
 }
 
-bool has_default_parameters(const CellResult& cell) {
-  const std::string name = spec_name(cell.policy);
-  if (cell.policy == name) return true;
-  const auto entry = Policies::all().find(name);
-  if (entry == Policies::all().end()) return false;  // a plugin, which is not loaded
-  Json defaults = Json::object();
-  for (const Parameter& parameter : entry->second.description.parameters) {
-    defaults[parameter.name] = parameter_json(parameter.default_value);
-  }
-  return canonical_text(defaults) == canonical_text(cell.parameters);
-}
-
-// The settings are best first.
-Sweep sweep_of(const std::string& name, const std::vector<const Standing*>& settings,
-               const Cases& cases, const Evidence& evidence) {
-  const Standing& best = *settings.front();
-  const auto figures = [](const Standing& each) {
-    return fmt::format("mean rank {:.2f}, reduction {}", *each.mean_rank,
-                       reduction_text(each.mean_reduction));
-  };
-  Sweep sweep{.policy = name, .best = best.policy};
-  const auto usual = std::ranges::find_if(settings, [&](const Standing* each) {
-    return has_default_parameters(cases.front()->find(each->policy)->first());
-  });
-  std::string comparison = fmt::format("; add {} to --policy to compare the default", name);
-  if (usual != settings.end()) {
-    const std::string& policy = (*usual)->policy;
-    sweep.default_setting = policy;
-    if (scores_alike(cases, best.policy, policy)) {
-      sweep.best = policy;
-      comparison = fmt::format("; {} is the default", policy);
-    } else {
-      comparison =
-          fmt::format("; the default, {}, {} ({})", policy,
-                      stays_ahead(cases, evidence, best, **usual) ? "is behind"
-                                                                  : "cannot be told apart from it",
-                      figures(**usual));
-    }
-  }
-  Words equals{sweep.best};
-  for (const Standing* each : settings) {
-    if (each->policy != sweep.best && scores_alike(cases, best.policy, each->policy))
-      equals.push_back(each->policy);
-  }
-  sweep.sentence =
-      fmt::format("Of {} settings of {}, the best here {} {} ({}){}.", settings.size(), name,
-                  equals.size() > 1 ? "are" : "is", listed(equals), figures(best), comparison);
-  return sweep;
-}
-
-}  // namespace
-
-std::string verdict_of(const League& league, const Cases& cases, const StudySummary& summary) {
-  if (cases.empty()) return "No cell finished.";
-  if (league.leaders.empty()) return "No policy is ranked: each reads the future, or lacks cells.";
+std::string claim_of(const League& league, const Cases& cases, const StudySummary& summary) {
   const std::string scope = scope_of(league, cases);
   const Standing& best = league.standings.front();
   const auto ranked = static_cast<std::size_t>(std::ranges::count_if(
@@ -134,36 +111,60 @@ std::string verdict_of(const League& league, const Cases& cases, const StudySumm
       scope + (evidence.unit == "seed" ? " over " + counted(evidence.count, "seed") : "") +
       gain_of(best, summary);
   if (close.empty() && evidence.count > 1) {
-    return fmt::format("{} {} {}.", listed(equals), equals.size() > 1 ? "tie for best" : "wins",
-                       grounds);
+    return fmt::format("{} {} {}.", claimants(league, equals),
+                       equals.size() > 1 ? "tie for best" : "wins", grounds);
   }
-  const std::string facts =
-      fmt::format("{} had {} {}", listed(equals), record_of(best, summary.measure), grounds);
+  const std::string facts = fmt::format("{} had {} {}", claimants(league, equals),
+                                        record_of(best, summary.measure), grounds);
   if (close.empty()) return facts + ".";
   return fmt::format("{}, but cannot be told apart from {}.{}", facts, listed(close),
                      need_for(league));
 }
 
-std::vector<Sweep> sweeps_of(const StudySummary& summary, const Cases& cases) {
-  // Settings are compared under the same hints, which the rest of a label tells.
-  std::map<std::pair<std::string, std::string>, std::vector<const Standing*>> families;
-  for (const Standing& standing : summary.overall.standings) {
-    if (!standing.mean_rank) continue;
-    const std::string& spec = cases.front()->find(standing.policy)->first().policy;
-    families[{spec_name(spec), standing.policy.substr(spec.size())}].push_back(&standing);
+// Empty unless the best had perfect hints.
+std::string note_on_hints(const League& league) {
+  if (!league.standings.front().has_perfect_hints) return "";
+  const auto plain = std::ranges::find_if(league.standings, [](const Standing& each) {
+    return each.mean_rank && !each.has_perfect_hints;
+  });
+  return "No engine can give perfect hints, as a workload does; --hints scan gives ones that it "
+         "could." +
+         (plain == league.standings.end()
+              ? ""
+              : fmt::format(" Without them, {} is first (reduction {}).", plain->policy,
+                            reduction_text(plain->mean_reduction)));
+}
+
+std::string note_on_noise(const StudySummary& summary) {
+  if (const double noise = traits_of(summary.measure).timing_noise; noise != 0) {
+    return fmt::format(
+        "Times vary from run to run, so those within {} tie; or with --repeat {} or more, those "
+        "whose repeats overlap.",
+        percent_text(noise, 0), kTellingRepeats);
   }
-  std::vector<Sweep> sweeps;
-  for (const auto& [family, settings] : families) {
-    if (settings.size() > 1)
-      sweeps.push_back(sweep_of(family.first, settings, cases, summary.overall.evidence));
+  if (std::ranges::none_of(summary.cases, [](const Case& each) { return each.first->varies(); })) {
+    return "";
   }
-  return sweeps;
+  return "Counts under load vary from run to run, so those within " +
+         percent_text(kNoiseUnderLoad, 0) + " tie.";
+}
+
+}  // namespace
+
+std::string verdict_of(const League& league, const Cases& cases, const StudySummary& summary) {
+  if (cases.empty()) return "No cell finished.";
+  if (league.leaders.empty()) return "No policy is ranked: each reads the future, or lacks cells.";
+  return claim_of(league, cases, summary) +
+         (traits_of(summary.measure).is_time()
+              ? speeds_in(cases, league.standings.front().policy, summary.against)
+              : "");
 }
 
 Words doubts_about(const StudySummary& summary) {
   const League& league = summary.overall;
-  Words lines;
-  if (league.leaders.empty()) return lines;
+  if (league.leaders.empty()) return {};
+  Words lines{note_on_noise(summary), note_on_hints(league)};
+  std::erase(lines, "");
   const Standing& best = league.standings.front();
   const Standing* most = &best;
   for (const Standing& each : league.standings) {

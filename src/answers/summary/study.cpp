@@ -41,18 +41,23 @@ void Study::title_traces(const Words& namings) { titles = titles_of(traces_in(*t
 Words Study::unfinished_parts() const {
   Words lines;
   std::map<std::pair<std::string, std::uint64_t>, std::set<std::uint64_t>> shards;
+  std::set<std::string> experiments;
+  std::set<std::size_t> used;
+  for (const StudyCell& cell : cells) used.insert(cell.file);
   for (std::size_t file = 0; file < files.size(); ++file) {
     const Results& results = *files[file];
-    if (!results.is_complete()) {
+    const bool takes_part = results.cells.empty() || used.contains(file);
+    if (takes_part && !results.is_complete()) {
       lines.push_back(paths[file] + " is incomplete: some of its cells were never run.");
     }
     const Json experiment = results.header.value("experiment", Json());
     if (!experiment.is_object()) continue;
     auto& present = shards[{experiment.at("id"), experiment.at("shard_count")}];
+    if (takes_part) experiments.insert(experiment.at("id").get<std::string>());
     for (const Json& shard : experiment.at("shards")) present.insert(shard.get<std::uint64_t>());
   }
   for (const auto& [experiment, present] : shards) {
-    if (present.size() >= experiment.second) continue;
+    if (present.size() >= experiment.second || !experiments.contains(experiment.first)) continue;
     lines.push_back(fmt::format("The results are incomplete: they hold {} of {} shards.",
                                 present.size(), experiment.second));
   }
@@ -65,7 +70,6 @@ Words Study::cautions() const {
   std::set<std::string> lossy;
   std::uint64_t failures = 0;
   bool has_estimates = false;
-  bool has_varying = false;
   for (const StudyCell& cell : cells) {
     if (!cell.is_chosen) continue;
     const CellResult& result = *cell.result;
@@ -73,7 +77,6 @@ Words Study::cautions() const {
     failures += result.error ? 1 : 0;
     if (result.trace.lost_events.value_or(0) != 0) lossy.insert(title_of(result));
     has_estimates |= result.sampling.has_value();
-    has_varying |= result.varies();
   }
   if (failures != 0) {
     lines.push_back(fmt::format("{} failed, of {}.", counted(failures, "cell"),
@@ -83,10 +86,6 @@ Words Study::cautions() const {
     lines.push_back("Events were lost in recording " + listed({lossy.begin(), lossy.end()}) + ".");
   }
   if (has_estimates) lines.emplace_back("Some counts are estimates from a sample of the pages.");
-  if (has_varying) {
-    lines.push_back(fmt::format("Counts under load vary from run to run, so those within {}% tie.",
-                                100 * kNoiseUnderLoad));
-  }
   return lines;
 }
 

@@ -37,6 +37,10 @@ struct Study {
   [[nodiscard]] Words cautions() const;
 };
 
+/// The study, split so that in each part every policy was run on every trace and size, unless its
+/// own experiment has holes. In order of first appearance.
+std::vector<Study> sections_of(const Study& study);
+
 /// "a, b and c", or "a, b, c and 4 more"
 std::string listed(Words names, std::size_t most = 4);
 

@@ -68,6 +68,11 @@ double log_share_of(const Case& each) {
   return std::log(percent.value_or(0) > 0 ? *percent / 100 : each.first->share_of_pages());
 }
 
+bool is_timed(const Case* in) {
+  return std::ranges::any_of(in->entrants.front().cells,
+                             [](const StudyCell& cell) { return cell.result->engine == "disk"; });
+}
+
 // Smallest first.
 std::vector<std::pair<double, Cases>> by_size(const Cases& cases) {
   std::map<std::string, Cases> groups;
@@ -82,18 +87,19 @@ std::vector<std::pair<double, Cases>> by_size(const Cases& cases) {
   return sizes;
 }
 
-// Of the sizes with most traces, the nearest to `run`'s default, and of two the smaller. The choice
-// ignores the counts, so that it flatters no policy.
+// Of the sizes with most traces, and then those timed on disk, the nearest to `run`'s default, and
+// of two the smaller. The choice ignores the counts, so that it flatters no policy.
 void add_sizes(StudySummary& summary, const Cases& counted_cases) {
   const auto distance = [](double log_share) {
     return std::pair(std::round(std::abs(log_share - std::log(0.1)) * 1e6), log_share);
   };
-  std::optional<std::pair<double, std::pair<double, double>>> best;
+  std::optional<std::tuple<double, bool, std::pair<double, double>>> best;
   for (const auto& [log_share, cases] : by_size(counted_cases)) {
     League& league = summary.sizes.emplace_back(league_of(cases, summary.against));
     league.size = cases.front()->size;
     league.sentence = verdict_of(league, cases, summary);
-    const std::pair unfitness(-static_cast<double>(league.traces), distance(log_share));
+    const std::tuple unfitness(-static_cast<double>(league.traces),
+                               std::ranges::none_of(cases, is_timed), distance(log_share));
     if (best && unfitness >= *best) continue;
     best = unfitness;
     summary.main_size = league.size;
@@ -110,12 +116,21 @@ void add_sizes(StudySummary& summary, const Cases& counted_cases) {
   for (const auto& [subject, main] : mains) main->is_main = true;
 }
 
+Measure measure_for(const Study& study) {
+  bool has_rate = false;
+  for (const StudyCell& cell : study.cells) {
+    if (!cell.result->has_load()) return Measure::kMisses;
+    has_rate |= cell.result->rate.has_value();
+  }
+  return study.cells.empty() ? Measure::kMisses : has_rate ? Measure::kP99 : Measure::kThroughput;
+}
+
 }  // namespace
 
 StudySummary summarize(const Study& study, const SummaryOptions& options) {
-  StudySummary summary{.measure = options.measure,
-                       .cases = cases_of(study, options.measure),
-                       .notes = study.cautions()};
+  const Measure measure = options.measure.value_or(measure_for(study));
+  StudySummary summary{
+      .measure = measure, .cases = cases_of(study, measure), .notes = study.cautions()};
   summary.against = baseline_of(summary.cases, options.against, summary.notes);
   const std::set<std::string> ranked = keep_to_common_ground(summary.cases, summary.against);
   Cases counted_cases;

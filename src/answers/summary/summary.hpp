@@ -1,4 +1,4 @@
-// Which policy is best over many traces and sizes. docs/studies.md defines every figure.
+// Which policy is best over many traces and sizes. docs/choosing-a-policy.md has the method.
 #pragma once
 
 #include <optional>
@@ -10,14 +10,15 @@
 namespace poolbench {
 
 struct SummaryOptions {
-  std::string against{};  ///< the baseline; if empty, lru or else the first policy
-  Measure measure = Measure::kMisses;
+  std::string against{};             ///< the baseline; if empty, lru or else the first policy
+  std::optional<Measure> measure{};  ///< if empty: p99 at a rate, throughput under load, or misses
 };
 
 /// How one policy did over a set of cases. Reductions are against the baseline.
 struct Standing {
   std::string policy{};
   bool reads_future = false;
+  bool has_perfect_hints = false;  ///< in any case
   std::size_t cases = 0;
   std::optional<double> mean_rank{};  ///< empty if it reads the future, or lacks a case
   std::size_t wins = 0;
@@ -60,6 +61,10 @@ struct Sweep {
   std::string best{};
   std::optional<std::string> default_setting{};  ///< empty if it was not run
   std::string sentence{};
+
+  // The two below are empty if more than two parameters vary.
+  Words axes{};                                   ///< the parameters that vary
+  std::map<std::vector<double>, double> means{};  ///< the mean reduction at each of their values
 };
 
 struct StudySummary {

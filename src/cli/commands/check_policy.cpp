@@ -33,7 +33,7 @@ class CheckPolicyCommand final : public Command {
                 {"--save", &saved_as_, "FILE", "Write the script that fails, however long it is"},
                 {"--seed", &seed_, "N", "For the scripts and the policies"},
                 {"--time-limit", &time_limit_, "SECONDS",
-                 "Processor time for one script, or 1,000 events of a trace, past which it is a "
+                 "Processor time for 50 events, past which it is a "
                  "hang. Default: 2, or 10 in Python"},
                 {"--workload", &workload_, "SPEC", "A generated trace to check on"},
                 {"--refs", &references_, "PAGES", "A reference string to check on"},
@@ -134,7 +134,7 @@ class CheckPolicyCommand final : public Command {
 
   [[nodiscard]] std::vector<CheckTrace> pools_for(const Trace& trace) const {
     std::vector<Amount> sizes;
-    for (const std::string& size : list_items(frames_)) sizes.push_back(parse_frames(size));
+    for (const std::string& size : size_items(frames_)) sizes.push_back(parse_frames(size));
     const std::uint32_t fewest = fewest_frames(trace);
     if (sizes.empty()) sizes = {{0.1, true, std::max(fewest, 3U)}};
     std::vector<CheckTrace> pools;

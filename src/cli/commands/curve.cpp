@@ -20,7 +20,6 @@ class CurveCommand final : public Command {
 
   int execute(Options& parsed) override {
     const Experiment experiment = common_.settle(parsed);
-    if (experiment.sources.empty()) throw InputError("name a trace, or a --workload");
     if (engine_ != "sim") print_note("a curve is always simulated; 'run' measures on disk");
     CurveOptions wishes{
         .command = command_line(),
@@ -35,9 +34,9 @@ class CurveCommand final : public Command {
       throw InputError("--target goes with one --hint-noise, not several");
     }
 
-    const Curves curves = run_curves(experiment, wishes);
+    Curves curves = run_curves(experiment, wishes);
     for (const std::string& cause : curves.unanswered) print_error(cause);
-    const int status = common_.publish(curves.results, render_curves);
+    const int status = common_.publish(std::move(curves.results), render_curves);
     return curves.unanswered.empty() ? status : kExitRunFailed;
   }
 
@@ -51,7 +50,7 @@ class CurveCommand final : public Command {
 
 [[maybe_unused]] const bool kCurveAdded = add_command<CurveCommand>(
     "curve", "Show hit ratio against pool size, and the frames needed for a target",
-    {"curve app.trace --target 90%",
+    {"curve", "curve app.trace --target 90%",
      "curve huge.trace --policy lru,arc --sample 1% --json curve.json"});
 
 }  // namespace

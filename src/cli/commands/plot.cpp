@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "base/spec.hpp"
 #include "cli/commands/plot_request.hpp"
 #include "poolbench/error.hpp"
 
@@ -27,6 +28,10 @@ class PlotCommand final : public Command {
          {"--parameter", &parameter_, "NAME",
           "What a sweep varies, as in crp, zipf:theta or hint-noise. Default: what has most "
           "values"},
+         {"--width", &width_, "LENGTH", "The exact width, as in 3.3in, 85mm or 240pt"},
+         {"--font-size", &font_size_, "POINTS", "Of labels; the other lettering keeps in step"},
+         {"--label", &labels_, "SPEC=NAME", "What to call a policy; may repeat"},
+         {"--no-footnotes", &lacks_footnotes_, "", "Print them for a caption, and leave them out"},
          {"--to", &format_, "", "The format, where the file's name does not tell", formats_}});
   }
 
@@ -37,12 +42,17 @@ class PlotCommand final : public Command {
     }
     if (kind_ == "auto" && common_.has_inspection()) kind_ = "profile";
     check_axes();
-    const PlotRequest::Wishes wishes{{"format", format_.empty() ? format_by_name() : format_},
-                                     {"kind", kind_},
-                                     {"y", y_},
-                                     {"x", x_},
-                                     {"scale", is_log_ ? "log" : "linear"},
-                                     {"parameter", lower(parameter_)}};
+    const PlotRequest::Wishes wishes{
+        {"format", format_.empty() ? format_by_name() : format_},
+        {"kind", kind_},
+        {"y", y_},
+        {"x", x_},
+        {"scale", is_log_ ? "log" : "linear"},
+        {"parameter", to_utf8(lower(parameter_))},
+        {"width", width_.empty() ? Json() : Json(inches())},
+        {"font_size", parse_value(font_size_, real("--font-size", 0, 4, 32, ""))},
+        {"labels", words_json(labels_)},
+        {"has_footnotes", !lacks_footnotes_}};
     if (kind_ == "profile") {
       common_.draw_inspections(wishes);
     } else {
@@ -69,6 +79,17 @@ class PlotCommand final : public Command {
     }
   }
 
+  [[nodiscard]] double inches() const {
+    for (const auto& [unit, in_an_inch] : {std::pair("in", 1.0), std::pair("mm", 25.4),
+                                           std::pair("cm", 2.54), std::pair("pt", 72.0)}) {
+      if (!lower(width_).ends_with(unit)) continue;
+      const double width =
+          parse_quantity(trim(width_.substr(0, width_.size() - 2))).value_or(0) / in_an_inch;
+      if (width >= 1 && width <= 50) return width;
+    }
+    throw InputError("--width is from 1in to 50in, in in, mm, cm or pt; not " + in_quotes(width_));
+  }
+
   [[nodiscard]] std::string format_by_name() const {
     for (const std::string& format : formats_) {
       if (lower(common_.output()).ends_with("." + format)) return format;
@@ -85,13 +106,18 @@ class PlotCommand final : public Command {
   bool is_log_ = false;
   std::string parameter_;
   std::string format_;
+  std::string width_;
+  std::string font_size_ = "8";
+  Words labels_;
+  bool lacks_footnotes_ = false;
 };
 
 [[maybe_unused]] const bool kPlotAdded = add_command<PlotCommand>(
     "plot", "Draw results as SVG, PNG or PDF",
     {"plot curve.json -o curve.svg",
      "plot curve.json -o misses.png --y miss-ratio --log --x bytes --name app.trace=Orders",
-     "plot results.json -o scan.pdf --kind time --trace flood --policy lru,love-hate"});
+     "plot results.json -o scan.pdf --kind time --trace flood --policy lru,love-hate",
+     "plot curve.json -o paper.pdf --width 85mm --font-size 9 --label lru-k=LRU-2 --no-footnotes"});
 
 }  // namespace
 }  // namespace poolbench

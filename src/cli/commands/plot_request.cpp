@@ -35,11 +35,13 @@ bool PlotRequest::has_inspection() const {
 
 void PlotRequest::draw(const Wishes& wishes) {
   check_outputs({output_}, study_.paths());
-  const bool is_difference = wishes.contains("y") && wishes.at("y") == "difference";
-  Json request = plot_json(study_.read(), study_.summary_options(), is_difference);
+  const bool is_difference = wishes.value("y", "") == "difference";
+  const Study study = study_.read();
+  Json request = wishes.at("format") == "html"
+                     ? report_json(study, study_.summary_options(), command_line())
+                     : plot_json(study, study_.summary_options(), is_difference);
   request["sizes_chosen"] = study_.has_sizes();
   request["filtered"] = study_.has_filter();
-  request["command"] = words_json(command_line());
   send(std::move(request), wishes);
 }
 
@@ -65,7 +67,7 @@ void PlotRequest::draw_inspections(const Wishes& wishes) const {
 
 void PlotRequest::send(Json request, const Wishes& wishes) const {
   request["title"] = to_utf8(title_);
-  for (const auto& [name, value] : wishes) request[name] = to_utf8(value);
+  request.update(wishes);
   write_file(output_, draw_with_python(request));
 }
 

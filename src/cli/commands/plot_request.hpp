@@ -1,7 +1,6 @@
 // What `plot` and `report` share: the result files, the choice of cells, and the output.
 #pragma once
 
-#include <map>
 #include <string>
 
 #include "cli/study_options.hpp"
@@ -11,7 +10,7 @@ namespace poolbench {
 
 class PlotRequest {
  public:
-  using Wishes = std::map<std::string, std::string>;
+  using Wishes = Json;  ///< further fields of the request
 
   /// `own` are the command's other options.
   Options options(const char* output_help, const Options& own);

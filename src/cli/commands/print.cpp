@@ -1,6 +1,8 @@
-// The man page and shell completion, made from the commands' own declarations.
+// The man page, the reference of options and shell completion, made from the commands' own
+// declarations.
 #include <fmt/format.h>
 
+#include "base/text_grid.hpp"
 #include "cli/command.hpp"
 #include "os/output_file.hpp"
 #include "pool/catalog.hpp"
@@ -22,12 +24,31 @@ std::string roff_item(const std::string& term, const std::string& text) {
   return fmt::format(".TP\n\\fB{}\\fR\n{}\n", roff_text(term), roff_text(text));
 }
 
-std::string roff_option(const Option& option) {
+std::string usage_of(const Option& option) {
   const std::string value = option.choices.empty() ? option.value_name : join(option.choices, "|");
+  return join(split(option.names, ',')) +
+         (option.is_positional() || value.empty() ? "" : " " + value);
+}
+
+std::string help_of(const Option& option) {
   std::string* const* single = std::get_if<std::string*>(&option.target);
   const bool has_default = single != nullptr && !(*single)->empty();
-  return roff_item(join(split(option.names, ',')) + (option.is_positional() ? "" : " " + value),
-                   option.help + (has_default ? ". Default: " + **single : ""));
+  return option.help + (has_default ? ". Default: " + **single : "");
+}
+
+std::string reference_page() {
+  std::string text =
+      "# Options\n\n`poolbench print options` writes this page, from what `--help` shows.\n";
+  for (const auto& [name, entry] : Commands::all()) {
+    text += fmt::format("\n## {}\n\n{}.\n\n    poolbench {}\n\n", name,
+                        markdown_text(entry.description.summary),
+                        join(entry.examples, "\n    poolbench "));
+    const std::unique_ptr<Command> command = entry.make();
+    for (const Option& option : command->options()) {
+      text += fmt::format("- `{}`: {}\n", usage_of(option), markdown_text(help_of(option)));
+    }
+  }
+  return text;
 }
 
 template <class Catalog>
@@ -53,7 +74,8 @@ A spec names a policy or workload and sets its parameters, as in \fBlru\-k:k=3\f
   for (const auto& [name, entry] : Commands::all()) {
     text += fmt::format(".SS {}\n{}.\n", roff_text(name), roff_text(entry.description.summary));
     const std::unique_ptr<Command> command = entry.make();
-    for (const Option& option : command->options()) text += roff_option(option);
+    for (const Option& option : command->options())
+      text += roff_item(usage_of(option), help_of(option));
     text += ".PP\n.EX\n";
     for (const std::string& example : entry.examples)
       text += roff_text("poolbench " + example) + "\n";
@@ -123,14 +145,19 @@ complete -o default -F _poolbench poolbench
 class PrintCommand final : public Command {
  public:
   Options options() override {
-    return {
-        {"WHAT", &what_, "", "The man page, or completion for bash", {"man", "completion"}, true},
-        {"-o,--output", &output_, "FILE", "- is standard output"}};
+    return {{"WHAT",
+             &what_,
+             "",
+             "The man page, the options as Markdown, or completion for bash",
+             {"man", "options", "completion"},
+             true},
+            {"-o,--output", &output_, "FILE", "- is standard output"}};
   }
 
   int execute(Options& /*parsed*/) override {
     check_outputs({output_}, {});
-    write_file(output_, what_ == "man" ? man_page() : bash_completion());
+    const auto text_of = what_ == "options" ? reference_page : bash_completion;
+    write_file(output_, what_ == "man" ? man_page() : text_of());
     return kExitSuccess;
   }
 
@@ -139,8 +166,9 @@ class PrintCommand final : public Command {
   std::string output_ = "-";
 };
 
-[[maybe_unused]] const bool kPrintAdded = add_command<PrintCommand>(
-    "print", "Print the man page or the shell completion", {"print completion -o poolbench.bash"});
+[[maybe_unused]] const bool kPrintAdded =
+    add_command<PrintCommand>("print", "Print the man page, the options or the shell completion",
+                              {"print completion -o poolbench.bash"});
 
 }  // namespace
 }  // namespace poolbench

@@ -18,7 +18,10 @@ class SummaryCommand final : public Command {
     check_outputs({json_, markdown_}, study_.paths());
     const Study study = study_.read();
     if (study.cells.empty()) throw InputError("the results hold no cells to summarise");
-    const StudySummary summary = summarize(study, study_.summary_options());
+    SummaryOptions options = study_.summary_options();
+    // Programs read these figures as misses, unless they ask for another measure.
+    if (!json_.empty() && !options.measure) options.measure = Measure::kMisses;
+    const StudySummary summary = summarize(study, options);
     if (summary.overall.cases == 0) {
       throw InputError("there is nothing to compare. " + join(summary.notes, " "));
     }

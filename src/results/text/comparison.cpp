@@ -73,10 +73,10 @@ Words comparison_row(const CellResult& cell, const Rivals& rivals, bool is_noisy
   }
   const bool is_cheapest = cell.trace.writes != 0 && rivals.is_best(cell, &CellResult::cost);
   if (rivals.is_best(cell, &CellResult::misses)) row.back() += " *";
-  row.insert(row.end(),
-             {percent_text(cell.hit_ratio), bar_of(cell.hit_ratio), rivals.toward_opt(cell),
-              with_commas(cell.evictions), with_commas(cell.write_backs()),
-              (is_cheapest ? "* " : "") + rounded_text(cell.cost())});
+  row.insert(row.end(), {percent_text(cell.hit_ratio), bar_of(cell.hit_ratio),
+                         rivals.toward_opt(cell), with_commas(cell.misses),
+                         with_commas(cell.evictions), with_commas(cell.write_backs()),
+                         (is_cheapest ? "* " : "") + rounded_text(cell.cost())});
   for (const std::string& column : latency_columns(cell)) row.push_back(column);
   return row;
 }
@@ -90,6 +90,7 @@ std::string rivals_grid(const Runs& trace, Markup markup) {
                  {"hit ratio"},
                  {"", kLeft},
                  {"toward opt"},
+                 {"misses"},
                  {"evictions"},
                  {"write-backs"},
                  {"I/O cost"},
@@ -99,7 +100,10 @@ std::string rivals_grid(const Runs& trace, Markup markup) {
   const auto pool_of = [](const CellResult& cell) {
     return std::pair(cell.frames, cell.hint_noise.value);
   };
-  for (const Runs& group : grouped_by(trace, pool_of)) {
+  for (Runs& group : grouped_by(trace, pool_of)) {
+    std::ranges::stable_sort(group, {}, [](const CellResult* cell) {
+      return std::tuple(cell->error.has_value(), cell->misses, !cell->reads_future);
+    });
     const Rivals rivals(group);
     for (const CellResult* cell : group) grid.add(comparison_row(*cell, rivals, is_noisy));
   }
@@ -136,9 +140,9 @@ std::string render_comparison(const Results& results, Markup markup) {
   const bool is_seeded = has_several_seeds(results);
   std::string text;
   for (const Runs& trace : runs_by_trace(results)) {
-    text += trace_heading(*trace.front(), is_seeded, markup) +
+    text += trace_heading(trace, is_seeded, markup) +
             (trace.front()->has_load() ? loads_grid : rivals_grid)(trace, markup) +
-            shares_text(trace, markup);
+            anomalies_text(trace, markup) + shares_text(trace, markup);
   }
   if (is_seeded) text += seeds_text(results, markup);
   return text + paragraph(legend_of(results), markup);

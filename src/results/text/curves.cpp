@@ -84,8 +84,8 @@ std::string render_curves(const Results& results, Markup markup) {
   const bool is_seeded = has_several_seeds(results);
   std::string text;
   for (const Runs& trace : runs_by_trace(results)) {
-    text += trace_heading(*trace.front(), is_seeded, markup) + curve_grid(trace, markup) +
-            sampling_text(trace, markup);
+    text += trace_heading(trace, is_seeded, markup) + curve_grid(trace, markup) +
+            anomalies_text(trace, markup) + sampling_text(trace, markup);
     if (!results.targets.empty()) text += target_grid(results.targets, trace, markup);
   }
   if (!results.is_complete()) text += "Incomplete: the run was interrupted.\n";

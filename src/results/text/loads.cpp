@@ -24,10 +24,10 @@ Words load_row(const CellResult& cell, bool is_noisy) {
   const double client_seconds = cell.seconds * static_cast<double>(*cell.clients);
   row.insert(
       row.end(),
-      {(cell.varies() ? "~" : "") + percent_text(cell.hit_ratio),
-       (cell.rate_kept.value_or(true) ? "" : "! ") + rounded_text(*cell.references_per_second),
+      {(cell.rate_kept.value_or(true) ? "" : "! ") + rounded_text(*cell.references_per_second),
        duration_text(latency.p50->value / 1e9), duration_text(latency.p99->value / 1e9),
-       percent_text(*cell.latch_wait_seconds / client_seconds, 1), with_commas(cell.write_backs()),
+       percent_text(*cell.latch_wait_seconds / client_seconds, 1),
+       (cell.varies() ? "~" : "") + percent_text(cell.hit_ratio), with_commas(cell.write_backs()),
        with_commas(*cell.writes_waited_for)});
   return row;
 }
@@ -86,11 +86,11 @@ std::string loads_grid(const Runs& trace, Markup markup) {
                  {"latch", kLeft},
                  {"cleaners"},
                  {"rate"},
-                 {"hit ratio"},
                  {"refs/s"},
                  {"p50"},
                  {"p99"},
                  {"latch wait"},
+                 {"hit ratio"},
                  {"write-backs"},
                  {"waited for"}});
   const bool is_noisy = has_noise(trace);

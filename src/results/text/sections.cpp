@@ -6,6 +6,7 @@
 
 #include "base/spec.hpp"
 #include "base/wording.hpp"
+#include "results/identity.hpp"
 #include "sources/workloads/workload.hpp"
 
 namespace poolbench {
@@ -32,7 +33,8 @@ std::string policy_label(const CellResult& cell) {
   return cell.policy + (cell.hints == "oracle" && cell.uses_hints ? " (oracle)" : "");
 }
 
-std::string trace_heading(const CellResult& cell, bool names_seed, Markup markup) {
+std::string trace_heading(const Runs& cells, bool names_seed, Markup markup) {
+  const CellResult& cell = *cells.front();
   const TraceSummary& trace = cell.trace;
   const std::string& name = trace.name;
   Words facts{counted(trace.references, "reference"), counted(trace.distinct_pages, "page")};
@@ -46,6 +48,8 @@ std::string trace_heading(const CellResult& cell, bool names_seed, Markup markup
     facts.emplace_back("oracle hints, which read the future");
   } else if (cell.hints != "trace") {
     facts.emplace_back(cell.hints == "scan" ? "scan hints" : "no hints");
+  } else if (std::ranges::any_of(cells, [](const auto* own) { return has_perfect_hints(*own); })) {
+    facts.emplace_back("perfect hints");
   }
   Words lines{join(facts)};
   if (trace.format == "workload") {

@@ -26,9 +26,11 @@ bool has_several_seeds(const Results& results);
 std::string policy_label(const CellResult& cell);
 
 /// The trace's name and size, and the settings that are not the usual ones.
-std::string trace_heading(const CellResult& cell, bool names_seed, Markup markup);
+std::string trace_heading(const Runs& cells, bool names_seed, Markup markup);
 /// What `--by` found in those cells, if anything.
 std::string shares_text(const Runs& cells, Markup markup);
+/// Where more frames gave a policy more misses, in the cells of one trace.
+std::string anomalies_text(const Runs& cells, Markup markup);
 bool has_noise(const Runs& cells);
 /// For a table's row.
 std::string failure_text(const CellResult& cell);

@@ -1,4 +1,4 @@
-// The envelope of a packed trace: a header, then blocks with checksums. See docs/packed.md.
+// The envelope of a packed trace: a header, then blocks with checksums. See docs/formats.md.
 #pragma once
 
 #include <cstdint>

@@ -25,6 +25,7 @@ Generator make_burst(const Arguments& arguments) {
                     integer("length", 4, 1, 1e6, "references to the cold page in one burst"),
                     real("share", 0.3, 0, 1, "the chance that the next step is a burst")}},
     make_burst,
+    "LRU keeps a cold page long after its burst has ended",
 });
 
 }  // namespace

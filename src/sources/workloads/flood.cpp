@@ -20,6 +20,7 @@ Generator make_flood(const Arguments& arguments) {
                     population("scan", 2000, "pages in one scan; the next goes on from there"),
                     population("lookups", 2000, "lookups between scans")}},
     make_flood,
+    "LRU lets each scan push hot pages out",
 });
 
 }  // namespace

@@ -14,6 +14,7 @@ Generator make_loop(const Arguments& arguments) {
      .summary = "Every page in order, again and again; all are hated",
      .parameters = {population("pages", 1000, "pages in the loop")}},
     make_loop,
+    "LRU evicts each page before the loop comes back to it",
 });
 
 }  // namespace

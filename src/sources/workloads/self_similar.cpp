@@ -21,6 +21,7 @@ Generator make_self_similar(const Arguments& arguments) {
      .parameters = {population("pages", 1000, "pages"),
                     real("loved", 0.2, 0, 1, "the share of pages, hottest first, that are loved")}},
     make_self_similar,
+    "LRU lets rare pages push popular ones out",
 });
 
 }  // namespace

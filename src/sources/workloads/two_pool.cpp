@@ -18,6 +18,7 @@ Generator make_two_pool(const Arguments& arguments) {
      .parameters = {population("hot", 100, "pages in the hot pool"),
                     population("cold", 10'000, "pages in the cold pool")}},
     make_two_pool,
+    "LRU keeps a cold page as long as a hot one",
 });
 
 }  // namespace

@@ -141,6 +141,7 @@ Generator make_zipf(const Arguments& arguments) {
                     real("theta", 0.9, 0, kLargestCount, "the skew; 0 is uniform"),
                     real("loved", 0.1, 0, 1, "the share of pages, hottest first, that are loved")}},
     make_zipf,
+    "LRU lets rare pages push popular ones out",
 });
 
 }  // namespace

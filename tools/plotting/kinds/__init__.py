@@ -8,6 +8,7 @@ from ..sheet import Sheet
 from ..study import Study
 from ..sweeps import sweeps_in
 from . import bars, box, curve, heatmap, latency, load, over_time, reads_writes, sweep, trace
+from .sweep_mean import panels_for
 
 MOST_BARS = 60
 FEW_TRACES = 8  # up to this many, each trace can have a panel
@@ -43,7 +44,8 @@ def suited_kind(study: Study) -> str:
     sizes = max(len(each.sizes) for each in study.scenarios)
     counts = sweep.value_counts(study)
     is_sweep = max(counts.values(), default=0) > max(sizes, 2)
-    if is_sweep and len(sweeps_in(study)[sweep.chosen_parameter(study)]) <= FEW_TRACES:
+    if is_sweep and (len(sweeps_in(study)[parameter := sweep.chosen_parameter(study)]) <= FEW_TRACES
+                     or (view.is_plain and panels_for(study, parameter))):
         return "sweep"
     if traces > FEW_TRACES and view.is_plain and box.is_telling(study):
         return "box"

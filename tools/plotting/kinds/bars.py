@@ -9,12 +9,11 @@ from ..lettering import width_of
 from ..lines import BEST_FEW, GREY_LINE, MOST_LINES, element_id
 from ..results import Cell
 from ..scales import linear_axis
-from ..sheet import LONGEST_LABEL, SMALL, TEXT, Axes, Panel, Sheet
+from ..sheet import SMALL, TEXT, Axes, Panel, Sheet
 from ..study import Study
 from ..styles import Style, faded, styles_for
 from ..subjects import Subject, as_before, each_size, footnotes_by_size
 from ..view import View
-from ..wording import abridged
 
 MOST_TRACES = 12  # with more, a heat map is easier to read
 
@@ -70,7 +69,7 @@ def paint(view: View, bars: list[Bar], styles: dict[str, Style], rows: int,
         axes.barh(row, bar.value, height=0.68, gid=element_id(axes, bar.key), **look)
         axes.annotate(view.value_words(bar.value), (max(bar.value, 0), row), (3, 0),
                       textcoords="offset points", va="center_baseline", size=SMALL)
-    axes.set_yticks(range(len(bars)), abridged([bar.key for bar in bars], LONGEST_LABEL).values())
+    axes.set_yticks(range(len(bars)), view.names.short(bar.key for bar in bars))
     axes.set(xlim=limits, ylim=(rows - 0.4, -0.6))
     axes.tick_params(axis="y", length=0)
     axes.grid(False)
@@ -89,7 +88,7 @@ def draw(study: Study) -> Sheet:
     values = [1.05 * bar.value for bar in everyone if not math.isnan(bar.value)]
     limits = min(0, *values), min(1, max(0.01, *values))
     rows = max(map(len, groups))
-    labels = abridged([bar.key for bar in everyone], LONGEST_LABEL).values()
+    labels = view.names.short(bar.key for bar in everyone)
     left = 0.1 + max(width_of(label, TEXT) for label in labels)
     styles = styles_for([in_colour(view, bars) for bars in groups])
     panels = [Panel(subject.title, subject.subtitle,

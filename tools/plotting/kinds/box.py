@@ -8,11 +8,11 @@ from ..fields import BadInput
 from ..lettering import width_of
 from ..lines import element_id
 from ..scales import fitted_limits, linear_axis, share_words
-from ..sheet import GREY, LONGEST_LABEL, PAGE_WIDTH, SMALL, TEXT, Axes, Panel, Sheet
+from ..sheet import GREY, PAGE_WIDTH, SMALL, TEXT, Axes, Panel, Sheet
 from ..study import Study
 from ..styles import BLUE, VERMILION
 from ..summary import Standing, Summary
-from ..wording import abridged, counted, listed, reduction, shortened, signed
+from ..wording import counted, listed, reduction, signed
 
 FEWEST_FOR_A_BOX = 5
 MANY_POLICIES = 10
@@ -75,7 +75,7 @@ def paint_box(axes: Axes, row: int, policy: Standing) -> None:
               markeredgecolor="white", markeredgewidth=0.4, gid=name("mean"))
 
 
-def paint(summary: Summary, policies: list[Standing], labels: list[str], axes: Axes) -> None:
+def paint(axis_label: str, policies: list[Standing], labels: list[str], axes: Axes) -> None:
     axes.set(xlim=limits_for(policies), ylim=(len(policies) - 0.4, -0.6))
     axes.axvline(0, color=GREY, linewidth=0.6, zorder=1)
 
@@ -93,9 +93,7 @@ def paint(summary: Summary, policies: list[Standing], labels: list[str], axes: A
     axes.set_yticks(range(len(policies)), labels)
     axes.tick_params(axis="y", length=0, pad=6)
     axes.spines["left"].set_visible(False)
-    linear_axis(axes.xaxis, f"Reduction in {summary.measure} from "
-                f"{shortened(summary.against, LONGEST_LABEL)} (right is better)",
-                lambda share: signed(share_words(share)))
+    linear_axis(axes.xaxis, axis_label, lambda share: signed(share_words(share)))
     axes.locator_params(axis="x", nbins=8)
 
 
@@ -105,20 +103,25 @@ def draw(study: Study) -> Sheet:
     if not policies:
         raise BadInput(f"no policy has a result beside one of {summary.against}; name another "
                        "baseline with --against")
-    short = abridged([each.policy for each in policies], LONGEST_LABEL)
-    labels = [short[each.policy] + " †" * each.reads_future for each in policies]
+    against, *short = study.view.names.short([summary.against, *(each.policy for each in policies)])
+    labels = [name + " †" * each.reads_future + " ‡" * each.perfect_hints
+              for name, each in zip(short, policies)]
     counts = {len(each.reductions) for each in policies}
     notes = ["Best mean rank first. Diamond: the mean. Dot: one trace at one size."
              + " Arrowhead: more beyond the axis." * (len(policies) >= MANY_POLICIES)]
     if max(counts) >= FEWEST_FOR_A_BOX:
         notes.append("Box: the quartiles and median. Whiskers: the 10th and 90th percentiles.")
     notes += ["† Reads the future, and has no rank."] * any(each.reads_future for each in policies)
+    notes += ["‡ Had a workload's own hints, which are perfect."] * any(
+        each.perfect_hints for each in policies)
     notes += [f"Note: {note}" for note in summary.notes]
     notes += [f"Note: {gap}." for gap in study.failure_gaps()]
-    sizes = listed([each.size for each in summary.sizes])
+    sizes = (listed(summary.sizes) if len(summary.sizes) <= 3
+             else counted(len(summary.sizes), "size"))
     subtitle = f"{counted(summary.traces, 'trace')} at {sizes}"
     panel = Panel(f"Reduction in {summary.measure}", subtitle,
-                  partial(paint, summary, policies, labels))
+                  partial(paint, f"Reduction in {summary.measure} from {against} (right is better)",
+                          policies, labels))
     return Sheet([panel], notes, columns=1, width=PAGE_WIDTH,
                  height=0.05 + len(policies) * (0.24 if len(policies) < 12 else 0.155),
                  left=0.14 + max(width_of(label, TEXT) for label in labels), right=1.15, above=0.05)

@@ -66,7 +66,8 @@ def draw(study: Study) -> Sheet:
     charts = [chart_of(each, partial(lines_of, view), partial(frame, view)) for each in curved]
     notes = view.omissions(values_in(charts))
     if any(is_ceiling(line) for each in charts for line in each.lines):
-        notes.append("Shaded: out of reach, beyond opt, which reads the future.")
-    if left_out := len(subjects) - len(curved):
+        notes.append(f"Shaded: out of reach, beyond {view.names.of('opt')}, which reads the "
+                     "future.")
+    if left_out := len({each.title for each in subjects} - {each.title for each in curved}):
         notes.append(f"Not shown: {counted(left_out, 'trace')} with one pool size.")
     return line_sheet(study, charts, notes + study.cautions())

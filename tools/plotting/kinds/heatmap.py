@@ -12,7 +12,7 @@ from matplotlib.colors import PowerNorm
 
 from ..lettering import width_of, wrapped
 from ..results import Cell
-from ..sheet import LONGEST_LABEL, LONGEST_TITLE, SMALL, Axes, Panel, Sheet
+from ..sheet import LONGEST_TITLE, SMALL, Axes, Panel, Sheet
 from ..study import Study
 from ..subjects import each_size, files_of, footnotes_by_size
 from ..view import View
@@ -91,7 +91,7 @@ def paint(view: View, rows: list[Row], policies: list[str], partial_means: set[s
     axes.axhline(1, color="white", linewidth=3)
     axes.xaxis.tick_top()
     axes.set_xticks([x + 0.5 for x in range(len(policies))],
-                    abridged(policies, LONGEST_LABEL).values(), size=SMALL, rotation=45, ha="left",
+                    view.names.short(policies), size=SMALL, rotation=45, ha="left",
                     rotation_mode="anchor")
     axes.set_yticks([y + 0.5 for y in range(len(rows))], [row.label for row in rows], size=SMALL)
     axes.get_yticklabels()[0].set_weight("bold")
@@ -139,7 +139,7 @@ def draw(study: Study) -> Sheet:
     left = 0.1 + max(width_of(row.label, SMALL) for row in rows)
     width = max(2, len(policies) * (0.32 if len(policies) > 14 else 0.5))
     height = len(rows) * (0.19 + 0.11 * max(row.label.count("\n") for row in rows))
-    headings = abridged(policies, LONGEST_LABEL).values()
+    headings = view.names.short(policies)
     slanted = 0.72 * max(width_of(each, SMALL) for each in headings)
     panel = Panel(view.axis_label + " (%)" * (not view.is_difference), "",
                   partial(paint, view, rows, policies, partial_means, (width, height)))

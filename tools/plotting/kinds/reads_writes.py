@@ -51,6 +51,6 @@ def draw(study: Study) -> Sheet:
     charts = [chart_of(each, points_of, partial(frame, against, each.scenario.write_cost))
               for each in each_size(study)]
     if any(line.key == against for each in charts for line in each.lines):
-        notes.append(f"Dotted: the same I/O cost as {against}.")
+        notes.append(f"Dotted: the same I/O cost as {study.view.names.of(against)}.")
     sheet = line_sheet(study, charts, notes + footnotes_by_size(study), by_io_cost=True)
     return replace(sheet, marker_only=True)

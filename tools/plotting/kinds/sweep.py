@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import partial
 
 from ..fields import BadInput
@@ -14,6 +15,9 @@ from ..subjects import footnotes_by_size
 from ..sweeps import NOISE, swept, sweeps_in, values_of
 from ..view import View
 from ..wording import compact, counted, listed
+from .sweep_mean import panels_for
+
+MOST_PANELS_BESIDE_A_MEAN = 8
 
 
 def value_counts(study: Study) -> dict[str, int]:
@@ -79,6 +83,9 @@ def chosen_parameter(study: Study) -> str:
 def draw(study: Study) -> Sheet:
     view, parameter = study.view, chosen_parameter(study)
     subjects, charts = sweeps_in(study)[parameter], []
+    means = panels_for(study, parameter) if view.is_plain else []
+    if means and len(subjects) > MOST_PANELS_BESIDE_A_MEAN:
+        return Sheet(means, ["--trace draws a trace's own sweep.", *study.cautions()], height=2.6)
     for subject in subjects:
         values = sorted({*values_of(subject.cells, parameter),
                          *values_of(subject.before, parameter)})
@@ -91,4 +98,5 @@ def draw(study: Study) -> Sheet:
     drawn = {cell.trace for each in subjects for cell in each.cells}
     if left_out := len({each.trace for each in study.scenarios} - drawn):
         notes.append(f"Not shown: {counted(left_out, 'trace')} without this sweep.")
-    return line_sheet(study, charts, notes + footnotes_by_size(study))
+    sheet = line_sheet(study, charts, notes + footnotes_by_size(study))
+    return replace(sheet, panels=means + sheet.panels)

@@ -51,5 +51,5 @@ def draw(study: Study) -> Sheet:
             words += f"; digest {trace.digest[:8]}"
         panels.append(Panel(trace.title, words, partial(paint, trace, sample),
                             list(STYLES) if any(sample.writes) else []))
-    return Sheet(panels, study.cautions(), STYLES, marker_only=True,
+    return Sheet(panels, [f"Note: {gap}." for gap in study.gaps()], STYLES, marker_only=True,
                  height=1.85 if len(panels) > 1 else 2.6)
