@@ -77,6 +77,8 @@ Options ExperimentOptions::options(const Options& own) {
        "Load policies from a shared library or a .py file; may repeat"},
       {"--config", &config_, "FILE", "An experiment file; the command line overrides it"},
       {"--threads", &threads_, "N", "For sim cells. Default: every core, or 1 with --repeat"},
+      {"--force-pool", &forces_pool_, "",
+       "Count in a pool, even where a quicker way gives the same"},
       {"--seed", &seeds_, "LIST",
        "For workloads, policies and hint noise; a cell for each. Default: 1"}};
   all.insert(all.end(), own.begin(), own.end());
@@ -138,6 +140,7 @@ Experiment ExperimentOptions::settle(Options& parsed) {
   Settings& settings = experiment.settings;
   settings.hints = enumerator_named<HintSource>(kHintSourceNames, hints_);
   settings.write_cost = parse_value(write_cost_, real("--write-cost", 1, 0, 1e6, ""));
+  settings.forces_pool = forces_pool_;
   settings.threads =
       has_threads() ? parse_count("--threads", threads_, 1, kMostThreads) : usable_cores();
 

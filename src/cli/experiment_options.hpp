@@ -50,6 +50,7 @@ class ExperimentOptions {
   std::string write_cost_ = "1";
   std::string config_;
   std::string threads_;
+  bool forces_pool_ = false;
   Words seeds_;
   std::string json_;
   std::string csv_;

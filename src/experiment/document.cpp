@@ -5,7 +5,6 @@
 #include <xxhash.h>
 
 #include <map>
-#include <numeric>
 
 #include "base/file.hpp"
 #include "base/numbers.hpp"
@@ -13,8 +12,8 @@
 #include "os/threads.hpp"
 #include "pool/embedding.hpp"
 #include "pool/plugin_loader.hpp"
-#include "poolbench/toolkit/random.hpp"
 #include "replay/analysis/trace_profile.hpp"
+#include "replay/analysis/trace_sample.hpp"
 #include "results/cell_json.hpp"
 
 namespace poolbench {
@@ -113,6 +112,7 @@ void add_measurement(CellResult& result, const Measurement& measured) {
   result.final_flushes = counters.flushes;
   result.seconds = median_of(measured.seconds);
   result.samples = RepeatSamples{measured.seconds};
+  result.counted_by = kCountedByNames[static_cast<std::size_t>(measured.counted_by)];
   result.by_table = measured.by_table;
   result.by_page = measured.by_page;
   if (measured.disk) add_disk(result, *measured.disk);
@@ -156,43 +156,13 @@ TraceSummary summary_of(const Trace& trace) {
 
 Json trace_json(const Trace& trace) { return json_of(summary_of(trace)); }
 
-// One reference from each stretch of the trace, chosen at random so that no period aliases.
 void add_trace_sample(Results& results, const Trace& trace) {
-  constexpr std::uint64_t kMostSamples = 2000;
-  const std::uint64_t samples = std::min(kMostSamples, trace.references);
-  Random dice(kDefaultSeed);
-  const auto time_in_stretch = [&](std::uint64_t stretch) {
-    const std::uint64_t first = stretch * trace.references / samples;
-    return first + 1 + dice.below((stretch + 1) * trace.references / samples - first);
-  };
-  const PageKeys keys = trace.keys.load();
-  std::vector<std::uint64_t> times;
-  std::vector<std::uint64_t> pages;
-  std::vector<int> writes;
-  std::uint64_t time = 0;
-  std::uint64_t wanted = time_in_stretch(0);
-  for_each_event(trace.events, [&](PageId page, EventKind kind) {
-    if (!kind.is_reference() || ++time != wanted) return;
-    times.push_back(time);
-    pages.push_back(keys[page]);
-    writes.push_back(kind.is_write() ? 1 : 0);
-    wanted = time_in_stretch(times.size());
-  });
-
-  // A key's rank is the number of the trace's keys below it.
-  std::vector<std::uint64_t> sorted = pages;
-  std::sort(sorted.begin(), sorted.end());
-  std::vector<std::uint64_t> ranks(sorted.size() + 1);
-  for (const std::uint64_t key : keys.keys) {
-    ++ranks[std::upper_bound(sorted.begin(), sorted.end(), key) - sorted.begin()];
-  }
-  std::partial_sum(ranks.begin(), ranks.end(), ranks.begin());
-  for (std::uint64_t& page : pages) {
-    page = ranks[std::lower_bound(sorted.begin(), sorted.end(), page) - sorted.begin()];
-  }
+  const SampledReferences sample = sample_references(trace);
   results.header["trace_samples"] = Json::array();
-  results.trace_samples.emplace_back(
-      Json{{"digest", trace.digest}, {"time", times}, {"page", pages}, {"write", writes}});
+  results.trace_samples.emplace_back(Json{{"digest", trace.digest},
+                                          {"time", sample.times},
+                                          {"page", sample.ranks},
+                                          {"write", sample.writes}});
 }
 
 Json parameter_json(double value) { return json_of(Figure{value}); }

@@ -52,17 +52,25 @@ void run_the_rest(const std::vector<Cell>& cells, Settings settings, const RunOp
 }
 
 // This takes another pass over the trace, so a long trace in `sim` goes without.
-void add_lru_equivalents(const std::vector<Cell>& cells, const Settings& settings,
-                         CellSlots& slots) {
+bool has_lru_equivalents(const Trace& trace, const Settings& settings) {
   constexpr std::uint64_t kLongTrace = 5'000'000;
-  std::optional<LruCurve> curve;
+  return LruCurve::is_exact_for(trace) &&
+         (settings.engine != Engine::kSim || trace.references <= kLongTrace);
+}
+
+// A lone cell leaves a core idle, unless its time matters or it needs a process with one thread.
+bool leaves_a_core(const std::vector<Cell>& cells, const Settings& settings) {
+  return cells.size() == 1 && settings.threads > 1 && settings.engine == Engine::kSim &&
+         settings.repeats == 1 && cells[0].policy->entry->is_builtin();
+}
+
+// `curve` is the first trace's, if that has been worked out already.
+void add_lru_equivalents(const std::vector<Cell>& cells, const Settings& settings,
+                         std::optional<LruCurve> curve, CellSlots& slots) {
   for (std::size_t at = 0; at < cells.size(); ++at) {
     const Trace& trace = *cells[at].trace;
     if (at != 0 && cells[at - 1].trace != &trace) curve.reset();
-    if (!slots[at].index || slots[at].error || !LruCurve::is_exact_for(trace) ||
-        (settings.engine == Engine::kSim && trace.references > kLongTrace)) {
-      continue;
-    }
+    if (!slots[at].index || slots[at].error || !has_lru_equivalents(trace, settings)) continue;
     if (!curve) curve.emplace(trace, cells[at].warmup);
     add_lru_equivalent(slots[at], *curve);
   }
@@ -80,6 +88,15 @@ Results run_experiment(Experiment experiment, const RunOptions& options) {
   if (options.resumes) {
     keep_finished_cells(options.result_file, cells, experiment.settings, tool, slots);
   }
+  const bool has_extras = options.is_for_json || options.is_for_csv;
+  std::optional<LruCurve> first_curve;
+  const bool is_early = has_extras && leaves_a_core(cells, experiment.settings) &&
+                        has_lru_equivalents(*cells[0].trace, experiment.settings);
+  SideTask early(
+      [&] {
+        if (is_early) first_curve.emplace(*cells[0].trace, cells[0].warmup);
+      },
+      is_early);
   run_the_rest(cells, experiment.settings, options, tool, slots);
 
   results.header["experiment"] = {
@@ -87,12 +104,13 @@ Results run_experiment(Experiment experiment, const RunOptions& options) {
       {"cells", experiment.sources.size() * experiment.cells_per_trace()},
       {"shard_count", experiment.shard.count},
       {"shards", {experiment.shard.index}}};
-  if ((options.is_for_json || options.is_for_csv) && !was_interrupted()) {
+  if (has_extras && !was_interrupted()) {
     try {
-      add_lru_equivalents(cells, experiment.settings, slots);
       for (const Trace& trace : traces) {
         if (options.is_for_json) add_trace_sample(results, trace);
       }
+      early.finish();
+      add_lru_equivalents(cells, experiment.settings, std::move(first_curve), slots);
     } catch (const std::bad_alloc&) {
       print_note("out of memory for lru_frames_to_match and trace_samples; the cells are kept");
     }

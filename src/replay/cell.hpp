@@ -18,11 +18,13 @@ namespace poolbench {
 
 enum class Engine : std::uint8_t { kDisk, kSim };
 enum class HintSource : std::uint8_t { kTrace, kNone, kScan, kOracle };
+enum class CountedBy : std::uint8_t { kPool, kKernel, kStack };
 
 // As options and results spell them, in the order of the enumerations.
 inline const Words kEngineNames{"disk", "sim"};
 inline const Words kHintSourceNames{"trace", "none", "scan", "oracle"};
 inline const Words kPageTableNames{"flat", "chained", "extendible"};
+inline const Words kCountedByNames{"pool", "kernel", "stack"};
 inline const Words kLatchingNames{"one", "batched", "none"};
 
 /// What all the cells of an experiment share.
@@ -38,6 +40,7 @@ struct Settings {
   std::uint64_t interval = 0;  ///< references in each step of the series; 0 to choose
   std::uint32_t threads = 1;
   std::uint32_t repeats = 1;
+  bool forces_pool = false;  ///< even where a kernel or stack distances would give the same
   bool by_table = false;
   bool by_page = false;
 };
@@ -132,6 +135,7 @@ struct LoadMeasurement {
 /// Everything here is from after the warm-up.
 struct Measurement {
   Counters counters{};
+  CountedBy counted_by = CountedBy::kPool;
   std::optional<DiskMeasurement> disk{};
   std::optional<LoadMeasurement> load{};
   std::vector<double> seconds{};     ///< of each repeat

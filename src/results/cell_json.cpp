@@ -123,6 +123,7 @@ void fields(const auto& visit, CellResult& cell) {
   visit("by_page", cell.by_page, Presence::kIfSet);
   visit("error", cell.error, Presence::kIfSet);
   visit("frames_needed", cell.frames_needed, Presence::kIfSet);
+  visit("counted_by", cell.counted_by, Presence::kIfSet);
   visit("from_curve", cell.from_curve, Presence::kIfSet);
   visit("sampling", cell.sampling, Presence::kIfSet);
   visit("machine", cell.machine, Presence::kIfSet);

@@ -142,6 +142,7 @@ struct CellResult : CellSettings {
   std::optional<std::vector<Share>> by_page{};
   std::optional<std::string> error{};
   std::optional<std::uint64_t> frames_needed{};
+  std::optional<std::string> counted_by{};
   std::optional<bool> from_curve{};
   std::optional<Sampling> sampling{};
   std::optional<Json> machine{};

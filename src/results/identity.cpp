@@ -52,6 +52,7 @@ std::string timing_setup_of(const CellResult& cell) {
   if (cell.memory_backed.value_or(false)) setup.emplace_back("in memory");
   // A curve takes LRU's counts from one pass for all sizes, which is not a replay's time.
   if (cell.from_curve.value_or(false)) setup.emplace_back("curve");
+  if (cell.counted_by == "kernel") setup.emplace_back("kernel");
   if (cell.has_load()) setup.push_back(load_text(cell));
   return join(setup);
 }

@@ -5,6 +5,8 @@ from collections import defaultdict
 import pytest
 from harness import ROOT, public_trace, run, simulate
 
+BOTH_WAYS = pytest.mark.parametrize("way", [[], ["--force-pool"]], ids=["kernels", "pool"])
+
 
 def rows_of(name):
     with open(ROOT / "tests/expected" / name, newline="") as file:
@@ -35,9 +37,10 @@ def cells_for(rows, *source):
 
 @pytest.mark.parametrize("trace, rows",
                          each_group(rows_of("misses.csv") + rows_of("authors.csv"), "trace"))
-def test_misses(trace, rows):
+@BOTH_WAYS
+def test_misses(trace, rows, way):
     wrong = []
-    for row, cell in cells_for(rows, public_trace(trace)):
+    for row, cell in cells_for(rows, public_trace(trace), *way):
         write_backs = cell["dirty_evictions"] + cell["final_flushes"]
         if (cell["references"] != int(row["references"])
                 or abs(cell["misses"] - int(row["misses"])) > int(row["tolerance_misses"])
@@ -47,9 +50,10 @@ def test_misses(trace, rows):
 
 
 @pytest.mark.parametrize("name, rows", each_group(rows_of("papers.csv"), "input"))
-def test_published_hit_ratios(name, rows):
+@BOTH_WAYS
+def test_published_hit_ratios(name, rows, way):
     source = ["--workload", name, "--warmup", 20000] if ":" in name else [public_trace(name)]
-    for row, cell in cells_for(rows, *source):
+    for row, cell in cells_for(rows, *source, *way):
         assert 100 * cell["hit_ratio"] == pytest.approx(
             float(row["hit_percent"]), abs=float(row["tolerance_points"])), row
 

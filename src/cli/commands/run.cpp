@@ -76,6 +76,7 @@ class RunCommand final : public Command {
     }
     settings.repeats = parse_count("--repeat", repeats_, 1, 1000);
     if (settings.repeats > 1 && !common_.has_threads()) settings.threads = 1;
+    settings.forces_pool |= explains_;
     if (resumes_ && !has_result_file()) throw InputError("--resume needs --json FILE");
     add_loads(experiment);
     return experiment;

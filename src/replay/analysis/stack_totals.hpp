@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numeric>
 #include <string>
 
 #include "os/progress.hpp"
@@ -15,39 +16,43 @@ namespace poolbench {
 /// is new; and for_each_depth(visit), which calls visit(page, depth) for each page so far.
 class StackTotals {
  public:
+  StackTotals() = default;
   template <class Stack>
   StackTotals(const Trace& trace, std::uint64_t warmup, Stack stack, std::uint32_t deepest,
               const std::string& policy);
 
-  [[nodiscard]] std::uint32_t deepest() const { return by_depth_.size() - 1; }
+  [[nodiscard]] std::uint32_t deepest() const { return hits_.size() - 1; }
   /// Of the pool that holds the pages down to that depth, and has that many frames in use.
   [[nodiscard]] Counters at(std::uint32_t depth, std::uint32_t frames) const {
-    const Totals& totals = by_depth_[depth];
-    const std::uint64_t misses = references_ - totals.hits;
+    const Writes writes = writes_.empty() ? Writes{} : writes_[depth];
+    const std::uint64_t misses = references_ - hits_[depth];
     const std::uint64_t free_frames_taken = frames - std::min(frames, pages_in_warmup_);
-    return {totals.hits, misses, misses - free_frames_taken, totals.dirty_evictions,
-            totals.flushes};
+    return {hits_[depth], misses, misses - free_frames_taken, writes.dirty_evictions,
+            writes.flushes};
   }
 
  private:
-  struct Totals {
-    std::uint64_t hits = 0;
+  struct Writes {
     std::uint64_t dirty_evictions = 0;
     std::uint64_t flushes = 0;
   };
 
-  FlatArray<Totals> by_depth_;
-  std::uint64_t references_;
+  // Both by depth. The second is empty for a trace without writes.
+  FlatArray<std::uint64_t> hits_;
+  FlatArray<Writes> writes_;
+  std::uint64_t references_ = 0;
   std::uint32_t pages_in_warmup_ = 0;
 };
 
 // A page at depth d is resident in pools of depth d or more. Likewise it is dirty in pools from
 // some depth on, so sinking below that is a write-back at each depth that it passed.
-// by_depth_ first holds the differences from one depth to the next.
+// The arrays first hold the differences from one depth to the next.
 template <class Stack>
 StackTotals::StackTotals(const Trace& trace, std::uint64_t warmup, Stack stack,
                          std::uint32_t deepest, const std::string& policy)
-    : by_depth_(std::size_t{deepest} + 1), references_(trace.references - warmup) {
+    : hits_(std::size_t{deepest} + 1),
+      writes_(trace.writes != 0 ? hits_.size() : 0),
+      references_(trace.references - warmup) {
   constexpr std::uint32_t kNeverDirty = UINT32_MAX;
   constexpr std::size_t kLookahead = 16;
   const bool has_writes = trace.writes != 0;
@@ -57,18 +62,19 @@ StackTotals::StackTotals(const Trace& trace, std::uint64_t warmup, Stack stack,
     std::uint32_t& from = dirty_from[index(page)];
     if (from >= depth) return;
     if (time > warmup) {
-      ++by_depth_[from].dirty_evictions;
-      --by_depth_[depth].dirty_evictions;
+      ++writes_[from].dirty_evictions;
+      --writes_[depth].dirty_evictions;
     }
     from = depth;
   };
 
   Progress progress("finding " + policy + "'s stack distances", trace.event_count());
   ChunkReader reader;
-  std::vector<std::uint32_t> hit_depths;  // counted apart, so that their cache misses overlap
+  std::vector<std::uint32_t> hit_depths(std::min<std::size_t>(
+      kChunkEvents, trace.references));  // counted apart, so that their cache misses overlap
   for (std::size_t chunk = 0; chunk < trace.events.chunks(); ++chunk) {
     const Batch batch = reader.read(trace.events, chunk);
-    hit_depths.clear();
+    std::size_t hits = 0;
     for (std::size_t at = 0; at < batch.size(); ++at) {
       if (at + kLookahead < batch.size()) {
         stack.prefetch(batch.pages[at + kLookahead]);
@@ -77,24 +83,27 @@ StackTotals::StackTotals(const Trace& trace, std::uint64_t warmup, Stack stack,
       if (!batch.kind(at).is_reference()) continue;
       const std::uint32_t depth = stack.reference(batch.pages[at]);
       ++time;
-      if (depth == 0 && time <= warmup) ++pages_in_warmup_;
-      if (depth != 0 && time > warmup) hit_depths.push_back(depth);
+      if (time <= warmup) {
+        pages_in_warmup_ += depth == 0 ? 1 : 0;
+      } else if (depth != 0) {
+        hit_depths[hits++] = depth;
+      }
       if (!has_writes) continue;
       sink_to(batch.pages[at], depth);
       if (batch.kind(at).is_write()) dirty_from[index(batch.pages[at])] = 1;
       if (time == warmup) stack.for_each_depth(sink_to);
     }
-    for (const std::uint32_t depth : hit_depths) ++by_depth_[depth].hits;
+    for (const std::uint32_t depth : std::span(hit_depths).first(hits)) ++hits_[depth];
     progress.advance(batch.size());
   }
   if (has_writes) stack.for_each_depth(sink_to);
   for (const std::uint32_t depth : dirty_from) {
-    if (depth != kNeverDirty) ++by_depth_[depth].flushes;
+    if (depth != kNeverDirty) ++writes_[depth].flushes;
   }
-  for (std::size_t depth = 1; depth < by_depth_.size(); ++depth) {
-    by_depth_[depth].hits += by_depth_[depth - 1].hits;
-    by_depth_[depth].dirty_evictions += by_depth_[depth - 1].dirty_evictions;
-    by_depth_[depth].flushes += by_depth_[depth - 1].flushes;
+  std::partial_sum(hits_.begin(), hits_.end(), hits_.begin());
+  for (std::size_t depth = 1; depth < writes_.size(); ++depth) {
+    writes_[depth].dirty_evictions += writes_[depth - 1].dirty_evictions;
+    writes_[depth].flushes += writes_[depth - 1].flushes;
   }
 }
 

@@ -77,7 +77,8 @@ std::vector<Outcome> CurveRunner::run_exactly(const std::vector<Cell>& cells) co
   outcomes.reserve(cells.size());
   std::vector<Cell> rest;
   for (const Cell& cell : cells) {
-    if (!outcomes.emplace_back(Outcome{known_->find(cell)}).measurement) rest.push_back(cell);
+    outcomes.push_back({settings_.forces_pool ? std::nullopt : known_->find(cell)});
+    if (!outcomes.back().measurement) rest.push_back(cell);
   }
   std::vector<Outcome> simulated = run_cells(rest, settings_);
   auto next = simulated.begin();

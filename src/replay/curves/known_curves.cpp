@@ -33,7 +33,9 @@ void KnownCurves::find_opt(const Trace& trace, std::uint64_t warmup, std::span<c
     const StackTotals totals(trace, warmup, OptStack(trace, sizes), sizes.size() + 1, "OPT");
     const double seconds = stopwatch.seconds();
     for (std::uint32_t at = 0; at < sizes.size(); ++at) {
-      opt_[sizes[at]] = {.counters = totals.at(at + 1, sizes[at]), .seconds = {seconds}};
+      opt_[sizes[at]] = {.counters = totals.at(at + 1, sizes[at]),
+                         .counted_by = CountedBy::kStack,
+                         .seconds = {seconds}};
     }
   }
 }
@@ -42,7 +44,10 @@ std::optional<Measurement> KnownCurves::find(const Cell& cell) const {
   const std::string& policy = cell.policy->spec;
   const bool is_lru = policy == "lru" || (policy == "love-hate" && cell.hint_noise == 0 &&
                                           is_all_loved(*cell.trace, hints_));
-  if (lru_ && is_lru) return {{.counters = lru_->at(cell.frames), .seconds = {lru_seconds_}}};
+  if (lru_ && is_lru)
+    return {{.counters = lru_->at(cell.frames),
+             .counted_by = CountedBy::kStack,
+             .seconds = {lru_seconds_}}};
   const auto found = opt_.find(cell.plan({}).frames);
   if (policy == "opt" && found != opt_.end()) return found->second;
   return std::nullopt;

@@ -13,8 +13,8 @@ namespace as_bytes {
 
 // A member that is added to a struct and not here is a compile error.
 inline auto fields_of(Measurement& value) {
-  auto& [counters, disk, load, seconds, hit_ratios, by_table, by_page] = value;
-  return std::tie(counters, disk, load, seconds, hit_ratios, by_table, by_page);
+  auto& [counters, counted_by, disk, load, seconds, hit_ratios, by_table, by_page] = value;
+  return std::tie(counters, counted_by, disk, load, seconds, hit_ratios, by_table, by_page);
 }
 inline auto fields_of(DiskMeasurement& value) {
   auto& [is_direct, is_memory_backed, reads, writes, hits, clean_misses, dirty_misses] = value;

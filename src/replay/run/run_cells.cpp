@@ -10,6 +10,7 @@
 #include "os/interrupt.hpp"
 #include "os/threads.hpp"
 #include "pool/plugin_loader.hpp"
+#include "replay/kernels/passes.hpp"
 #include "replay/run/as_bytes.hpp"
 #include "replay/run/measure.hpp"
 #include "replay/run/tally.hpp"
@@ -67,12 +68,18 @@ class CellRunner {
       if (!outcomes_[at].error.empty()) continue;
       (python_traits(*cells_[at].policy->entry) != nullptr ? forked : here).push_back(at);
     }
+    std::vector<KernelPass> passes = take_kernel_passes(cells_, settings_, here);
     if (at_once > 1) {
       put_longest_first(here);
       put_longest_first(forked);
+      std::ranges::stable_sort(passes, std::greater(), [this](const KernelPass& pass) {
+        return cells_[pass.cells.front()].trace->event_count();
+      });
     }
-    run_in_parallel(here.size(), at_once,
-                    [&](std::size_t at) { run_here(cells_[here[at]], outcomes_[here[at]]); });
+    run_in_parallel(here.size() + passes.size(), at_once, [&](std::size_t at) {
+      if (at < here.size()) return run_here(cells_[here[at]], outcomes_[here[at]]);
+      run_pass(passes[at - here.size()]);
+    });
     ForkedTasks tasks(at_once, &progress_);
     for (const std::size_t at : forked) run_forked(cells_[at], outcomes_[at], tasks);
     tasks.finish();
@@ -93,6 +100,19 @@ class CellRunner {
       if (needs_breakdowns(outcome)) add_breakdowns(result, cell, settings_, events, progress_);
       keep(cell, outcome, std::move(result));
     });
+  }
+
+  void run_pass(const KernelPass& pass) {
+    std::vector<Measurement> results;
+    for (std::size_t at = 0; at < pass.cells.size(); ++at) {
+      const Cell& cell = cells_[pass.cells[at]];
+      Outcome& outcome = outcomes_[pass.cells[at]];
+      attempt(cell, outcome, [&] {
+        if (results.empty())
+          results = count_pass(pass, cells_, settings_, prepare(cell), progress_);
+        keep(cell, outcome, std::move(results[at]));
+      });
+    }
   }
 
   void run_forked(const Cell& cell, Outcome& outcome, ForkedTasks& tasks) {

@@ -1,5 +1,8 @@
 #include "sources/packed/audit.hpp"
 
+#include <cstring>
+
+#include "base/instructions.hpp"
 #include "poolbench/toolkit/random.hpp"
 #include "sources/packed/blocks.hpp"
 
@@ -40,22 +43,59 @@ bool are_distinct(const FlatArray<std::uint64_t>& keys) {
   return true;
 }
 
+// Takes the ids off the front, eight at a time. Returns whether one is past the next new id, which
+// is one more than the largest before it.
+[[maybe_unused]] bool take_eights(std::span<const PageId>& pages, std::uint64_t& seen) {
+  using Eight = std::uint32_t __attribute__((vector_size(32)));
+  if (seen >= UINT32_MAX - pages.size()) return false;  // an id plus 1 might overflow
+  const Eight none{};
+  Eight next = none + static_cast<std::uint32_t>(seen);
+  Eight excess{};
+  for (; pages.size() >= 8; pages = pages.subspan(8)) {
+    Eight ids;
+    std::memcpy(&ids, pages.data(), sizeof ids);
+    Eight most = ids + 1;
+    Eight earlier = __builtin_shufflevector(none, most, 0, 8, 9, 10, 11, 12, 13, 14);
+    most = most > earlier ? most : earlier;
+    earlier = __builtin_shufflevector(none, most, 0, 0, 8, 9, 10, 11, 12, 13);
+    most = most > earlier ? most : earlier;
+    earlier = __builtin_shufflevector(none, most, 0, 0, 0, 0, 8, 9, 10, 11);
+    most = most > earlier ? most : earlier;
+    earlier = __builtin_shufflevector(none, most, 0, 8, 9, 10, 11, 12, 13, 14);
+    const Eight limits = next > earlier ? next : earlier;
+    excess |= (ids > limits ? ids : limits) - limits;
+    most = __builtin_shufflevector(most, most, 7, 7, 7, 7, 7, 7, 7, 7);
+    next = next > most ? next : most;
+  }
+  seen = next[0];
+  return std::memcmp(&excess, &none, sizeof none) != 0;
+}
+
 }  // namespace
 
+std::optional<std::uint64_t> pages_seen_after(std::span<const PageId> pages, std::uint64_t seen,
+                                              bool is_portable) {
+  bool has_gap = false;
+  run_on_best_instructions(
+      [&](auto is_plain) {
+        if constexpr (!is_plain()) has_gap = take_eights(pages, seen);
+        for (const PageId page : pages) {
+          has_gap |= index(page) > seen;
+          seen += index(page) >= seen ? 1 : 0;
+        }
+      },
+      is_portable);
+  return has_gap ? std::nullopt : std::optional(seen);
+}
+
 void EventAudit::check(const Batch& chunk, unsigned kind_bits) {
-  std::uint64_t seen = pages_seen_;
-  std::uint64_t gaps = 0;  // its top bit is set if an id skips ahead of the next unused id
-#pragma GCC unroll 4
-  for (const PageId page : chunk.pages) {
-    gaps |= seen - index(page);
-    seen += index(page) >= seen ? 1 : 0;
-  }
-  if (gaps >> 63U != 0) fail_packed("its pages are not numbered in order of first use");
-  if (seen > pages_) fail_packed("it uses more pages than it has keys");
+  const std::optional<std::uint64_t> seen = pages_seen_after(chunk.pages, pages_seen_);
+  if (!seen) fail_packed("its pages are not numbered in order of first use");
+  if (*seen > pages_) fail_packed("it uses more pages than it has keys");
   if (kind_bits > EventKind(Action::kReference, true, Hint::kHate).bits() || !chunk.rings.empty()) {
     check_with_care(chunk);
   }
-  pages_seen_ = seen;
+  pages_seen_ = *seen;
 }
 
 void EventAudit::check_with_care(const Batch& chunk) {

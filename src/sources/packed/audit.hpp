@@ -25,4 +25,9 @@ class EventAudit {
 /// Checks that no two pages share a key, and that each key has its name.
 void audit_keys(const SpooledKeys& keys);
 
+/// How many pages there are after these ids, if there were `seen` before. Empty unless each is a
+/// known page or the next new one.
+std::optional<std::uint64_t> pages_seen_after(std::span<const PageId> pages, std::uint64_t seen,
+                                              bool is_portable = false);
+
 }  // namespace poolbench

@@ -1,6 +1,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "base/instructions.hpp"
 #include "poolbench/toolkit/portable_math.hpp"
 #include "sources/workloads/workload.hpp"
 
@@ -20,17 +21,8 @@ namespace {
   }
 }
 
-#ifdef __x86_64__
-[[gnu::target("avx2")]] void raise_with_avx2(std::span<double> values, double exponent) {
-  raise_in_loops(values, exponent);
-}
-#endif
-
 void raise_each(std::span<double> values, double exponent) {
-#ifdef __x86_64__
-  if (__builtin_cpu_supports("avx2")) return raise_with_avx2(values, exponent);
-#endif
-  raise_in_loops(values, exponent);
+  run_on_best_instructions([=](auto /*is_portable*/) { raise_in_loops(values, exponent); });
 }
 
 // Rejection-inversion (Hörmann and Derflinger, 1996), which needs no lookup array. Rank k owns a

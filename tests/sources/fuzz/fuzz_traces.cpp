@@ -129,7 +129,7 @@ std::optional<Trace> read_fuzzed(std::string_view data) {
     // Remedy is tried on a file's start, which only in a short plain file is all of it.
     const bool was_all_tried = selection.skip == 0 && data.size() < 4096 &&
                                std::ranges::all_of(data, [](char byte) { return byte > 8; });
-    if (refusal.remedy && was_all_tried)
+    if (refusal.remedy && !refusal.remedy->options.has_blanks() && was_all_tried)
       return read_with(settings[2], data, refusal.remedy->options);
   } catch (const InputError& error) {
     expect(error.what());
