@@ -14,7 +14,8 @@ def untimed(cells):
 @pytest.mark.parametrize("verb, options", [
     ("run", ["--workload", "zipf:pages=3k:refs=140k:writes=0.3", "--frames", "2,3,31,97,1k,9k",
              "--warmup", 65_536, "--interval", 9_999]),
-    ("run", [ROOT / "traces/postgres-tpcb.trace.zst", "--frames", "7,5%,5%,40%", "--warmup", "10%"]),
+    ("run", [ROOT / "traces/postgres-tpcb.trace.zst", "--frames", "7,5%,5%,40%",
+             "--warmup", "10%"]),
     ("run", ["--workload", "flood:hot=50:pages=900:scan=70:lookups=99:refs=5k:writes=0.5",
              "--frames", "20,60,61", "--warmup", 30, "--hints", "oracle", "--hint-noise", "0,0.2",
              "--seed", "1,2", "--interval", 1]),
