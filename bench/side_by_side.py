@@ -12,11 +12,11 @@ import re
 import statistics
 import sys
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Iterator
 
-from inputs import LAYOUTS, ZIPF, Inputs
+from inputs import LAYOUTS, Inputs
 from timing import Timer, Timing, print_row
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -25,6 +25,7 @@ PUBLIC_TRACES = Path(os.environ.get("POOLBENCH_PUBLIC_TRACES", ROOT.parent / "sh
 POLICIES = {"fifo": "fifo", "lru": "lru", "clock:initial=0": "clock", "sieve": "sieve",
             "s3-fifo": "s3fifo", "arc": "arc", "2q": "twoq", "lirs": "lirs", "opt": "belady"}
 SWEEP_POLICIES = list(POLICIES)[:6]
+KERNELS = [*SWEEP_POLICIES, "lirs", "opt", "lru-k", "love-hate"]
 SWEEP_FRAMES = [1000, 10_000, 100_000, 400_000]
 FRAMES = 100_000
 
@@ -38,8 +39,9 @@ class Bench(Timer):
     other_variants: list[str]
     disagreements: int = 0
 
-    def ours(self, traces: list[str], policies: list[str], frames: list[int]) -> list[str]:
-        return [str(self.inputs.program), "run", *traces, "--engine", "sim", "--threads", "2",
+    def ours(self, traces: list[str], policies: list[str], frames: list[int],
+             threads: int = 2) -> list[str]:
+        return [str(self.inputs.program), "run", *traces, "--engine=sim", f"--threads={threads}",
                 "--policy", ",".join(policies), "--frames", ",".join(map(str, frames)),
                 "--csv", "-"]
 
@@ -108,12 +110,18 @@ def input_kinds(bench: Bench) -> None:
         bench.against_cachesim({f"lru, {label}": theirs[0]}, theirs, ["lru"], [FRAMES])
 
 
-def public_traces(bench: Bench) -> None:
+def public_inputs() -> Iterator[tuple[str, str, int]]:
+    """Each one's name, path and frames."""
     for name, frames in ("OLTP", 10_000), ("P3", 100_000):
-        trace = str(PUBLIC_TRACES / f"{name}.lis.zst")
-        if not Path(trace).exists():
+        trace = PUBLIC_TRACES / f"{name}.lis.zst"
+        if trace.exists():
+            yield name, str(trace), frames
+        else:
             print_row(name, "not in POOLBENCH_PUBLIC_TRACES", "", "")
-            continue
+
+
+def public_traces(bench: Bench) -> None:
+    for name, trace, frames in public_inputs():
         theirs = bench.inputs.compressed(bench.inputs.converted(trace, "oracleGeneral"))
         ours = {f"lru, {name}": trace, f"lru, {name}, packed": bench.inputs.converted(trace, "pbt")}
         bench.against_cachesim(ours, [theirs, "oracleGeneral"], ["lru"], [frames])
@@ -135,18 +143,50 @@ def slowest_policies(bench: Bench) -> None:
         print_share(policy, timing, "lru", lru)
 
 
+def misses_of(timing: Timing) -> list[str]:
+    if timing.output.startswith("{"):
+        return [str(cell["misses"]) for cell in json.loads(timing.output)["runs"]]
+    return column(timing, "misses")
+
+
 def against_before(bench: Bench) -> None:
-    work = {"curve": ["curve", bench.inputs.sparse(), "--threads", "2", "--csv", "-"],
-            "generate": ["generate", ZIPF.format(pages="1M", refs="20M"), "-o", os.devnull]}
+    if not bench.before:
+        return print_row("an earlier poolbench", "", "no --before", "")
+    packed = bench.inputs.converted(bench.inputs.sparse(), "pbt")
+    work = {"24-cell sweep, packed": bench.ours([packed], SWEEP_POLICIES, SWEEP_FRAMES)[1:]}
+    for policy in SWEEP_POLICIES:
+        work[f"{policy}, packed"] = bench.ours([packed], [policy], [FRAMES])[1:]
+    work["curve of those six at 16 sizes, packed"] = [
+        "curve", packed, "--policy", ",".join(SWEEP_POLICIES), "--points", "16", "--threads", "2",
+        "--csv", "-"]
+    for name, trace, frames in public_inputs():
+        for label, each in (name, trace), (f"{name}, packed", bench.inputs.converted(trace, "pbt")):
+            work[f"lru with --json, {label}"] = [*bench.lru(each, frames)[1:-2], "--json", "-"]
     for label, arguments in work.items():
-        programs = [bench.inputs.program, *([bench.before] if bench.before else [])]
-        now, *earlier = bench.in_turns(*([str(each), *arguments] for each in programs))
-        if not earlier:
-            print_row(label, now, "no --before", "")
-            continue
-        differ = column(now, "misses") != column(earlier[0], "misses")
-        verdict = bench.verdict(["differ"] * differ, differ)
-        print_share(label, now, "before", earlier[0], f"; misses {verdict}" * bool(now.output))
+        now, earlier = bench.in_turns(*([str(each), *arguments]
+                                        for each in (bench.inputs.program, bench.before)))
+        print_gain(bench, label, now, "before", earlier, earlier.seconds / now.seconds)
+
+
+def print_gain(bench: Bench, label: str, timing: Timing, base_label: str, base: Timing,
+               gain: float) -> None:
+    differ = misses_of(timing) != misses_of(base)
+    print_row(label, timing, f"{base_label}: {base}",
+              f"{gain:.2f}x faster; misses {bench.verdict(['differ'] * differ, differ)}")
+
+
+def kernels(bench: Bench) -> None:
+    """The replay alone, at one size."""
+    for name, trace, frames in ("Zipf", bench.inputs.sparse(), FRAMES), *public_inputs():
+        for policy in KERNELS:
+            command = [*bench.ours([bench.inputs.converted(trace, "pbt")], [policy], [frames], 1),
+                       "--hints=scan"]
+            rounds = [[bench.once(command + more) for more in ([], ["--force-pool"])]
+                      for _ in range(bench.repeats)]
+            kernel, pool = (replace(side[0], seconds=statistics.median(
+                float(column(each, "seconds")[0]) for each in side)) for side in zip(*rounds))
+            print_gain(bench, f"{policy}'s kernel, {name}", kernel, "the pool", pool,
+                       pool.seconds / kernel.seconds)
 
 
 def many_traces(bench: Bench) -> None:
@@ -212,10 +252,11 @@ def pool_hit(bench: Bench) -> None:
 def main() -> int:
     parts = {"single": single_runs, "sweep": sweep, "kinds": input_kinds, "public": public_traces,
              "zstd": against_zstd, "slowest": slowest_policies, "before": against_before,
-             "many": many_traces, "growth": growth, "disk": disk_latency, "hit": pool_hit}
+             "kernels": kernels, "many": many_traces, "growth": growth, "disk": disk_latency,
+             "hit": pool_hit}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cachesim", type=Path, help="libCacheSim's cachesim program")
-    parser.add_argument("--before", type=Path, help="an earlier poolbench, for curve and generate")
+    parser.add_argument("--before", type=Path, help="an earlier poolbench")
     parser.add_argument("--variants", nargs="*", choices=POLICIES, default=["lirs"],
                         help="the policies that this cachesim defines otherwise; default: lirs")
     parser.add_argument("--build", type=Path, default=ROOT / "build")

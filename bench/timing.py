@@ -14,7 +14,7 @@ class Timing:
     output: str
 
     def __str__(self) -> str:
-        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
+        return f"{self.seconds:.3g} s, {self.megabytes:.0f} MB"
 
 
 @dataclass

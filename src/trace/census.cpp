@@ -6,6 +6,8 @@
 #include <bit>
 #include <utility>
 
+#include "trace/hashing.hpp"
+
 namespace poolbench {
 namespace {
 
@@ -32,9 +34,8 @@ Census::Census() : pages_digest_(new_digest()), kinds_digest_(new_digest()) {}
 void Census::add(const Batch& chunk, unsigned bits) {
   static const std::vector<EventKind> kPlainReads(kChunkEvents);
   const std::span<const EventKind> kinds = chunk.kinds;
-  XXH3_64bits_update(pages_digest_.get(), chunk.pages.data(), chunk.pages.size_bytes());
-  XXH3_64bits_update(kinds_digest_.get(), kinds.empty() ? kPlainReads.data() : kinds.data(),
-                     chunk.size());
+  add_to_hash(pages_digest_.get(), chunk.pages.data(), chunk.pages.size_bytes());
+  add_to_hash(kinds_digest_.get(), kinds.empty() ? kPlainReads.data() : kinds.data(), chunk.size());
   if (!chunk.rings.empty()) add_rings(chunk.rings);
 
   trace_.references += chunk.size();
@@ -53,7 +54,7 @@ void Census::add(const Batch& chunk, unsigned bits) {
 
 // Only chunks with rings are hashed here, so rings do not affect the digest of a trace without any.
 void Census::add_rings(std::span<const RingUse> rings) {
-  XXH3_64bits_update(kinds_digest_.get(), rings.data(), rings.size_bytes());
+  add_to_hash(kinds_digest_.get(), rings.data(), rings.size_bytes());
   trace_.has_engine_words = true;
   for (const RingUse& ring : rings) {
     trace_.ring_references += ring.id != 0 ? 1 : 0;
@@ -63,7 +64,7 @@ void Census::add_rings(std::span<const RingUse> rings) {
 
 Trace Census::finish() {
   const XXH64_hash_t kinds = XXH3_64bits_digest(kinds_digest_.get());
-  XXH3_64bits_update(pages_digest_.get(), &kinds, sizeof kinds);
+  add_to_hash(pages_digest_.get(), &kinds, sizeof kinds);
   trace_.digest = fmt::format("{:016x}", XXH3_64bits_digest(pages_digest_.get()));
   return std::move(trace_);
 }

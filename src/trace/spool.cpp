@@ -1,7 +1,5 @@
 #include "trace/spool.hpp"
 
-#include <xxhash.h>
-
 #include <algorithm>
 #include <atomic>
 #include <cassert>
@@ -11,6 +9,7 @@
 #include "base/file.hpp"
 #include "base/mutex.hpp"
 #include "poolbench/error.hpp"
+#include "trace/hashing.hpp"
 
 namespace poolbench {
 namespace {
@@ -90,7 +89,7 @@ void SpooledBytes::copy_to(std::span<std::byte> buffer) const {
   if (!place_) return;
   if (const auto& [file, offset, seed, hash] = place_->in_file; file) {
     if (file->read_at(offset, buffer) != buffer.size() ||
-        XXH3_64bits_withSeed(buffer.data(), buffer.size(), seed) != hash) {
+        hash_of_bytes(buffer.data(), buffer.size(), seed) != hash) {
       throw IoError(file->name() + " was changed while it was in use");
     }
   } else if (place_->fill) {

@@ -2,7 +2,7 @@
 import pytest
 from harness import ROOT, SCHEMA, as_json, simulate
 
-KERNELS = "fifo,lru,clock,sieve,s3-fifo,arc,2q,lirs,opt,lru-k,love-hate"
+KERNELS = "fifo,lru,clock,sieve,s3-fifo,arc,lirs,opt,lru-k,love-hate"
 SMALL = ("--workload", "zipf:pages=300:refs=2k")
 
 

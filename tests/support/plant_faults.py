@@ -34,12 +34,14 @@ KERNEL_FAULTS = {
     "a fence is short of the drops that are put off": (
         "lru.cpp", "owed_[size] + delay_)", "owed_[size] + delay_ / 8)"),
     "compaction revives the places before a tail": (
-        "use_log.hpp", "      live_[word_of(own.front())] &= ~(bit_of(own.front()) - 1);\n", ""),
+        "use_log.hpp", "live_[word_of(marks.front())] &= ~(bit_of(marks.front()) - 1);", ""),
     "a page in its last stay is lost at a rebase": (
         "fifo.cpp", "last = last >= misses_ ?", "last = last > misses_ ?"),
     "a victim that was hit still counts as one": (
         "sieve.cpp", "ahead_.victims -= state == 1 &&", "ahead_.victims -= state == 2 &&"),
-    "ARC's tie goes the other way": ("arc.cpp", "t1 + 1 == p_", "t1 == p_"),
+    "ARC's tie goes the other way": ("arc.cpp", "return in_b2 & (now", "return in_b1 & (now"),
+    "a hit before a fence leaves as much room": (
+        "shared_lists.hpp", "rooms[end][size] -= 1", "rooms[end][size] -= 0"),
     "the plain loop drops a lane": ("kernel.hpp", "Lanes{1, 2, 4, 8}", "Lanes{1, 2, 4, 0}")}
 # Each folder of src, its tests and its faults.
 PLANS = [("pool/concurrent", POOL_TESTS, RACES),

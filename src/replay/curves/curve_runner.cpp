@@ -34,7 +34,7 @@ CurveRunner::CurveRunner(std::span<const Cell> cells, const Settings& settings, 
     : trace_(*cells.front().trace), warmup_(cells.front().warmup), settings_(settings) {
   settings_.has_series = false;
   if (rate < 1) take_sample(rate, cells.front().seed);
-  known_.emplace(trace_, warmup_, settings_, sample_ ? std::span<const Cell>() : cells);
+  known_.emplace(trace_, warmup_, settings_, cells, !sample_);
 }
 
 void CurveRunner::take_sample(double rate, std::uint64_t seed) {
@@ -73,17 +73,17 @@ std::vector<Outcome> CurveRunner::run(const std::vector<Cell>& cells) const {
 }
 
 std::vector<Outcome> CurveRunner::run_exactly(const std::vector<Cell>& cells) const {
-  std::vector<Outcome> outcomes;
-  outcomes.reserve(cells.size());
-  std::vector<Cell> rest;
-  for (const Cell& cell : cells) {
-    outcomes.push_back({settings_.forces_pool ? std::nullopt : known_->find(cell)});
-    if (!outcomes.back().measurement) rest.push_back(cell);
-  }
+  const auto is_known = [&](const Cell& cell) {
+    return !settings_.forces_pool && known_->has(cell);
+  };
+  std::vector<Cell> rest = cells;
+  std::erase_if(rest, is_known);
   std::vector<Outcome> simulated = run_cells(rest, settings_);
   auto next = simulated.begin();
-  for (Outcome& outcome : outcomes) {
-    if (!outcome.measurement) outcome = std::move(*next++);
+  std::vector<Outcome> outcomes;
+  outcomes.reserve(cells.size());
+  for (const Cell& cell : cells) {
+    outcomes.push_back(is_known(cell) ? Outcome{known_->measurement_of(cell)} : std::move(*next++));
   }
   return outcomes;
 }

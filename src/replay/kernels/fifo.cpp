@@ -65,7 +65,7 @@ class FifoLoop : public KernelLoop {
     for (std::size_t at = 0; at < plan.sizes.size(); ++at)
       frames[at] = static_cast<std::int32_t>(plan.sizes[at]);
     if (plan.sizes.size() == 1) {
-      one_.emplace(plan, frames[0]);
+      one_.emplace(plan, plan.sizes.front());
     } else {
       several_.emplace(plan, frames);
     }

@@ -20,9 +20,9 @@ class LirsLoop : public KernelLoop {
         vacancies_(std::max<std::int64_t>(
             free_frames_ - std::max<std::int64_t>(plan.arguments.share("hir", free_frames_), 2),
             1)),
-        hir_(plan, 1),
-        lir_(shortened(plan), 1),
-        page_at_(lir_.first(1) + kKernelLookahead) {}
+        hir_(plan),
+        lir_(shortened(plan)),
+        page_at_(lir_.span() + 1 + kKernelLookahead) {}
 
   template <bool kIsPortable>
   void replay(const Batch& batch, SizeBits* missed) {
@@ -42,11 +42,11 @@ class LirsLoop : public KernelLoop {
       if (std::exchange(previous_, page) == page) continue;
       Place& place = lir_places[index(page)];
       if (place > 0) {
-        UseLogs::kill(lir_live, place);
+        UseLog::kill(lir_live, place);
       } else {
         Place& queued = hir_places[index(page)];
         if (queued >= hir_tail) {
-          UseLogs::kill(hir_.live(), std::exchange(queued, 0));
+          UseLog::kill(hir_.live(), std::exchange(queued, 0));
         } else {
           missed[at] = SizeBits{1};
           if (free_frames_-- <= 0) hir_tail = hir_.oldest(hir_tail) + 1;
@@ -95,12 +95,12 @@ class LirsLoop : public KernelLoop {
 
   std::int64_t free_frames_;  // it goes on falling once the pool is full
   std::int64_t vacancies_;    // among the LIR frames
-  UseLogs hir_;
-  UseLogs lir_;  // an HIR page's place here is minus the head at its last use
+  UseLog hir_;
+  UseLog lir_;  // an HIR page's place here is minus the head at its last use
   FlatArray<PageId> page_at_;
   // Each log's tail and head.
-  std::array<Place, 2> hir_ends_{hir_.first(0), hir_.first(0)};
-  std::array<Place, 2> lir_ends_{lir_.first(0), lir_.first(0)};
+  std::array<Place, 2> hir_ends_{UseLog::kFirst, UseLog::kFirst};
+  std::array<Place, 2> lir_ends_{UseLog::kFirst, UseLog::kFirst};
   PageId previous_ = kNoPage;
 };
 

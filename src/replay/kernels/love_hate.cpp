@@ -10,7 +10,7 @@ namespace {
 class LoveHateLoop : public KernelLoop {
  public:
   explicit LoveHateLoop(const KernelPlan& plan)
-      : loved_(plan, 1),
+      : loved_(plan),
         free_frames_(plan.sizes.front()),
         stack_(2 * std::size_t{plan.sizes.front()} + 1) {}
 
@@ -28,7 +28,7 @@ class LoveHateLoop : public KernelLoop {
       const Place last = place;
       missed[at] = static_cast<SizeBits>(!is_resident(last, tail));
       if (last >= tail) {
-        UseLogs::kill(live, last);
+        UseLog::kill(live, last);
         place = head++;
         continue;
       }
@@ -83,8 +83,8 @@ class LoveHateLoop : public KernelLoop {
     }
   }
 
-  UseLogs loved_;
-  std::array<Place, 2> ends_{loved_.first(0), loved_.first(0)};  // the tail and the head
+  UseLog loved_;
+  std::array<Place, 2> ends_{UseLog::kFirst, UseLog::kFirst};  // the tail and the head
   std::size_t free_frames_;
   std::size_t hated_ = 0;
   FlatArray<PageId> stack_;

@@ -11,7 +11,7 @@ class LruLoop : public KernelLoop {
   static constexpr std::size_t kMostSizes = kLanes;
 
   explicit LruLoop(const KernelPlan& plan)
-      : log_(plan, 1), sizes_(plan.sizes.size()), delay_(UseLogs::delay_for(plan.sizes.front())) {
+      : log_(plan), sizes_(plan.sizes.size()), delay_(UseLog::delay_for(plan.sizes.front())) {
     for (std::size_t size = 0; size < sizes_; ++size) {
       tails_[size] = head_;
       owed_[size] = -static_cast<Place>(plan.sizes[size]);
@@ -58,7 +58,7 @@ class LruLoop : public KernelLoop {
         owed = owed_;
         is_miss = last < tails;
       }
-      UseLogs::kill(live, last);
+      UseLog::kill(live, last);
       owed -= is_miss;
       missed[at] = static_cast<SizeBits>(bits_of<kIsPortable>(is_miss));
     }
@@ -82,10 +82,10 @@ class LruLoop : public KernelLoop {
     head_ = marks[sizes_];
   }
 
-  UseLogs log_;
+  UseLog log_;
   std::size_t sizes_;
   Place delay_;
-  Place head_ = log_.first(0);
+  Place head_ = UseLog::kFirst;
   Lanes tails_{};
   Lanes owed_{};  // evictions that are put off; negative while frames are free
 };

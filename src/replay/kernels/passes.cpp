@@ -139,6 +139,20 @@ class KernelRun {
   SizeCounts dirty_stays_{};
 };
 
+// The pass keeps its smaller sizes, and the result gets the others.
+KernelPass split_off(KernelPass& pass, const std::vector<Cell>& cells) {
+  KernelPass larger = pass;
+  const std::uint32_t middle = pass.plan.sizes[pass.plan.sizes.size() / 2];
+  const auto keep = [&](KernelPass& part, bool is_larger) {
+    const auto is_other = [&](std::uint32_t frames) { return (frames >= middle) != is_larger; };
+    std::erase_if(part.plan.sizes, is_other);
+    std::erase_if(part.cells, [&](std::size_t at) { return is_other(cells[at].plan({}).frames); });
+  };
+  keep(pass, false);
+  keep(larger, true);
+  return larger;
+}
+
 }  // namespace
 
 std::vector<KernelPass> take_kernel_passes(const std::vector<Cell>& cells, const Settings& settings,
@@ -171,6 +185,11 @@ std::vector<KernelPass> take_kernel_passes(const std::vector<Cell>& cells, const
   }
   std::erase_if(numbers,
                 [&](std::size_t at) { return kernel_for(cells[at], settings) != nullptr; });
+  for (std::size_t at = 0; at < passes.size(); ++at) {
+    while (passes.size() + numbers.size() < settings.threads && passes[at].plan.sizes.size() > 1) {
+      passes.push_back(split_off(passes[at], cells));
+    }
+  }
   return passes;
 }
 

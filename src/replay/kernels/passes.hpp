@@ -15,6 +15,7 @@ struct KernelPass {
 };
 
 /// Takes from `numbers` the cells that a kernel can count, and leaves those that need a pool.
+/// Sizes share a pass only once every thread has work.
 std::vector<KernelPass> take_kernel_passes(const std::vector<Cell>& cells, const Settings& settings,
                                            std::vector<std::size_t>& numbers);
 

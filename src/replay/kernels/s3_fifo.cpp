@@ -15,7 +15,7 @@ class S3FifoLoop : public CountedPages<S3FifoLoop> {
         promote_(plan.arguments.integer("promote")),
         small_(frames_),
         main_(frames_),
-        ghosts_(plan, 1) {}
+        ghosts_(plan) {}
 
   template <bool kIsPortable>
   void replay(const Batch& batch, SizeBits* missed) {
@@ -73,7 +73,7 @@ class S3FifoLoop : public CountedPages<S3FifoLoop> {
       const Place last = std::exchange(places[index(page)], 0);
       *small_end = *main_end = page;
       if (last >= tail) {
-        UseLogs::kill(live, last);
+        UseLog::kill(live, last);
         ++room;
         ++main_end;
       } else {
@@ -118,8 +118,8 @@ class S3FifoLoop : public CountedPages<S3FifoLoop> {
   unsigned promote_;
   PageQueue small_;
   PageQueue main_;
-  UseLogs ghosts_;
-  std::array<Place, 2> ghost_ends_{ghosts_.first(0), ghosts_.first(0)};  // the tail and the head
+  UseLog ghosts_;
+  std::array<Place, 2> ghost_ends_{UseLog::kFirst, UseLog::kFirst};  // the tail and the head
 };
 
 [[maybe_unused]] const bool kS3FifoKernelAdded = add_kernel<S3FifoLoop>("s3-fifo");

@@ -12,25 +12,49 @@ namespace poolbench {
 /// kernel's own, and is left alone.
 using Place = std::int32_t;
 
+// A bitmap has 64 places in a word.
+inline std::size_t word_of(Place place) { return static_cast<std::uint32_t>(place) / 64; }
+inline std::uint64_t bit_of(Place place) {
+  return std::uint64_t{1} << (static_cast<std::uint32_t>(place) % 64);
+}
+
+/// Where a tail is once it has passed that many of the places that live_in(word) gives.
+template <class LiveIn>
+Place tail_after(Place tail, Place drops, LiveIn live_in) {
+  if (drops <= 0) return tail;
+  std::size_t word = word_of(tail);
+  std::uint64_t bits = live_in(word) & ~(bit_of(tail) - 1);
+  for (; std::popcount(bits) < drops; bits = live_in(++word)) drops -= std::popcount(bits);
+  unsigned at = 0;
+  for (unsigned width = 32; width != 0 && drops > 1; width /= 2) {
+    const Place lower = std::popcount((bits >> at) & ((std::uint64_t{1} << width) - 1));
+    at += width & -static_cast<unsigned>(lower < drops);
+    drops -= lower & -static_cast<Place>(lower < drops);
+  }
+  return static_cast<Place>(word * 64 + at) + std::countr_zero(bits >> at) + 1;
+}
+
 /// A use takes the place at a log's head, and the page's earlier place dies. So the oldest pages
 /// are dropped by moving a *tail* past as many live places, and no victim is ever visited.
 ///
 /// That may be put off. With a *fence* N live places beyond the tail, the next N drops cannot reach
 /// a page past the fence, and so only a page between the two needs the tail to be exact.
-class UseLogs {
+class UseLog {
  public:
   static constexpr Place kLongestDelay = 1024;  ///< the most drops that may be put off
+  static constexpr Place kFirst = 1;
   static constexpr Place kNoFence = INT32_MAX;
 
-  UseLogs(const KernelPlan& plan, unsigned logs)
+  explicit UseLog(const KernelPlan& plan)
       : period_(plan.compaction_period),
         span_(static_cast<Place>((plan.pages + period_ + kLongestKernelBatch + 2 * kLongestDelay) |
                                  63U) +
               1),
         places_(plan.pages),
-        live_(std::size_t{logs} * word_of(span_), kAllLive) {}
+        live_(word_of(span_), kAllLive) {}
 
-  [[nodiscard]] Place first(unsigned log) const { return static_cast<Place>(log) * span_ + 1; }
+  /// Every place is below it.
+  [[nodiscard]] Place span() const { return span_; }
   [[nodiscard]] Place* places() { return places_.data(); }
   [[nodiscard]] std::span<Place> all_places() { return places_; }
   [[nodiscard]] Place place_of(PageId page) const { return places_[index(page)]; }
@@ -40,19 +64,8 @@ class UseLogs {
     live[word_of(place)] &= std::rotl(~std::uint64_t{1}, place);
   }
 
-  /// Where the tail is after that many drops.
   [[nodiscard]] Place after(Place tail, Place drops) const {
-    if (drops <= 0) return tail;
-    std::size_t word = word_of(tail);
-    std::uint64_t bits = live_[word] & ~(bit_of(tail) - 1);
-    for (; std::popcount(bits) < drops; bits = live_[++word]) drops -= std::popcount(bits);
-    unsigned at = 0;
-    for (unsigned width = 32; width != 0 && drops > 1; width /= 2) {
-      const Place lower = std::popcount((bits >> at) & ((std::uint64_t{1} << width) - 1));
-      at += width & -static_cast<unsigned>(lower < drops);
-      drops -= lower & -static_cast<Place>(lower < drops);
-    }
-    return static_cast<Place>(word * 64 + at) + std::countr_zero(bits >> at) + 1;
+    return tail_after(tail, drops, [this](std::size_t word) { return live_[word]; });
   }
 
   /// The first live place from the tail on.
@@ -74,8 +87,8 @@ class UseLogs {
     return drops > 0 ? kNoFence : static_cast<Place>(word * 64 + 64);
   }
 
-  /// Call it before each batch. Now and then it forgets the pages before each log's first mark, and
-  /// closes the gaps. `marks` has as many for each log, in rising order, and the last is its head.
+  /// Call it before each batch. Now and then it forgets the pages before the first mark, and
+  /// closes the gaps. `marks` are in rising order, and the last is the head.
   /// It then calls follow(moved), where moved(place) is the new place of the first live one from
   /// there.
   template <class Follow>
@@ -95,23 +108,15 @@ class UseLogs {
  private:
   static constexpr std::uint64_t kAllLive = UINT64_MAX;
   static constexpr auto kFollowsNothing = [](const auto& /*moved*/) {};
-  static std::size_t word_of(Place place) { return static_cast<std::uint32_t>(place) / 64; }
-  static std::uint64_t bit_of(Place place) {
-    return std::uint64_t{1} << (static_cast<std::uint32_t>(place) % 64);
-  }
 
   template <class Follow>
   void compact(std::span<Place> marks, Follow follow) {
-    const auto logs = static_cast<unsigned>(live_.size() / word_of(span_));
     FlatArray<Place> starts(live_.size());  // the new place of each word's first live one
-    for (unsigned log = 0; log < logs; ++log) {
-      const auto own = marks.subspan(log * marks.size() / logs, marks.size() / logs);
-      std::fill(&live_[word_of(first(log))], &live_[word_of(own.front())], 0);
-      live_[word_of(own.front())] &= ~(bit_of(own.front()) - 1);
-      Place next = first(log);
-      for (std::size_t word = word_of(own.front()); word <= word_of(own.back()); ++word) {
-        starts[word] = std::exchange(next, next + std::popcount(live_[word]));
-      }
+    std::fill_n(live_.begin(), word_of(marks.front()), 0);
+    live_[word_of(marks.front())] &= ~(bit_of(marks.front()) - 1);
+    Place next = kFirst;
+    for (std::size_t word = word_of(marks.front()); word <= word_of(marks.back()); ++word) {
+      starts[word] = std::exchange(next, next + std::popcount(live_[word]));
     }
     const auto moved = [&](Place place) {
       return starts[word_of(place)] + std::popcount(live_[word_of(place)] & (bit_of(place) - 1));
@@ -128,7 +133,7 @@ class UseLogs {
   }
 
   std::uint32_t period_;
-  Place span_;  // of each log
+  Place span_;
   FlatArray<Place> places_;
   FlatArray<std::uint64_t> live_;
   std::uint64_t since_compaction_ = 0;

@@ -73,7 +73,7 @@ class CellRunner {
       put_longest_first(here);
       put_longest_first(forked);
       std::ranges::stable_sort(passes, std::greater(), [this](const KernelPass& pass) {
-        return cells_[pass.cells.front()].trace->event_count();
+        return std::pair(cells_[pass.cells.front()].trace->event_count(), pass.plan.sizes.size());
       });
     }
     run_in_parallel(here.size() + passes.size(), at_once, [&](std::size_t at) {

@@ -68,7 +68,9 @@ bool are_distinct(const FlatArray<std::uint64_t>& keys) {
     next = next > most ? next : most;
   }
   seen = next[0];
-  return std::memcmp(&excess, &none, sizeof none) != 0;
+  std::uint32_t any = 0;
+  for (int lane = 0; lane < 8; ++lane) any |= excess[lane];
+  return any != 0;
 }
 
 }  // namespace

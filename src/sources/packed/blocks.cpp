@@ -1,11 +1,11 @@
 #include "sources/packed/blocks.hpp"
 
 #include <fmt/format.h>
-#include <xxhash.h>
 
 #include <atomic>
 
 #include "base/file.hpp"
+#include "trace/hashing.hpp"
 
 namespace poolbench {
 namespace {
@@ -34,7 +34,7 @@ std::uint64_t checksum_of(const PackedHeader& header) {
 
 std::uint64_t checksum_of(std::span<const char> block, const PackedHeader& header,
                           std::uint64_t offset) {
-  return XXH3_64bits_withSeed(block.data(), block.size(), header.checksum + offset);
+  return hash_of_bytes(block.data(), block.size(), header.checksum + offset);
 }
 
 void fail_packed(std::string_view cause) {
