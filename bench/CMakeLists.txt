@@ -1,6 +1,7 @@
 find_package(benchmark REQUIRED)
 
-add_executable(microbenchmarks page_tables.cpp policies.cpp pool.cpp readers.cpp)
+add_executable(microbenchmarks page_tables.cpp policies.cpp pool.cpp readers.cpp
+               trace_writer.cpp)
 poolbench_compile_in_batches(microbenchmarks 5)
 target_link_libraries(microbenchmarks PRIVATE poolbench_core benchmark::benchmark)
 

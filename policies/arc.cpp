@@ -37,6 +37,11 @@ class Arc : public QueueReplacer<2> {
   }
 
   [[nodiscard]] std::uint64_t history_size() const { return ghosts_.size(); }
+  [[nodiscard]] std::string explain_state() const {
+    return "p=" + real_text(ghosts_.p()) + " T1=" + list_text(queues_.pages(kT1)) +
+           " T2=" + list_text(queues_.pages(kT2)) + " B1=" + list_text(ghosts_.b1().pages()) +
+           " B2=" + list_text(ghosts_.b2().pages());
+  }
   void prefetch_page(PageId page) const { ghosts_.prefetch(page); }
 
  private:

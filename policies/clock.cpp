@@ -25,6 +25,13 @@ class Clock : public Replacer {
   void record_hit(const Access& access) { counts_.raise(access.frame); }
   HitCounts* hit_counts() { return &counts_; }
   FrameId evict(const Access& /*incoming*/) { return hand_.sweep(frames(), counts_); }
+  [[nodiscard]] std::string explain_state() const {
+    const auto count_of = [this](std::uint32_t frame) {
+      return std::to_string(counts_.get(FrameId{frame}));
+    };
+    return "hand=" + std::to_string(index(hand_.position())) +
+           " bits=" + list_text(frames().size(), count_of);
+  }
 
  private:
   std::uint8_t initial_;

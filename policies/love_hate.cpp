@@ -31,6 +31,10 @@ class LoveHate : public Replacer {
                                                       : released_.oldest(kLoved));
   }
   void remove(FrameId frame) { released_.erase(frame); }
+  [[nodiscard]] std::string explain_state() const {
+    return "hated=" + list_text(released_.pages(kHated)) +
+           " loved=" + list_text(released_.pages(kLoved));
+  }
   void prefetch_frame(FrameId frame) const { released_.prefetch(frame); }
 
  private:

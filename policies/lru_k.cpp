@@ -71,6 +71,17 @@ class LruK : public RankedReplacer<KeyPair> {
   }
 
   [[nodiscard]] std::uint64_t history_size() const { return remembered_; }
+  [[nodiscard]] std::string explain_state() const {
+    return "history=" + list_text(frames().size(), [this](std::uint32_t frame) {
+             const PageId page = frames().page(FrameId{frame});
+             if (page == kNoPage) return std::string("-");
+             std::string text = page_text(page);
+             const std::uint64_t* record = &records_[index(page) * (k_ + 1)];
+             for (std::size_t i = 1; i <= k_ && record[i] != 0; ++i)
+               text += (i == 1 ? "@" : ",") + std::to_string(record[i]);
+             return text;
+           });
+  }
   void prefetch_page(PageId page) const {
     prefetch_element(records_, index(page) * (k_ + 1));
     prefetch_element(records_, index(page) * (k_ + 1) + k_);

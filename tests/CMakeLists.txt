@@ -17,6 +17,9 @@ target_compile_options(unit_tests PRIVATE -O1)  # more costs longer to compile t
 target_link_libraries(unit_tests PRIVATE poolbench_core poolbench_postgres GTest::gtest_main
                       rapidcheck)
 
+add_executable(writer_trial trace/writer_trial.c)
+target_link_libraries(writer_trial PRIVATE poolbench::plugin -pthread)
+
 add_subdirectory(support/plugins)
 add_subdirectory(sources/fuzz)
 

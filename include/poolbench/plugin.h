@@ -91,8 +91,13 @@ typedef struct poolbench_plugin {
   const poolbench_policy* policies;
 } poolbench_plugin;
 
-/* The one symbol that a plugin exports. What it returns must never be freed. */
+/* The one symbol that a plugin must export. What it returns must never be freed. */
 POOLBENCH_EXPORT const poolbench_plugin* poolbench_plugin_entry(void);
+
+/* Optional, for `run --explain-state`. It may set *text to a line about a state of the policy of
+ * that name, in which {17} stands for page 17. The text lasts as an error's message does. */
+POOLBENCH_EXPORT poolbench_error poolbench_explain_state(const char* policy, const void* state,
+                                                         const char** text);
 
 #ifdef __cplusplus
 }

@@ -19,6 +19,7 @@
 #include "poolbench/toolkit/random.hpp"
 #include "poolbench/toolkit/ranking.hpp"
 #include "poolbench/toolkit/recency_log.hpp"
+#include "poolbench/toolkit/state_text.hpp"
 
 // For a built-in policy, the build supplies a detail::add_policy of its own.
 #ifndef POOLBENCH_BUILTIN

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "poolbench/description.hpp"
@@ -81,6 +82,8 @@ class Replacer {
   void remove(FrameId /*frame*/) {}
   /// How many evicted pages are remembered.
   [[nodiscard]] std::uint64_t history_size() const { return 0; }
+  /// A line for `run --explain-state`. It names a page by page_text(), and changes nothing.
+  [[nodiscard]] std::string explain_state() const { return ""; }
 
   /// The frame will probably be hit soon, or the page referenced. These calls are only for speed.
   void prefetch_frame(FrameId /*frame*/) const {}

@@ -124,3 +124,6 @@ class Policy:
 
     def remove(self, frame: int) -> None:
         pass
+
+    def explain_state(self) -> str:
+        return ""

@@ -127,3 +127,5 @@ class Policy:
         """The page was written and stays resident, now clean."""
     def remove(self, frame: int) -> None:
         """The frame's page is deleted: forget it. A trace with deletes needs it."""
+    def explain_state(self) -> str:
+        """A line for `run --explain-state`, in which "{17}" stands for the page with that id."""

@@ -59,6 +59,12 @@ def after_fork() -> None:
         _held_locks.pop().release()
 
 
+def as_state(state: object) -> str:
+    if not isinstance(state, str):
+        raise TypeError(f"explain_state() must return a str, not {type(state).__name__}")
+    return state
+
+
 def refuse_next_use() -> None:
     raise RuntimeError("next_use is known only to a class that sets reads_future = True")
 

@@ -96,7 +96,8 @@ def _check(policy: type[Policy]) -> None:
         raise Refusal(f'{title} needs a name, as in name = "mine"')
     # A misspelt call would never be made, and the counts would look plausible.
     own = {name for base in policy.__mro__ if base not in Policy.__mro__ for name in vars(base)}
-    unused = [name for name in vars(Policy) if "_" in name.strip("_") and name not in own]
+    unused = [name for name in vars(Policy) if "_" in name.strip("_") and name not in own
+              and name != "explain_state"]  # no count depends on that one
     for name in sorted(own):
         if not name.startswith("_") and not hasattr(Policy, name):
             for meant in difflib.get_close_matches(name, unused, 1, 0.85):

@@ -5,6 +5,8 @@
 #include <array>
 #include <cmath>
 
+#include "base/words.hpp"
+
 namespace poolbench {
 
 std::string with_commas(std::uint64_t number) {
@@ -54,6 +56,23 @@ std::string bytes_text(double bytes) {
 std::string mebibytes_text(double bytes) {
   const double mebibytes = bytes / 0x1p20;
   return (mebibytes >= 100 ? rounded_text(mebibytes) : fmt::format("{:.3g}", mebibytes)) + " MiB";
+}
+
+std::string signed_text(std::int64_t number) {
+  return (number == 0 ? "" : number > 0 ? "+" : "-") + with_commas(std::abs(number));
+}
+
+std::string wrapped(const std::string& text) {
+  constexpr std::size_t kWidth = 100;
+  std::string lines;
+  std::size_t used = 0;
+  for (const std::string& word : split(printable(text), ' ')) {
+    const bool breaks = used + 1 + word.size() > kWidth;
+    if (used != 0) lines += breaks ? '\n' : ' ';
+    used = (breaks || used == 0 ? 0 : used + 1) + word.size();
+    lines += word;
+  }
+  return lines + "\n";
 }
 
 }  // namespace poolbench

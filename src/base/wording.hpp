@@ -11,6 +11,8 @@ namespace poolbench {
 std::string with_commas(std::uint64_t number);
 /// "1 page", "2,000 pages"
 std::string counted(std::uint64_t number, std::string_view noun);
+/// "+1,234", "-5" or "0"
+std::string signed_text(std::int64_t number);
 /// "1,234,568" for 1234567.8
 std::string rounded_text(double number);
 /// "12.50%" for 0.125
@@ -25,5 +27,7 @@ std::string duration_text(double seconds);
 std::string bytes_text(double bytes);
 /// "16 MiB", "0.25 MiB": one unit, for sizes that stand side by side.
 std::string mebibytes_text(double bytes);
+/// The text in lines of up to 100 columns, with control characters spelled out.
+std::string wrapped(const std::string& text);
 
 }  // namespace poolbench

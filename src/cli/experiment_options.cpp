@@ -112,7 +112,7 @@ std::vector<TraceSource> ExperimentOptions::sources(const Options& parsed,
   return ordered;
 }
 
-Experiment ExperimentOptions::settle(Options& parsed) {
+Experiment ExperimentOptions::settle(Options& parsed, const std::string* other_output) {
   const bool are_files_in_config = files_.empty();
   if (!config_.empty()) apply_experiment_file(config_, parsed);
   for (const std::string& plugin : plugins_) load_plugin(plugin);
@@ -149,8 +149,9 @@ Experiment ExperimentOptions::settle(Options& parsed) {
   for (const TraceSource& source : experiment.sources) {
     if (source.kind == TraceSource::Kind::kFile) inputs.push_back(source.path());
   }
-  check_outputs({json_, csv_, markdown_}, inputs);
-  for (const std::string& output : {json_, csv_, markdown_}) {
+  outputs_ = {json_, csv_, markdown_, other_output != nullptr ? *other_output : ""};
+  check_outputs(outputs_, inputs);
+  for (const std::string& output : outputs_) {
     if (experiment.sources.empty() && holds_trace(output)) {
       throw InputError(in_quotes(output) +
                        " holds a trace, and --json, --csv and --markdown name outputs; give a "
@@ -161,8 +162,7 @@ Experiment ExperimentOptions::settle(Options& parsed) {
 }
 
 bool ExperimentOptions::takes_standard_output() const {
-  const Words paths{json_, csv_, markdown_};
-  return std::any_of(paths.begin(), paths.end(), is_standard_output);
+  return std::ranges::any_of(outputs_, is_standard_output);
 }
 
 int ExperimentOptions::publish(Results results,

@@ -21,7 +21,7 @@ class ExperimentOptions {
 
   /// Applies the experiment file, loads plugins, and checks the values and the outputs.
   /// Sources, policies and frames are empty if none were given. Throws InputError.
-  Experiment settle(Options& parsed);
+  Experiment settle(Options& parsed, const std::string* other_output = nullptr);
 
   [[nodiscard]] const std::string& json_path() const { return json_; }
   [[nodiscard]] bool has_csv() const { return !csv_.empty(); }
@@ -55,6 +55,7 @@ class ExperimentOptions {
   std::string json_;
   std::string csv_;
   std::string markdown_;
+  Words outputs_;     // those three, and any of the command's own
   Words standalone_;  // the command, if it took settings from an experiment file
 };
 

@@ -113,8 +113,7 @@ void add_measurement(CellResult& result, const Measurement& measured) {
   result.seconds = median_of(measured.seconds);
   result.samples = RepeatSamples{measured.seconds};
   result.counted_by = kCountedByNames[static_cast<std::size_t>(measured.counted_by)];
-  result.by_table = measured.by_table;
-  result.by_page = measured.by_page;
+  result.by = measured.by;
   if (measured.disk) add_disk(result, *measured.disk);
   if (measured.load) add_load(result, *measured.load);
   result.io_cost = result.cost();
@@ -151,7 +150,8 @@ TraceSummary summary_of(const Trace& trace) {
           trace.writes,
           trace.digest,
           trace.facts.lost_events,
-          trace.facts.engine.empty() ? std::nullopt : std::optional(to_utf8(trace.facts.engine))};
+          trace.facts.engine.empty() ? std::nullopt : std::optional(to_utf8(trace.facts.engine)),
+          trace.facts.open_streams != 0 ? std::optional(true) : std::nullopt};
 }
 
 Json trace_json(const Trace& trace) { return json_of(summary_of(trace)); }

@@ -81,7 +81,10 @@ std::string Experiment::id() const {
       reading.selection.page_size.value_or(0), static_cast<int>(settings.engine),
       settings.is_direct, static_cast<int>(settings.page_table), static_cast<int>(settings.hints),
       fmt::format("{}", fmt::join(seeds, ",")), settings.write_cost, settings.interval,
-      settings.repeats, settings.by_table, settings.by_page);
+      settings.repeats, settings.by[kByTable], settings.by[kByPage]);
+  for (const Breakdown later : {kByReuse, kByTime, kByRange}) {
+    if (settings.by[later]) add(kBreakdownNames[later]);
+  }
   return fmt::format("{:016x}", XXH3_64bits(text.data(), text.size()));
 }
 
@@ -123,7 +126,7 @@ Trace Experiment::load(const TraceSource& source, std::uint64_t seed) const {
                ": a replay starts with an empty pool; if the server was warm, give --warmup, or "
                "see 'advise'");
   }
-  if (settings.by_table && !TablesOfPages(trace).are_named()) {
+  if (settings.by[kByTable] && !TablesOfPages(trace).are_named()) {
     print_note(trace.name.substr(0, 200) +
                ": it names no tables or volumes, so --by table has one row");
   }

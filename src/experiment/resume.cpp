@@ -43,12 +43,12 @@ void keep_finished_cells(const std::string& path, const std::vector<Cell>& cells
     if (!cell.series || cell.series->interval != cells[first->second].interval(settings)) {
       refuse("has another --interval");
     }
-    if (cell.by_table.has_value() != settings.by_table ||
-        cell.by_page.has_value() != settings.by_page) {
-      refuse("has another --by");
+    for (std::size_t by = 0; by < kBreakdowns; ++by) {
+      if (cell.by[by].has_value() != settings.by[by]) refuse("has another --by");
     }
     for (auto place = first; place != end; ++place) {
       CellResult& kept = slots[place->second] = cell;
+      kept.why.reset();  // its rival may have changed
       kept.index = cells[place->second].index;
       kept.size = cells[place->second].size;
     }

@@ -38,9 +38,10 @@ void run_the_rest(const std::vector<Cell>& cells, Settings settings, const RunOp
         fmt::format("resuming: {} of {} cells are done", cells.size() - rest.size(), cells.size()));
   }
   if (settings.engine == Engine::kDisk) settings = checked_for_disk(rest, settings);
-  if (!options.explanation.empty()) {
-    const OutputFile story(options.explanation);
-    explain(cells, settings, [&](std::string_view text) { story.write(text); });
+  if (!options.story_file.empty()) {
+    OutputFile story(options.story_file);
+    explain(cells, settings, options.story, [&](std::string_view text) { story.write(text); });
+    story.commit();
   }
 
   defer_interrupts();
@@ -98,6 +99,8 @@ Results run_experiment(Experiment experiment, const RunOptions& options) {
       },
       is_early);
   run_the_rest(cells, experiment.settings, options, tool, slots);
+
+  if (options.asks_why && !was_interrupted()) add_why(cells, experiment.settings, slots);
 
   results.header["experiment"] = {
       {"id", experiment.id()},

@@ -5,6 +5,7 @@
 
 #include "experiment/experiment.hpp"
 #include "replay/cell.hpp"
+#include "replay/run/explain.hpp"
 #include "results/cell_result.hpp"
 
 namespace poolbench {
@@ -15,7 +16,9 @@ struct RunOptions {
   bool is_for_csv = false;
   std::string result_file{};  ///< where the caller will save the JSON, if in a file
   bool resumes = false;       ///< keeps the finished cells of that file
-  std::string explanation{};  ///< an output for the story of each reference, if wanted
+  bool asks_why = false;      ///< adds the figures of `why`, but not its sentences
+  std::string story_file{};   ///< an output for the story of each reference, if wanted
+  Explanation story{};
 };
 
 /// Measures the cells of the experiment's shard. Sources, policies and frames that are empty get
@@ -30,6 +33,10 @@ using CellSlots = std::vector<CellResult>;
 /// missing. Throws InputError if replacing the file would lose a result, or would mix two builds.
 void keep_finished_cells(const std::string& path, const std::vector<Cell>& cells,
                          const Settings& settings, const Json& tool, CellSlots& slots);
+
+/// In each case, gives the better of two cells its `why`: the only two, or else the best and LRU.
+/// A policy that fails in that replay costs only its own `why`, with a warning.
+void add_why(const std::vector<Cell>& cells, const Settings& settings, CellSlots& slots);
 
 struct CurveOptions {
   Words command{};           ///< for the results to record

@@ -29,6 +29,7 @@ class IndirectPolicy : public Replacer {
   HitCounts* hit_counts() { return target_->hit_counts(); }
   void remove(FrameId frame) { target_->remove(frame); }
   [[nodiscard]] std::uint64_t history_size() const { return target_->history_size(); }
+  [[nodiscard]] std::string explain_state() const { return target_->explain_state(); }
   void prefetch_frame(FrameId frame) const { target_->prefetch_frame(frame); }
 
  private:

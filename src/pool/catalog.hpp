@@ -28,6 +28,7 @@ class AnyReplacer {
   virtual HitCounts* hit_counts() { return nullptr; }
   virtual void remove(FrameId frame) = 0;
   [[nodiscard]] virtual std::uint64_t history_size() const = 0;
+  [[nodiscard]] virtual std::string explain_state() const { return ""; }
   virtual void prefetch_frame(FrameId /*frame*/) const {}
 
   // False where record_unpin() or set_evictable() does nothing, so that a hit can save the call.

@@ -19,9 +19,12 @@
 namespace poolbench {
 namespace {
 
+using StateExplainer = decltype(&poolbench_explain_state);
+
 class PluginReplacer final : public AnyReplacer {
  public:
-  PluginReplacer(const poolbench_policy& calls, const Setup& setup) : calls_(calls) {
+  PluginReplacer(const poolbench_policy& calls, StateExplainer explain, const Setup& setup)
+      : calls_(calls), explain_(explain) {
     std::vector<double> values;
     for (const auto& [name, value] : setup.arguments.values()) values.push_back(value);
     const poolbench_setup plain{setup.frames.data(), setup.frames.size(), setup.expected_pages,
@@ -50,6 +53,11 @@ class PluginReplacer final : public AnyReplacer {
   [[nodiscard]] std::uint64_t history_size() const override {
     return calls_.history_size != nullptr ? calls_.history_size(state_) : 0;
   }
+  [[nodiscard]] std::string explain_state() const override {
+    const char* text = nullptr;
+    call(explain_, calls_.name, state_, &text);
+    return text != nullptr ? text : "";
+  }
 
  private:
   static std::uint32_t flag(bool value) { return value ? 1 : 0; }
@@ -77,6 +85,7 @@ class PluginReplacer final : public AnyReplacer {
   }
 
   poolbench_policy calls_;
+  StateExplainer explain_;
   void* state_ = nullptr;
 };
 
@@ -105,7 +114,7 @@ void check_description(const Description& about) {
   }
 }
 
-PolicyEntry plugin_entry(const poolbench_policy& policy) {
+PolicyEntry plugin_entry(const poolbench_policy& policy, StateExplainer explain) {
   Description about{.name = optional_text(policy.name),
                     .summary = optional_text(policy.summary),
                     .source = optional_text(policy.source),
@@ -129,8 +138,9 @@ PolicyEntry plugin_entry(const poolbench_policy& policy) {
                                 each.maximum, each.is_integer != 0, optional_text(each.help),
                                 static_cast<Unit>(each.unit)});
   }
-  return {about,
-          [policy](const Setup& setup) { return std::make_unique<PluginReplacer>(policy, setup); }};
+  return {about, [=](const Setup& setup) {
+            return std::make_unique<PluginReplacer>(policy, explain, setup);
+          }};
 }
 
 // All or none. A copy of a built-in policy's file is the usual first plugin, so `renaming` says
@@ -179,10 +189,11 @@ const poolbench_plugin& plugin_of(void* library) {
   return *plugin;
 }
 
-void add_policies_of(const poolbench_plugin& plugin, const std::string& path) {
+void add_policies_of(const poolbench_plugin& plugin, const std::string& path,
+                     StateExplainer explain = nullptr) {
   std::vector<PolicyEntry> entries;
   for (const poolbench_policy& policy : std::span(plugin.policies, plugin.policy_count)) {
-    entries.push_back(plugin_entry(policy));
+    entries.push_back(plugin_entry(policy, explain));
   }
   add_plugin_policies(entries, path, "change .name in the plugin's source, and build it again");
 }
@@ -192,7 +203,8 @@ void load_shared_library(const std::string& path) {
   void* library = open_library(path);
   if (loaded.contains(library)) return;
 
-  add_policies_of(plugin_of(library), path);
+  add_policies_of(plugin_of(library), path,
+                  reinterpret_cast<StateExplainer>(dlsym(library, "poolbench_explain_state")));
   loaded.insert(library);
 }
 

@@ -35,7 +35,10 @@ class SimulatedPool final : public Simulator {
         }
       }
     }
-    replay_any(batch, done);
+    replay_any(batch, done, nullptr);
+  }
+  void replay_and_note(const Batch& batch, FrameId* frames) override {
+    replay_any(batch, 0, frames);
   }
   void flush_all() override { core_.flush_all(); }
   [[nodiscard]] Counters counters() const override { return core_.counters(); }
@@ -43,6 +46,9 @@ class SimulatedPool final : public Simulator {
   [[nodiscard]] FrameView frames() const override { return core_.view(); }
   [[nodiscard]] std::uint64_t history_size() const override {
     return core_.policy().history_size();
+  }
+  [[nodiscard]] std::string explain_state() const override {
+    return core_.policy().explain_state();
   }
 
  private:
@@ -67,7 +73,7 @@ class SimulatedPool final : public Simulator {
     }
   }
 
-  void replay_any(Batch batch, std::size_t first) {
+  [[gnu::noinline]] void replay_any(Batch batch, std::size_t first, FrameId* frames) {
     if constexpr (!Recycles<Policy>) batch.rings = {};  // so that the compiler drops their code
     for (std::size_t at = first; at < batch.size(); ++at) {
       if constexpr (kLooksAhead) {
@@ -75,17 +81,18 @@ class SimulatedPool final : public Simulator {
       }
       const Request request = batch.request(at);
       const Action action = batch.kind(at).action();
-      if (batch.kind(at).is_reference()) [[likely]] {
-        core_.use(request, action == Action::kPin);
-      } else {
-        replay_rare(action, request);
-      }
+      const FrameId frame = batch.kind(at).is_reference()
+                                ? core_.use(request, action == Action::kPin)
+                                : replay_rare(action, request);
+      if (frames != nullptr) frames[at] = frame;
     }
   }
 
-  [[gnu::noinline]] void replay_rare(Action action, Request request) {
+  [[gnu::noinline]] FrameId replay_rare(Action action, Request request) {
+    const FrameId frame = frame_of(request.page);
     if (action == Action::kUnpin) core_.unpin(request.page, request.is_write, request.hint);
     if (action == Action::kDelete) core_.erase(request.page);
+    return frame;
   }
 
   // First the page's entries; later, when its frame is cheap to find, the frame's.

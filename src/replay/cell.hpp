@@ -19,12 +19,16 @@ namespace poolbench {
 enum class Engine : std::uint8_t { kDisk, kSim };
 enum class HintSource : std::uint8_t { kTrace, kNone, kScan, kOracle };
 enum class CountedBy : std::uint8_t { kPool, kKernel, kStack };
+enum Breakdown : std::uint8_t { kByTable, kByPage, kByReuse, kByTime, kByRange, kBreakdowns };
+template <class Value>
+using EachBreakdown = std::array<Value, kBreakdowns>;
 
 // As options and results spell them, in the order of the enumerations.
 inline const Words kEngineNames{"disk", "sim"};
 inline const Words kHintSourceNames{"trace", "none", "scan", "oracle"};
 inline const Words kPageTableNames{"flat", "chained", "extendible"};
 inline const Words kCountedByNames{"pool", "kernel", "stack"};
+inline const Words kBreakdownNames{"table", "page", "reuse", "time", "range"};
 inline const Words kLatchingNames{"one", "batched", "none"};
 
 /// What all the cells of an experiment share.
@@ -41,8 +45,9 @@ struct Settings {
   std::uint32_t threads = 1;
   std::uint32_t repeats = 1;
   bool forces_pool = false;  ///< even where a kernel or stack distances would give the same
-  bool by_table = false;
-  bool by_page = false;
+  EachBreakdown<bool> by{};
+
+  [[nodiscard]] bool breaks_down() const { return by != EachBreakdown<bool>{}; }
 };
 
 /// How a cell uses the thread-safe pool.
@@ -108,14 +113,15 @@ inline double series_ratio(std::uint64_t hits, std::uint64_t references) {
   return std::round(static_cast<double>(hits) / static_cast<double>(references) * 1e4) / 1e4;
 }
 
-/// A table's or a page's part of a cell's counts.
+/// One row of a breakdown.
 struct Share {
   std::string name{};
   std::uint64_t references = 0;
   std::uint64_t misses = 0;
-  std::uint64_t write_backs = 0;
-  std::optional<std::string> table{};  ///< of a page
+  std::optional<std::uint64_t> write_backs{};  ///< where the row is of pages
+  std::optional<std::string> table{};          ///< of a page
 };
+using Breakdowns = EachBreakdown<std::optional<std::vector<Share>>>;
 
 /// What one repeat of a cell under load gave.
 struct LoadSample {
@@ -140,8 +146,7 @@ struct Measurement {
   std::optional<LoadMeasurement> load{};
   std::vector<double> seconds{};     ///< of each repeat
   std::vector<double> hit_ratios{};  ///< of each interval
-  std::optional<std::vector<Share>> by_table{};
-  std::optional<std::vector<Share>> by_page{};
+  Breakdowns by{};
 };
 
 struct Outcome {

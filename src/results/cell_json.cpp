@@ -16,6 +16,7 @@ void fields(const auto& visit, TraceSummary& trace) {
   visit("digest", trace.digest);
   visit("lost_events", trace.lost_events, Presence::kIfSet);
   visit("engine", trace.engine, Presence::kIfSet);
+  visit("cut_short", trace.cut_short, Presence::kIfSet);
 }
 
 void fields(const auto& visit, LatencySummary& latency) {
@@ -58,7 +59,45 @@ void fields(const auto& visit, Share& share) {
   visit("table", share.table, Presence::kIfSet);
   visit("references", share.references);
   visit("misses", share.misses);
-  visit("write_backs", share.write_backs);
+  visit("write_backs", share.write_backs, Presence::kIfSet);
+}
+
+void fields(const auto& visit, KeptAlone& kept) {
+  visit("hits", kept.hits);
+  visit("idle_share", kept.idle_share);
+}
+
+void fields(const auto& visit, WhySide& side) {
+  visit("policy", side.policy);
+  visit("misses", side.misses);
+  visit("only_hits", side.only_hits);
+  visit("only_loop_hits", side.only_loop_hits);
+  visit("loop_hits", side.loop_hits);
+  visit("loop_distances", side.loop_distances);
+  visit("uses_when_hit", side.uses_when_hit);
+  visit("uses_when_idle", side.uses_when_idle);
+  for (std::size_t kind = 0; kind < kLastUses; ++kind)
+    visit(kLastUseNames[kind].c_str(), side.kept[kind]);
+}
+
+void fields(const auto& visit, WhyPart& part) {
+  visit("by", part.by);
+  visit("name", part.name);
+  visit("references", part.references);
+  visit("only_better_hits", part.only_better_hits);
+  visit("only_worse_hits", part.only_worse_hits);
+}
+
+void fields(const auto& visit, Why& why) {
+  visit("better", why.better);
+  visit("worse", why.worse);
+  visit("loop_references", why.loop_references);
+  visit("parts", why.parts);
+  visit("cause", why.cause);
+  visit("reason", why.reason);
+  visit("place", why.place);
+  visit("map", why.map);
+  visit("map_pages", why.map_pages);
 }
 
 void fields(const auto& visit, CellSettings& cell) {
@@ -119,8 +158,10 @@ void fields(const auto& visit, CellResult& cell) {
   visit("misses_in_order", cell.misses_in_order, Presence::kIfSet);
   visit("samples", cell.samples, Presence::kIfSet);
   visit("series", cell.series, Presence::kIfSet);
-  visit("by_table", cell.by_table, Presence::kIfSet);
-  visit("by_page", cell.by_page, Presence::kIfSet);
+  for (std::size_t by = 0; by < kBreakdowns; ++by) {
+    visit(("by_" + kBreakdownNames[by]).c_str(), cell.by[by], Presence::kIfSet);
+  }
+  visit("why", cell.why, Presence::kIfSet);
   visit("error", cell.error, Presence::kIfSet);
   visit("frames_needed", cell.frames_needed, Presence::kIfSet);
   visit("counted_by", cell.counted_by, Presence::kIfSet);

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "replay/cell.hpp"
+#include "replay/why/why.hpp"
 #include "results/json.hpp"
 
 namespace poolbench {
@@ -29,6 +30,10 @@ struct TraceSummary {
   std::string digest{};
   std::optional<std::uint64_t> lost_events{};
   std::optional<std::string> engine{};  ///< that it was recorded from
+  std::optional<bool> cut_short{};
+
+  /// How its recording falls short of what the engine did, as in "was cut short".
+  [[nodiscard]] Words flaws() const;
 };
 
 /// In nanoseconds. The figures are empty if the count is 0.
@@ -138,8 +143,8 @@ struct CellResult : CellSettings {
   std::optional<std::uint64_t> lru_frames_to_match{};
   std::optional<RepeatSamples> samples{};
   std::optional<HitRatioSeries> series{};
-  std::optional<std::vector<Share>> by_table{};
-  std::optional<std::vector<Share>> by_page{};
+  Breakdowns by{};
+  std::optional<Why> why{};
   std::optional<std::string> error{};
   std::optional<std::uint64_t> frames_needed{};
   std::optional<std::string> counted_by{};

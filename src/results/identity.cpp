@@ -8,6 +8,13 @@
 
 namespace poolbench {
 
+Words TraceSummary::flaws() const {
+  Words found;
+  if (lost_events.value_or(0) != 0) found.push_back("lost " + counted(*lost_events, "event"));
+  if (cut_short.value_or(false)) found.emplace_back("was cut short");
+  return found;
+}
+
 std::string canonical_text(const Json& value) {
   if (value.is_number_float()) {
     const double number = value;
@@ -41,6 +48,11 @@ std::string count_settings_key(const CellResult& cell) {
                          cell.scan_digest.value_or(""), cell.seed, cell.hint_noise.value});
 }
 
+std::string settings_key_for_any_trace(const CellResult& cell) {
+  return canonical_text(
+      {cell.frames, conditions_key(cell), cell.hints, cell.seed, cell.hint_noise.value});
+}
+
 std::string resolved_policy_key(const CellResult& cell) {
   return spec_name(cell.policy) + canonical_text(cell.parameters);
 }
@@ -67,14 +79,10 @@ bool repeats(const CellResult& one, const CellResult& other) {
          std::tuple(other.misses, other.evictions, other.write_backs());
 }
 
-std::string lru_fault_in(const CellResult& cell) {
-  const auto found = Workloads::all().find(spec_name(cell.trace.name));
-  if (cell.trace.format != "workload" || found == Workloads::all().end()) return "";
-  return found->second.lru_fault;
-}
-
 bool has_perfect_hints(const CellResult& cell) {
-  return cell.uses_hints && cell.hints == "trace" && !lru_fault_in(cell).empty();
+  const auto found = Workloads::all().find(spec_name(cell.trace.name));
+  return cell.uses_hints && cell.hints == "trace" && cell.trace.format == "workload" &&
+         found != Workloads::all().end() && found->second.gives_hints;
 }
 
 std::string cell_label(const CellResult& cell) {

@@ -18,6 +18,8 @@ std::string load_text(const CellSettings& cell);
 std::string conditions_key(const CellResult& cell);
 /// Everything but the policy that decides a cell's counts.
 std::string count_settings_key(const CellResult& cell);
+/// The same without the trace's content, for a trace that is made again.
+std::string settings_key_for_any_trace(const CellResult& cell);
 /// Times compare only where this is the same too: "disk, direct, flat, page_size 4096".
 std::string timing_setup_of(const CellResult& cell);
 /// The policy's name and every parameter, however the spec spelled them.
@@ -30,8 +32,6 @@ bool repeats(const CellResult& one, const CellResult& other);
 
 /// Whether the policy's hints came from a workload, which knows its cold pages as no engine can.
 bool has_perfect_hints(const CellResult& cell);
-/// What LRU does wrong on the cell's workload; empty for any other trace.
-std::string lru_fault_in(const CellResult& cell);
 
 /// "lru-k, 100 frames", and the settings that are not the usual ones.
 std::string cell_label(const CellResult& cell);

@@ -97,6 +97,10 @@ bool Facts::try_add(std::string_view line) {
     check_page_size(*page_size);
   } else if (key == "pages" && value == "names") {
     has_named_pages = true;
+  } else if (key == "stream" && value == "open") {
+    ++open_streams;
+  } else if (key == "stream" && value == "closed") {
+    open_streams -= open_streams != 0 ? 1 : 0;
   } else if (key == "table") {
     tables.push_back(parse_table_fact(value));
   } else if (key == "engine") {
@@ -140,6 +144,7 @@ std::string Facts::text() const {
   const auto add = [&](const char* key, const auto& value) {
     lines += fmt::format("{}{} = {}\n", kFactMark, key, value);
   };
+  if (open_streams != 0) add("stream", "open");
   if (page_size) add("page-size", *page_size);
   if (has_named_pages) add("pages", "names");
   if (!engine.empty()) add("engine", as_fact_word(engine));

@@ -39,7 +39,8 @@ struct Facts {
   std::string engine_version;
   std::optional<std::uint64_t> frames;       ///< in the engine's own pool
   std::optional<std::uint64_t> lost_events;  ///< that the recorder could not keep up with
-  Words doubts;  ///< the recorder's reasons why other sizes cannot be predicted
+  std::uint64_t open_streams = 0;  ///< writers that began and never ended, so that it was cut short
+  Words doubts;                    ///< the recorder's reasons why other sizes cannot be predicted
 
   // Totals, which hold only for the whole recording.
   std::optional<std::uint64_t> engine_misses;  ///< the pages that the engine really read

@@ -34,6 +34,7 @@ class TraceBuilder {
       produce();
     } catch (const LimitReached&) {
       facts_.forget_totals();
+      facts_.open_streams = 0;  // its end was not wanted
     }
     return finish();
   }

@@ -3,6 +3,7 @@ import copy
 import json
 import os
 import shutil
+import re
 from pathlib import Path
 
 import jsonschema
@@ -190,4 +191,6 @@ def test_the_stored_baseline_is_read_and_written_as_it_was():
               "--seed", 2, "--json", "current.json")
     assert "(18 same)" in poolbench("compare", stored, "current.json").stdout
     poolbench(*FILES, "--accept")
-    assert BASELINE.read_bytes() == stored.read_bytes()
+    later = r'"references": \d+, |, "check": "\w+"'
+    assert re.sub(later, "", BASELINE.read_text()) == re.sub(later, "", stored.read_text())
+    assert BASELINE.read_bytes() == (STORED / "baseline-1-references.json").read_bytes()

@@ -1,4 +1,5 @@
 """The example's workflow, step by step, with an installed poolbench."""
+import json
 import os
 import shutil
 import subprocess
@@ -27,13 +28,26 @@ def run_workflow(environment):
 
 
 @pytest.mark.skipif(SANITIZED, reason="a sanitized build is not for installing")
-def test_the_workflow_passes_until_the_policy_gets_worse(tmp_path, monkeypatch):
+def test_the_workflow_passes_until_the_engine_gets_worse(tmp_path, monkeypatch):
     prefix = tmp_path / "usr"
     subprocess.run(["cmake", "--install", BUILD, "--prefix", prefix], check=True)
     monkeypatch.chdir(shutil.copytree(prefix / "share/poolbench/examples/engine", "project"))
     environment = {**os.environ, "PATH": f"{prefix}/bin:{os.environ['PATH']}",
                    "CPATH": f"{prefix}/include", "GITHUB_STEP_SUMMARY": f"{tmp_path}/summary.md"}
-    assert run_workflow(environment) == ([], "**PASS**: 6 cells (6 same)\n\n")
+    assert run_workflow(environment) == ([], "**PASS**: 3 cells (3 same)\n\n")
+    [cell] = [each for each in json.loads(Path("current.json").read_text())["runs"]
+              if each["frames"] == 200]
+    assert subprocess.check_output("./bank", text=True) == (
+        f"{cell['misses']} misses and {cell['dirty_evictions'] + cell['final_flushes']} "
+        "write-backs\n")
+
+    # Rows are no longer fetched in order.
+    bank = Path("bank.hpp")
+    source = bank.read_text()
+    bank.write_text(source.replace("std::ranges::sort(rows);", ""))
+    failed, summary = run_workflow(environment)
+    assert failed == ["Compare with the baseline"] and "from worse locality" in summary
+    bank.write_text(source)
 
     # Hits no longer count, which makes it FIFO.
     policy = Path("clock_sweep.hpp")

@@ -1,8 +1,9 @@
 """Every path that uses threads. CI also runs this file under ThreadSanitizer."""
 import os
+import subprocess
 
 import pytest
-from harness import ROOT, SANITIZED, as_json, counts, poolbench, refusal
+from harness import BUILD, ROOT, SANITIZED, as_json, counts, poolbench, refusal
 from trace_samples import lines, saved, zstd
 
 # Long enough that the temporary copy spills to disk, and that cells overlap.
@@ -16,8 +17,10 @@ SHORT = ["--workload", "flood:refs=5k", ROOT / "traces/pins-writes-hints.trace"]
     (0, ["run", *SHORT, "--policy", "all", "--frames", "9,90", "--hints", "oracle", "--repeat", 2]),
     (3, ["run", *SHORT, "--policy", "all", "--frames", "1,9", "--page-table", "chained"]),
     (0, ["curve", *SHORT[:2], "--hints", "scan", "--sample", 0.5, "--target", 0.2]),
-    (0, ["curve", *SHORT[:2], "--points", 4])],
-    ids=["spilled", "every policy", "failing cells", "sampled curve", "curve"])
+    (0, ["curve", *SHORT[:2], "--points", 4]),
+    (0, ["run", "--workload", "zipf:refs=300k", "--policy", "lru,arc", "--frames", "50,99", "--why",
+         "--by", "reuse,range"])],
+    ids=["spilled", "every policy", "failing cells", "sampled curve", "curve", "why"])
 def test_threads_change_no_count(status, arguments):
     several = as_json(*arguments, "--engine", "sim", "--threads", 4, status=status)
     if not SANITIZED:  # there a race changes the exit status, and one thread has none to show
@@ -31,6 +34,11 @@ def test_clients_share_a_pool(rate):
                     "--warmup", 100, "--io", "buffered", "--clients", 8, "--cleaners", 1,
                     *rate)["runs"]
     assert [cell["disk_reads"] for cell in cells] == [cell["misses"] for cell in cells]
+
+
+def test_threads_share_a_trace_writer():
+    assert subprocess.check_output([BUILD / "tests/writer_trial", "t", "4", "100000"]) == b"0\n"
+    assert as_json("inspect", "t")["references"] == 400_000
 
 
 def on_one_core():

@@ -65,6 +65,11 @@ def test_stored_doubts_and_logging_are_kept():
     assert poolbench("convert", "copy.pbt", "-o", "-").stdout == path.read_text()
 
 
+def test_a_stored_stream_is_whole():
+    done = poolbench("convert", STORED / "stream-1.trace", "-o", "-")
+    assert done.stderr == "" and done.stdout.endswith("0:8 unpin w hate\n0:8 delete\n")
+
+
 def test_a_stored_packed_trace_keeps_its_events_and_facts():
     assert poolbench("convert", STORED / "packed-1.pbt", "-o", "-").stdout == (
         STORED / "packed-1.trace").read_text()

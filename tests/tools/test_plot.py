@@ -1,12 +1,15 @@
 """What the plots show, read back from SVG and compared with the result JSON."""
+import base64
 import copy
+import io
 import json
+import re
 from pathlib import Path
 
 import pytest
 
 from harness import ROOT, poolbench, recount, refusal
-from pictures import FLOOD, SVG, ZIPF, close, field, not_sanitized, plot, results, save
+from pictures import FLOOD, SVG, ZIPF, close, drawn, field, not_sanitized, plot, results, save
 
 pytestmark = not_sanitized
 DEFAULT_POLICIES = ("lru", "lru-k", "love-hate", "opt")
@@ -349,3 +352,24 @@ def test_bad_input_is_refused_and_the_old_picture_is_kept():
         assert cause in message and message.count("\n") == 1
     assert Path("p.svg").read_text() == "old"
     assert ".svg, .png or .pdf" in refusal("plot", "r.json", "-o", "p.jpg")
+
+
+def test_why_is_drawn_with_its_reason_and_who_missed():
+    document = results("r.json", "--workload", FLOOD, "--policy", "lru,lru-k", "--frames", 50,
+                       "--why")
+    why = document["runs"][1]["why"]
+    picture = plot("r.json")
+    assert {"only lru missed", "only lru-k missed", "both missed"} <= set(picture.texts)
+    assert why["reason"] in picture.words
+
+    from matplotlib.image import imread
+    svg = drawn("plot", "r.json", "-o", "-", "--to", "svg")
+    pixels = imread(io.BytesIO(base64.b64decode(re.search(rb'png;base64,([^"]*)', svg)[1])))
+    assert [[red > blue + 0.1 for red, _, blue, _ in band] for band in pixels] == [
+        [letter in "ABCD" for letter in band] for band in why["map"]]
+
+    why["map"][0] = "x"
+    save("r.json", document)
+    assert "why.map" in refusal("plot", "r.json", "-o", "p.svg")
+    results("r.json", "--workload", FLOOD)
+    assert "run --why" in refusal("plot", "r.json", "--kind", "why", "-o", "p.svg")

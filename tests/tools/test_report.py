@@ -224,5 +224,5 @@ def test_targets_are_answered(browser):
 def test_lost_events_follow_a_trace_into_its_results():
     Path("t").write_text("# poolbench.lost-events = 7\n1\n2\n1\n")
     results("r.json", "t", "--markdown", "r.md")
-    assert "7 events lost" in Path("r.md").read_text()
+    assert "its recording lost 7 events" in Path("r.md").read_text()
     assert "lost 7 events" in plot("r.json").words

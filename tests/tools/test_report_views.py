@@ -100,7 +100,7 @@ def test_the_rows_are_saved_as_csv_that_a_spreadsheet_reads(browser):
 
 
 def test_unlike_experiments_each_have_a_section_and_none_is_dropped(browser):
-    results("a.json", "--workload", FLOOD, "--policy", "lru,love-hate", "--frames", 50)
+    results("a.json", "--workload", FLOOD, "--policy", "lru,love-hate", "--frames", 50, "--why")
     results("scan.json", "--workload", FLOOD, "--policy", "love-hate", "--frames", 50,
             "--hints", "scan")
     results("b.json", "--workload", ZIPF, "--workload", "loop:refs=2k", "--policy", "fifo,arc",
@@ -114,7 +114,7 @@ def test_unlike_experiments_each_have_a_section_and_none_is_dropped(browser):
         assert [len(rows(browser, each)) for each in ("cells", "cells-2")] == [3, 8]
     [first] = rows(browser, "#section .reasons")
     assert first["Best here"].startswith("love-hate (perfect hints)")
-    assert first["Why"].startswith("LRU lets each scan push hot pages out; love-hate evicts hated")
+    assert first["Why"].startswith("Scans push out lru's hot set")
     assert first["Without perfect hints"] == "love-hate (scan hints)"
     choose(browser, "trace-2", "loop")
     assert [len(rows(browser, each)) for each in ("cells", "cells-2")] == [3, 4]

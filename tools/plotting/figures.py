@@ -13,7 +13,7 @@ from .wording import counted
 
 OF_ALL_TRACES = "throughput", "tail", "sweep", "heatmap", "box"
 OF_ALL_SIZES = "curve", "trace"
-OF_ONE_SIZE = "time", "io", "latency"
+OF_ONE_SIZE = "why", "time", "io", "latency"
 # Each picture takes time and space, so these three limit them.
 MOST_TRACES = 24  # how many get pictures of their own
 MOST_SIZES = 8  # how many get a picture beside their conclusion
@@ -90,10 +90,10 @@ def leading_figure(study: Study) -> Figure | None:
 
 
 def side_by_side(study: Study) -> list[Figure]:
-    """For a few traces, their curves and their latencies, with a panel for each."""
+    """For a few traces, their curves, who missed and their latencies, with a panel for each."""
     brief = at_main_size(study)
     return [figure_of(study, KINDS[name].heading, KINDS[name].draw(brief))
-            for name in ("curve", "latency")
+            for name in ("curve", "why", "latency")
             if 1 < study.summary.traces <= FEW_TRACES and not study.summary.is_by_time
             and len({each.seed for each in study.scenarios}) == 1 and KINDS[name].is_telling(brief)]
 

@@ -39,6 +39,15 @@ class Latency:
     longest: float
 
 
+@dataclass(frozen=True)
+class Why:
+    better: str
+    worse: str
+    words: str
+    bands: list[str]  # of pages, with a letter for each stretch of time
+    first_pages: list[str]  # of each band
+
+
 @dataclass(frozen=True, eq=False)
 class Cell:
     """A cell that finished."""
@@ -63,6 +72,7 @@ class Cell:
     interval: int
     series: list[float]
     latency: Latency | None
+    why: Why | None
     # These four apply only under load.
     throughput: float  # references a second
     latch: str
@@ -139,6 +149,15 @@ def read_latency(fields: Fields) -> Latency | None:
                    fields.number("max"))
 
 
+def read_why(why: Fields) -> Why:
+    bands, pages = why.array("map"), why.array("map_pages")
+    why.require(len(bands) == len(pages) and len(set(map(len, bands))) == 1 and bands[0] != ""
+                and set("".join(bands)) <= set(" .:ABCDabcd"),
+                "map", "a row of its letters for each of map_pages, all of one length")
+    return Why(why.inside("better").text("policy"), why.inside("worse").text("policy"),
+               f"{why.text('reason')} {why.text('place')}".strip(), bands, pages)
+
+
 def read_load(run: Fields) -> Load | None:
     if not run.has("latch_requested"):
         return None
@@ -167,6 +186,7 @@ def read_cell(cell: dict[str, Any], titles: dict[str, str]) -> Cell:
         series=series.numbers("hit_ratio", 1) if series else [],
         latency=(read_latency(run.inside("latency_ns").inside("all"))
                  if run.has("latency_ns") else None),
+        why=read_why(run.inside("why")) if run.has("why") else None,
         load=read_load(run), latch=run.text("latch"), rate_kept=run.flag("rate_kept", True),
         latch_wait=(run.number("latch_wait_seconds") / max(run.number("seconds"), 1e-9)
                     / run.whole("clients", 1) if run.has("latch") else 0),

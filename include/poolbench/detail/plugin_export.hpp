@@ -2,6 +2,7 @@
 #pragma once
 
 #include <exception>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,11 @@ namespace poolbench::detail {
 inline std::vector<poolbench_policy>& exported_policies() {
   static std::vector<poolbench_policy> policies;
   return policies;
+}
+
+inline std::map<std::string, std::string (*)(const void*)>& exported_explainers() {
+  static std::map<std::string, std::string (*)(const void*)> by_policy;
+  return by_policy;
 }
 
 template <class Call>
@@ -99,6 +105,11 @@ bool add_policy() {
                                  Calls::destroy, Calls::record_load, Calls::evict,
                                  Calls::record_hit, Calls::record_unpin, Calls::set_evictable,
                                  Calls::record_flush, Calls::remove, Calls::history_size});
+  if constexpr (requires(const Policy& policy) { std::string(policy.explain_state()); }) {
+    exported_explainers()[about.name] = [](const void* state) {
+      return std::string(static_cast<const Policy*>(state)->explain_state());
+    };
+  }
   return true;
 }
 
@@ -112,4 +123,15 @@ extern "C" __attribute__((weak)) const poolbench_plugin* poolbench_plugin_entry(
   static const poolbench_plugin plugin{POOLBENCH_ABI_VERSION,
                                        static_cast<uint32_t>(policies.size()), policies.data()};
   return &plugin;
+}
+
+// NOLINTNEXTLINE(misc-definitions-in-headers)
+extern "C" __attribute__((weak)) poolbench_error poolbench_explain_state(const char* policy,
+                                                                         const void* state,
+                                                                         const char** text) {
+  thread_local std::string line;
+  return poolbench::detail::guarded([&] {
+    const auto explain = poolbench::detail::exported_explainers()[policy];
+    if (explain != nullptr) *text = (line = explain(state)).c_str();
+  });
 }

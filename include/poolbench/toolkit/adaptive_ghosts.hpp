@@ -12,6 +12,8 @@ class AdaptiveGhosts {
   explicit AdaptiveGhosts(const Setup& setup) : b1_(setup), b2_(setup), c_(setup.frames.size()) {}
 
   [[nodiscard]] double p() const { return p_; }
+  [[nodiscard]] const GhostList& b1() const { return b1_; }
+  [[nodiscard]] const GhostList& b2() const { return b2_; }
   [[nodiscard]] bool in_b2(PageId page) const { return b2_.contains(page); }
   [[nodiscard]] std::size_t size() const { return b1_.size() + b2_.size(); }
 

@@ -26,6 +26,8 @@ class ClockHand {
   FrameId sweep(const FrameView& frames, HitCounts& counts) {
     return sweep_while(frames, [&](FrameId frame) { return counts.lower(frame); });
   }
+  /// Where the next sweep begins.
+  [[nodiscard]] FrameId position() const { return FrameId{position_}; }
 
  private:
   template <class Spares>

@@ -66,6 +66,13 @@ class FrameQueues {
     return real(links_[anchor(queue)].older);
   }
   [[nodiscard]] FrameId newer(FrameId frame) const { return real(links_[frame].newer); }
+  /// Oldest first.
+  [[nodiscard]] std::vector<PageId> pages(std::size_t queue = 0) const {
+    std::vector<PageId> found;
+    for (FrameId at = oldest(queue); at != kNoFrame; at = newer(at))
+      found.push_back(frames_.page(at));
+    return found;
+  }
 
   /// For use in evict(). A pinned frame keeps its place and is stepped over only once, provided
   /// that set_evictable() hears of every release.

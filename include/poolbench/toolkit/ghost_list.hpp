@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "poolbench/toolkit/arrays.hpp"
 
@@ -50,6 +51,17 @@ class GhostList {
   PageId oldest() {
     while (number(tallies_[slot(head_)]) != kLive) drop_oldest_entry();
     return slot(head_);
+  }
+
+  /// Oldest first. It takes O(size).
+  [[nodiscard]] std::vector<PageId> pages() const {
+    std::vector<PageId> found;
+    std::unordered_set<PageId> seen;
+    for (std::size_t at = tail_; at-- != head_;) {
+      const PageId page = ring_[at & mask_];
+      if (contains(page) && seen.insert(page).second) found.push_back(page);
+    }
+    return {found.rbegin(), found.rend()};
   }
 
   /// Forgets the oldest pages until at most `limit` are left.

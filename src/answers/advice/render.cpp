@@ -13,19 +13,6 @@
 namespace poolbench {
 namespace {
 
-std::string wrapped(const std::string& text) {
-  constexpr std::size_t kWidth = 100;
-  std::string lines;
-  std::size_t used = 0;
-  for (const std::string& word : split(printable(text), ' ')) {
-    const bool breaks = used + 1 + word.size() > kWidth;
-    if (used != 0) lines += breaks ? '\n' : ' ';
-    used = (breaks || used == 0 ? 0 : used + 1) + word.size();
-    lines += word;
-  }
-  return lines + "\n";
-}
-
 std::string change_text(std::optional<double> change) {
   if (!change) return "";
   return *change >= 0.005 ? signed_percent_text(*change, 0) : percent_text(*change, 0);
@@ -42,7 +29,8 @@ std::vector<std::size_t> tables_by_misses(const Sizing& sizing) {
 std::string sizing_heading(const Sizing& sizing) {
   const Facts& facts = sizing.facts;
   Words parts;
-  if (!facts.engine.empty()) parts.push_back(facts.profile().title + " " + facts.engine_version);
+  if (!facts.engine.empty())
+    parts.push_back(std::string(trim(facts.profile().title + " " + facts.engine_version)));
   if (facts.duration) parts.push_back(duration_text(*facts.duration));
   parts.push_back(
       counted(sizing.trace.references, "reference") + " to " +

@@ -52,7 +52,7 @@ GateSides read_sides_to_accept(const std::string& baseline_path, const std::stri
   if (const std::string cause = why_not_acceptable(current); !cause.empty()) {
     throw InputError(fmt::format("nothing was accepted: {} {}", current_path, cause));
   }
-  return {baseline_to_replace(baseline_path), std::move(current)};
+  return {baseline_to_replace(baseline_path), std::move(current), true};
 }
 
 }  // namespace poolbench

@@ -101,6 +101,30 @@ void note_changed_defaults(Finding& finding) {
   finding.add(Verdict::kSame, std::string(kDefaultsChanged) + join(changes));
 }
 
+// Fewer misses mean nothing if part of the trace is lacking, or the pool has other bytes.
+void judge_new_trace(Finding& finding) {
+  const GateEntry& before = *finding.baseline;
+  const GateEntry& after = *finding.current;
+  for (const std::string& flaw : after.flaws)
+    finding.add(Verdict::kTraceChanged, "its recording " + flaw);
+  if (before.page_size != 0 && after.page_size != 0 && before.page_size != after.page_size) {
+    finding.add(Verdict::kTraceChanged, "its pages have another size");
+  }
+  const std::optional<CountChange> misses = finding.change(kGatedCounts[0]);
+  if (!misses) return;
+  if (before.references == 0 || after.references == 0) {
+    return finding.add(
+        Verdict::kSame,
+        "a new trace; accept once, and the baseline can tell references from locality");
+  }
+  const auto from_references =
+      std::llround(static_cast<double>(misses->before) *
+                   CountChange{before.references, after.references}.share());
+  finding.split = {from_references,
+                   static_cast<std::int64_t>(misses->after - misses->before) - from_references};
+  finding.add(Verdict::kSame, "a new trace");
+}
+
 void judge_pair(Finding& finding, const GateRules& rules) {
   if (finding.baseline->error && !finding.current->error) {
     finding.add(Verdict::kImproved, "it failed in the baseline");
@@ -117,6 +141,7 @@ void judge_pair(Finding& finding, const GateRules& rules) {
       judge_count(finding, count.name, *change, tolerance);
     }
   }
+  if (finding.baseline->digest != finding.current->digest) judge_new_trace(finding);
   note_changed_defaults(finding);
 }
 
@@ -152,7 +177,11 @@ void judge_counts(Comparison& comparison) {
     } else if (finding.current != nullptr) {
       judge_pair(finding, comparison.rules);
     } else if (changed.contains({entry.trace, entry.digest})) {
-      finding.add(Verdict::kTraceChanged, "the same name has another digest");
+      finding.add(Verdict::kTraceChanged,
+                  comparison.rules.traces_may_change
+                      ? "the new trace has no cell with these frames and warm-up; give them as "
+                        "counts, not shares"
+                      : "the same name has another digest; --traces-may-change judges its counts");
       reported_changed.insert(entry.trace);
     } else {
       finding.add(Verdict::kMissing,
@@ -176,7 +205,8 @@ void note_out_of_date(Comparison& comparison) {
   for (const Finding& finding : comparison.findings) {
     if (finding.current == nullptr || finding.current->error) continue;
     if (finding.baseline == nullptr ||
-        (!finding.current->counts_vary && finding.baseline->counts != finding.current->counts)) {
+        (!finding.current->counts_vary && (finding.baseline->counts != finding.current->counts ||
+                                           finding.baseline->digest != finding.current->digest))) {
       ++differences[finding.baseline == nullptr ? "that it does not guard" : "with other counts"];
       is_out_of_date = is_out_of_date || !finding.fails();
     }
@@ -226,6 +256,17 @@ void add_warnings(Comparison& comparison) {
 
 }  // namespace
 
+std::string MissSplit::text() const {
+  return fmt::format("{} from {} references, and {} from {}locality", signed_text(from_references),
+                     from_references == 0  ? "the number of"
+                     : from_references > 0 ? "more"
+                                           : "fewer",
+                     signed_text(from_locality),
+                     from_locality == 0  ? ""
+                     : from_locality > 0 ? "worse "
+                                         : "better ");
+}
+
 double CountChange::share() const {
   if (before == 0) return after == 0 ? 0 : INFINITY;
   // The difference is taken first, since a double cannot tell large counts from their neighbours.
@@ -237,7 +278,7 @@ double CountChange::share() const {
 Comparison compare_sides(const GateSide& baseline, const GateSide& current,
                          const GateRules& rules) {
   check_comparable(baseline, current, rules);
-  Comparison comparison{&baseline, &current, rules, pair_entries(baseline, current)};
+  Comparison comparison{&baseline, &current, rules, pair_entries(baseline, current, rules)};
   judge_counts(comparison);
   note_out_of_date(comparison);
   add_warnings(comparison);

@@ -20,6 +20,7 @@ struct GateRules {
   Tolerance misses{};
   Tolerance write_backs{};
   bool accepts = false;  ///< the current side is to replace the baseline, whatever is found
+  bool traces_may_change = false;
   bool gates_time = false;
   double least_slowdown = 0;  ///< as a share of the baseline's time
   double alpha = 0;           ///< the chance of any false alarm, among all the cells
@@ -87,6 +88,15 @@ struct TimeChange {
   double adjusted_p_value = 1;
 };
 
+/// A change in misses where the trace changed too. The two add up to it.
+struct MissSplit {
+  std::int64_t from_references = 0;  ///< had each missed as often as before
+  std::int64_t from_locality = 0;
+
+  /// "+120 from more references, and -3 from better locality"
+  [[nodiscard]] std::string text() const;
+};
+
 /// Points into the sides. One of the two entries may be null.
 struct Finding {
   const GateEntry* baseline = nullptr;
@@ -97,6 +107,7 @@ struct Finding {
   std::optional<TimeChange> time{};
   std::optional<TimeChange> tail{};  ///< of p99 latency, under load
   std::vector<ChangedDefault> changed_defaults{};
+  std::optional<MissSplit> split{};
 
   [[nodiscard]] const GateEntry& entry() const {
     return baseline != nullptr ? *baseline : *current;
@@ -130,6 +141,7 @@ struct Total {
   std::uint64_t smallest_cell = 0;
   std::uint64_t largest_cell = 0;
   std::uint64_t of_unchanged_policies = 0;  ///< the part of the sum that only dilutes a change
+  std::optional<MissSplit> split{};         ///< of the cells that have one, in the total of misses
 
   [[nodiscard]] bool fails() const {
     return allowed && sum.after > sum.before && sum.after - sum.before > *allowed;
@@ -163,7 +175,8 @@ Comparison compare_sides(const GateSide& baseline, const GateSide& current, cons
 // The steps of compare_sides().
 
 /// Pairs the entries one to one, so that no entry stands in for two.
-std::vector<Finding> pair_entries(const GateSide& baseline, const GateSide& current);
+std::vector<Finding> pair_entries(const GateSide& baseline, const GateSide& current,
+                                  const GateRules& rules);
 void judge_totals(Comparison& comparison);
 void judge_times(Comparison& comparison);
 

@@ -6,16 +6,17 @@
 namespace poolbench {
 namespace {
 
-// What a pair must share, beyond the trace's digest and the settings that decide counts.
+// What a pair must share, beyond the settings that decide counts.
 struct Resemblance {
   bool trace_name;
   bool spec;  // otherwise the policy's name and parameters
   bool timing_setup;
+  bool digest;
 
   [[nodiscard]] auto key(const GateEntry& entry) const {
     return std::tuple<std::string_view, std::string_view, std::string_view, std::string_view>(
-        entry.settings, spec ? entry.spec : entry.resolved_policy,
-        trace_name ? entry.trace : std::string_view(),
+        digest ? entry.settings : entry.settings_for_any_trace,
+        spec ? entry.spec : entry.resolved_policy, trace_name ? entry.trace : std::string_view(),
         timing_setup ? entry.timing_setup : std::string_view());
   }
 };
@@ -36,16 +37,18 @@ void pair_alike(std::vector<Finding>& findings, std::vector<const GateEntry*>& u
 
 }  // namespace
 
-std::vector<Finding> pair_entries(const GateSide& baseline, const GateSide& current) {
+std::vector<Finding> pair_entries(const GateSide& baseline, const GateSide& current,
+                                  const GateRules& rules) {
   std::vector<Finding> findings;
   std::vector<const GateEntry*> unpaired;
   for (const GateEntry& entry : baseline.entries) findings.push_back({.baseline = &entry});
   for (const GateEntry& entry : current.entries) unpaired.push_back(&entry);
   // The closest pairs first, so that a looser one cannot take an entry that has its own partner.
-  for (const bool trace_name : {true, false}) {
+  for (const auto& [trace_name, digest] : {std::pair(true, true), {true, false}, {false, true}}) {
+    if (!digest && (!rules.traces_may_change || baseline.is_benchmark())) continue;
     for (const bool spec : {true, false}) {
       for (const bool timing_setup : {true, false}) {
-        pair_alike(findings, unpaired, {trace_name, spec, timing_setup});
+        pair_alike(findings, unpaired, {trace_name, spec, timing_setup, digest});
       }
     }
   }

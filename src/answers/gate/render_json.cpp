@@ -14,6 +14,7 @@ Json gate_entry_json(const GateEntry* entry) {
               {"dirty_evictions", entry->counts->dirty_evictions},
               {"final_flushes", entry->counts->final_flushes}};
   }
+  if (entry->references != 0) fields["references"] = entry->references;
   if (entry->error) fields["error"] = *entry->error;
   fields["samples"] = entry->seconds.size();
   return fields;
@@ -37,6 +38,11 @@ Json utf8_array(const Words& lines) {
 
 Json share_json(const std::optional<CountChange>& change) {
   return change && std::isfinite(change->share()) ? Json(change->share()) : Json();
+}
+
+Json split_json(const std::optional<MissSplit>& split) {
+  if (!split) return nullptr;
+  return {{"references", split->from_references}, {"locality", split->from_locality}};
 }
 
 Json count_changes_json(const Finding& finding) {
@@ -68,6 +74,7 @@ Json totals_json(const Comparison& comparison) {
         {"mean_change", total.mean_change ? Json(*total.mean_change) : Json()},
         {"worst_cell",
          total.worst != nullptr ? Json(total.worst - comparison.findings.data()) : Json()}};
+    if (total.split) totals[total.count->key]["split"] = split_json(total.split);
   }
   return totals;
 }
@@ -86,6 +93,7 @@ std::string render_gate_json(const Comparison& comparison) {
                      {"baseline", gate_entry_json(finding.baseline)},
                      {"current", gate_entry_json(finding.current)},
                      {"change", count_changes_json(finding)},
+                     {"split", split_json(finding.split)},
                      {"changed_defaults", changed_defaults_json(finding)},
                      {"time", time_change_json(finding.time)},
                      {"p99", time_change_json(finding.tail)}});

@@ -103,6 +103,13 @@ Words changed_default_notes(const Comparison& comparison) {
   return {notes.begin(), notes.end()};
 }
 
+Words split_columns(const Finding& finding) {
+  if (!finding.split) return Words(3);
+  return {
+      with_commas(finding.baseline->references) + " -> " + with_commas(finding.current->references),
+      signed_text(finding.split->from_references), signed_text(finding.split->from_locality)};
+}
+
 std::string findings_grid(const std::vector<const Finding*>& shown, const char* noun,
                           Markup markup) {
   constexpr auto kLeft = TextGrid::Align::kLeft;
@@ -111,17 +118,21 @@ std::string findings_grid(const std::vector<const Finding*>& shown, const char* 
                  {noun, kLeft},
                  {"misses"},
                  {"change"},
+                 {"references"},
+                 {"misses from those"},
+                 {"from locality"},
                  {"write-backs (evicted + flushed)"},
                  {"change"},
                  {"median time"},
                  {"median p99"},
                  {"why", kLeft}});
   for (const Finding* finding : shown) {
+    const Words split = split_columns(*finding);
     grid.add({name_of(finding->verdict), finding->entry().trace, finding->entry().label,
-              misses_change(*finding), percent_change(*finding, kGatedCounts[0]),
-              write_backs_change(*finding), percent_change(*finding, kGatedCounts[1]),
-              median_change(*finding, finding->time), median_change(*finding, finding->tail),
-              join(row_reasons(*finding), "; ")});
+              misses_change(*finding), percent_change(*finding, kGatedCounts[0]), split[0],
+              split[1], split[2], write_backs_change(*finding),
+              percent_change(*finding, kGatedCounts[1]), median_change(*finding, finding->time),
+              median_change(*finding, finding->tail), join(row_reasons(*finding), "; ")});
   }
   return grid_text(grid, markup);
 }

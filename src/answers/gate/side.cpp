@@ -17,6 +17,10 @@ GateEntry entry_of_cell(const CellResult& cell) {
                   .trace = cell.trace.name,
                   .digest = cell.trace.digest + cell.scan_digest.value_or(""),
                   .settings = count_settings_key(cell),
+                  .settings_for_any_trace = settings_key_for_any_trace(cell),
+                  .flaws = cell.trace.flaws(),
+                  .references = cell.references,
+                  .page_size = cell.page_size,
                   .spec = cell.policy,
                   .resolved_policy = resolved_policy_key(cell),
                   .parameters = cell.parameters,
@@ -115,12 +119,12 @@ void keep_exact_cells(GateSide& side) {
 
 }  // namespace
 
-GateSides::GateSides(GateSide accepted, GateSide latest)
+GateSides::GateSides(GateSide accepted, GateSide latest, bool pairs_by_name)
     : baseline(std::move(accepted)), current(std::move(latest)) {
   if (!baseline.has_times()) keep_exact_cells(current);
   if (!current.has_times()) keep_exact_cells(baseline);
-  if (baseline.form == GateForm::kSmall) use_short_trace_names(current);
-  if (current.form == GateForm::kSmall) use_short_trace_names(baseline);
+  if (pairs_by_name || baseline.form == GateForm::kSmall) use_short_trace_names(current);
+  if (pairs_by_name || current.form == GateForm::kSmall) use_short_trace_names(baseline);
 }
 
 GateSide read_gate_side(const std::string& path) {

@@ -37,6 +37,11 @@ struct GateEntry {
   std::string trace{};  ///< this and the digest are empty for a benchmark
   std::string digest{};
   std::string settings{};  ///< a key for all that decides the counts, but for the policy
+  std::string settings_for_any_trace{};
+  Words flaws{};  ///< of the trace
+  // These two are 0 in a small baseline from before it kept them.
+  std::uint64_t references = 0;
+  std::uint64_t page_size = 0;
   std::string spec{};
   std::string resolved_policy{};
   Json parameters = Json::object();
@@ -71,8 +76,8 @@ struct GateSide {
 
 struct GateSides {
   /// Where one is a small baseline, the other's traces are named as it names them, and its
-  /// cells whose counts vary are left out.
-  GateSides(GateSide accepted, GateSide latest);
+  /// cells whose counts vary are left out. With `pairs_by_name`, both sides' traces are so named.
+  GateSides(GateSide accepted, GateSide latest, bool pairs_by_name);
 
   GateSide baseline;
   GateSide current;

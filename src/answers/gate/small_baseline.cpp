@@ -53,6 +53,8 @@ Json baseline_line(const CellResult& cell) {
   line["misses"] = cell.misses;
   line["dirty_evictions"] = cell.dirty_evictions;
   line["final_flushes"] = cell.final_flushes;
+  if (cell.page_size != kDefaultPageSize) line["page_size"] = cell.page_size;
+  line["references"] = cell.references;
   if (!cell.parameters.empty()) line["parameters"] = sorted_parameters(cell.parameters);
   line["digest"] = cell.trace.digest;
   if (cell.scan_digest) line["scan_digest"] = *cell.scan_digest;
@@ -74,7 +76,7 @@ CellResult cell_of_line(const Json& line, const std::string& place) {
   fields.require(kText, {"trace", "policy", "digest", "check"});
   fields.require(kWhole, {"frames", "misses", "dirty_evictions", "final_flushes"});
   fields.allow(kText, {"hints", "scan_digest"});
-  fields.allow(kWhole, {"warmup", "seed"});
+  fields.allow(kWhole, {"warmup", "seed", "references", "page_size"});
   fields.allow(kNumber, {"hint_noise", "sample_rate"});
   fields.allow(kObject, {"parameters"});
 
@@ -88,6 +90,9 @@ CellResult cell_of_line(const Json& line, const std::string& place) {
   line.at("final_flushes").get_to(cell.final_flushes);
   cell.parameters = line.value("parameters", Json::object());
   cell.warmup = line.value("warmup", std::uint64_t{0});
+  cell.references = line.value("references", std::uint64_t{0});
+  cell.page_size =
+      line.value("page_size", cell.references != 0 ? std::uint64_t{kDefaultPageSize} : 0);
   cell.hints = line.value("hints", "trace");
   cell.hint_noise = {line.value("hint_noise", 0.0)};
   cell.seed = line.value("seed", kDefaultSeed);

@@ -36,6 +36,11 @@ Total total_of(const std::vector<Finding>& findings, const GatedCount& count) {
     ++total.cells;
     add_to_sum(total.sum.before, change->before);
     add_to_sum(total.sum.after, change->after);
+    if (finding.split && &count == kGatedCounts.data()) {
+      const MissSplit sum = total.split.value_or(MissSplit{});
+      total.split = {sum.from_references + finding.split->from_references,
+                     sum.from_locality + finding.split->from_locality};
+    }
     by_policy[finding.baseline->spec] += change->before;
     if (change->after != change->before) changed_policies.insert(finding.baseline->spec);
     if (change->after < change->before) ++total.fell;
@@ -114,6 +119,9 @@ Words behind_total(const Total& total) {
         fmt::format("; the worst is {} ({}; {})", change_text(*total.worst->change(*total.count)),
                     entry.trace, entry.label);
   }
+  if (total.split)
+    lines.push_back("on the traces that changed: " + total.split->text() +
+                    ", which includes any change of policy");
   if (total.mean_change && total.largest_cell / kUnequalCells >= total.smallest_cell) {
     lines.push_back(fmt::format(
         "large cells outweigh small ones ({} to {} {}); weighed equally, they changed by {}",

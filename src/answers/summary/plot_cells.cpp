@@ -81,14 +81,13 @@ Json scenario_json(const Study& study, const Scenario& scenario, const std::stri
     cells.push_back(drawn_cell_json(study, cell, contests.at(frames_in(cell)), baseline, placings));
   }
   const CellResult& first = scenario.first();
-  const std::uint64_t lost = first.trace.lost_events.value_or(0);
-  const std::string loss =
-      "the recording of " + study.title_of(first) + " lost " + counted(lost, "event");
+  Words gaps = first.trace.flaws();
+  for (std::string& gap : gaps) gap.insert(0, "the recording of " + study.title_of(first) + " ");
   return {{"key", scenario.key},
           {"key_without_trace", settings_key(study, scenario.cells.front())},
           {"key_without_load", key_without_load(study, scenario.cells.front())},
           {"remarks", scenario.remarks},
-          {"gaps", lost != 0 ? Words{loss} : Words{}},
+          {"gaps", gaps},
           {"seed", first.seed},
           {"write_cost", first.write_cost.value},
           {"io", io_text(first)},

@@ -7,7 +7,6 @@
 #include "base/spec.hpp"
 #include "base/wording.hpp"
 #include "experiment/document.hpp"
-#include "pool/catalog.hpp"
 
 namespace poolbench {
 namespace {
@@ -74,20 +73,13 @@ Json sweep_json(const Sweep& sweep) {
           {"points", points}};
 }
 
-// Empty unless a built-in policy has clearly fewer misses than LRU, on a workload.
-std::string reason_for(const Entrant& winner, const StudySummary& summary) {
-  constexpr double kClearLead = 0.05;
-  const std::string fault = lru_fault_in(winner.first());
-  const auto entry = Policies::all().find(spec_name(winner.first().policy));
-  if (fault.empty() || entry == Policies::all().end() || summary.against != "lru" ||
-      summary.measure != Measure::kMisses || winner.reduction < kClearLead) {
-    return "";
+// What `run --why` found, if it was asked about one of the winners.
+std::string reason_for(const Case& each, const StudySummary& summary) {
+  for (const std::string& winner : each.winners()) {
+    const std::optional<Why>& why = each.find(winner)->first().why;
+    if (why && summary.measure == Measure::kMisses) return why->reason;
   }
-  const std::string& rule = entry->second.description.summary;
-  const std::string verb = lower(rule.substr(0, rule.find(' ')));
-  return fault +
-         (verb == "evicts" ? "; " + entry->first + " " + verb + rule.substr(verb.size()) : "") +
-         ".";
+  return "";
 }
 
 // The best of those whose hints an engine could give, if the winner's are perfect.
@@ -184,7 +176,7 @@ Json winner_json(const Study& study, const std::vector<Scenario>& scenarios, con
           {"is_counted", each.is_counted},
           {"rivals", std::ranges::count_if(each.entrants, &Entrant::competes)},
           {"winners", names},
-          {"reason", winner != nullptr ? reason_for(*winner, summary) : ""},
+          {"reason", reason_for(each, summary)},
           {"plain_winner", winner != nullptr ? plain_winner_json(each, *winner) : Json()},
           {"speed", speed_json(winner)},
           {"cheapest", has_write_backs ? each.winners(&Entrant::io_cost) : Words{}},

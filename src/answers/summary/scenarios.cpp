@@ -112,7 +112,7 @@ std::string settings_key(const Study& study, const StudyCell& cell) {
 std::string scenario_key(const Study& study, const StudyCell& cell) {
   const TraceSummary& trace = cell.result->trace;
   return fmt::format("{}\n{} {} {}", study.title_of(*cell.result), trace.digest,
-                     trace.lost_events.value_or(0), settings_key(study, cell));
+                     join(trace.flaws()), settings_key(study, cell));
 }
 
 std::string io_text(const CellResult& cell) {

@@ -67,7 +67,7 @@ Words Study::unfinished_parts() const {
 Words Study::cautions() const {
   Words lines = unfinished_parts();
   std::set<std::string> failing;
-  std::set<std::string> lossy;
+  std::set<std::string> flaws;
   std::uint64_t failures = 0;
   bool has_estimates = false;
   for (const StudyCell& cell : cells) {
@@ -75,16 +75,15 @@ Words Study::cautions() const {
     const CellResult& result = *cell.result;
     if (result.error) failing.insert(result.policy);
     failures += result.error ? 1 : 0;
-    if (result.trace.lost_events.value_or(0) != 0) lossy.insert(title_of(result));
+    for (const std::string& flaw : result.trace.flaws())
+      flaws.insert("The recording of " + title_of(result) + " " + flaw + ".");
     has_estimates |= result.sampling.has_value();
   }
   if (failures != 0) {
     lines.push_back(fmt::format("{} failed, of {}.", counted(failures, "cell"),
                                 listed({failing.begin(), failing.end()})));
   }
-  if (!lossy.empty()) {
-    lines.push_back("Events were lost in recording " + listed({lossy.begin(), lossy.end()}) + ".");
-  }
+  lines.insert(lines.end(), flaws.begin(), flaws.end());
   if (has_estimates) lines.emplace_back("Some counts are estimates from a sample of the pages.");
   return lines;
 }

@@ -20,6 +20,8 @@ class CompareCommand final : public Command {
              true},
             {"CURRENT", &current_, "FILE", "The results to check; - is standard input", {}, true},
             {"--accept", &accepts_, "", "Write CURRENT's counts to BASELINE, as a small baseline"},
+            {"--traces-may-change", &traces_may_change_, "",
+             "Pair traces by name, for an engine that makes its trace again"},
             {"--miss-tolerance", &miss_tolerance_, "N", "The rise allowed in a cell: 5, or 0.1%"},
             {"--total-miss-tolerance", &total_miss_tolerance_, "N",
              "A limit on the rise in the sum over all cells, too"},
@@ -44,6 +46,7 @@ class CompareCommand final : public Command {
         .write_backs = tolerance_of("write-back-tolerance", write_back_tolerance_,
                                     total_write_back_tolerance_),
         .accepts = accepts_,
+        .traces_may_change = traces_may_change_,
         .gates_time = gates_time_,
         .least_slowdown = parse_share("--time-tolerance", time_tolerance_),
         .alpha = parse_value(alpha_, real("--alpha", 0, 1e-9, 0.5, ""))};
@@ -51,7 +54,7 @@ class CompareCommand final : public Command {
       throw InputError("standard input can be read only once");
     check_outputs({markdown_, junit_, json_}, {baseline_, current_});
     if (accepts_) return accept(rules);
-    const GateSides sides{read_gate_side(baseline_), read_gate_side(current_)};
+    const GateSides sides{read_gate_side(baseline_), read_gate_side(current_), traces_may_change_};
     const Comparison comparison = compare_sides(sides.baseline, sides.current, rules);
     print(write_reports(comparison));
     if (comparison.is_void()) return kExitBadInput;
@@ -106,6 +109,7 @@ class CompareCommand final : public Command {
   std::string write_back_tolerance_ = "0";
   std::string total_write_back_tolerance_;
   bool accepts_ = false;
+  bool traces_may_change_ = false;
   bool gates_time_ = false;
   std::string time_tolerance_ = "15%";
   std::string alpha_ = "0.01";

@@ -17,7 +17,7 @@ class PlotCommand final : public Command {
           "",
           "What to draw; auto chooses what suits the results",
           {"auto", "box", "curve", "bars", "heatmap", "time", "latency", "throughput", "tail", "io",
-           "sweep", "trace", "profile", "advice"}},
+           "sweep", "trace", "why", "profile", "advice"}},
          {"--y",
           &y_,
           "",

@@ -120,6 +120,10 @@ class PythonReplacer final : public AnyReplacer {
     return FrameId{static_cast<std::uint32_t>(as_frame_(victim).number())};
   }
   [[nodiscard]] std::uint64_t history_size() const override { return 0; }
+  [[nodiscard]] std::string explain_state() const override {
+    const Object explain = instance_.method("explain_state");
+    return explain ? host()["as_state"](explain()).text() : "";
+  }
 
  private:
   void note(std::uint64_t time) { in_hand_.store(time_ = time, std::memory_order_relaxed); }

@@ -23,8 +23,7 @@ const KernelEntry* kernel_for(const Cell& cell, const Settings& settings) {
   const auto found = Kernels::all().find(cell.policy->entry->description.name);
   const bool needs_pool = settings.forces_pool || settings.engine != Engine::kSim ||
                           settings.page_table != PageTableKind::kFlat || settings.repeats > 1 ||
-                          settings.by_table || settings.by_page ||
-                          trace.pins + trace.deletes != 0 ||
+                          settings.breaks_down() || trace.pins + trace.deletes != 0 ||
                           trace.distinct_pages() > kMostKernelPages;
   if (needs_pool || found == Kernels::all().end()) return nullptr;
   return found->second.accepts(plan_for(cell)) ? &found->second : nullptr;

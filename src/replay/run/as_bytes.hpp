@@ -13,8 +13,8 @@ namespace as_bytes {
 
 // A member that is added to a struct and not here is a compile error.
 inline auto fields_of(Measurement& value) {
-  auto& [counters, counted_by, disk, load, seconds, hit_ratios, by_table, by_page] = value;
-  return std::tie(counters, counted_by, disk, load, seconds, hit_ratios, by_table, by_page);
+  auto& [counters, counted_by, disk, load, seconds, hit_ratios, by] = value;
+  return std::tie(counters, counted_by, disk, load, seconds, hit_ratios, by);
 }
 inline auto fields_of(DiskMeasurement& value) {
   auto& [is_direct, is_memory_backed, reads, writes, hits, clean_misses, dirty_misses] = value;
@@ -39,6 +39,8 @@ void transfer(Value& value, const Copy& copy) {
     bool has_value = value.has_value();
     transfer(has_value, copy);
     if (has_value) transfer(value ? *value : value.emplace(), copy);
+  } else if constexpr (requires { std::tuple_size<Value>::value; }) {
+    for (auto& item : value) transfer(item, copy);
   } else if constexpr (requires { value.size(); }) {
     std::size_t size = value.size();
     transfer(size, copy);

@@ -106,6 +106,13 @@ CellEvents::Derived& CellEvents::derived_from(const Trace& trace) {
   return derived_[&trace];
 }
 
+const TraceShape& CellEvents::shape_of(const Trace& trace, const Settings& settings) {
+  Derived& derived = derived_from(trace);
+  const Lock lock(derived.mutex);
+  if (!derived.shape) derived.shape.emplace(trace, settings.by, settings.threads);
+  return *derived.shape;
+}
+
 Events CellEvents::of(const Cell& cell, const Settings& settings) {
   const PolicyEntry& policy = *cell.policy->entry;
   const std::string lack = lack_for(*cell.trace, policy, cell.load.value_or(Load{}).clients);

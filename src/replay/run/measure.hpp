@@ -6,6 +6,7 @@
 #include "os/progress.hpp"
 #include "replay/cell.hpp"
 #include "replay/disk/data_file.hpp"
+#include "replay/run/breakdowns.hpp"
 
 namespace poolbench {
 
@@ -13,18 +14,20 @@ namespace poolbench {
 /// that look right.
 std::string lack_for(const Trace& trace, const PolicyEntry& policy, std::uint32_t clients = 1);
 
-/// The events that each cell replays. Next uses and scan hints are worked out once for a trace.
-/// Thread-safe.
+/// The events that each cell replays. Next uses, scan hints and shapes are worked out once for a
+/// trace. Thread-safe.
 class CellEvents {
  public:
   /// Throws PolicyError with what lack_for() finds.
   Events of(const Cell& cell, const Settings& settings);
+  const TraceShape& shape_of(const Trace& trace, const Settings& settings);
 
  private:
   struct Derived {
     Mutex mutex;
     std::optional<Events> with_future GUARDED_BY(mutex);
     std::optional<Spooled<EventKind>> scan_kinds GUARDED_BY(mutex);
+    std::optional<TraceShape> shape GUARDED_BY(mutex);
   };
   Derived& derived_from(const Trace& trace);
 

@@ -12,8 +12,8 @@
 #include "pool/plugin_loader.hpp"
 #include "replay/kernels/passes.hpp"
 #include "replay/run/as_bytes.hpp"
+#include "replay/run/breakdowns.hpp"
 #include "replay/run/measure.hpp"
-#include "replay/run/tally.hpp"
 
 namespace poolbench {
 namespace {
@@ -44,7 +44,7 @@ class CellRunner {
         take_(take),
         outcomes_(cells.size()),
         progress_("replaying " + counted(cells.size(), "cell"),
-                  total_events(cells) * (settings.repeats + (breaks_down() ? 1 : 0))) {}
+                  total_events(cells) * (settings.repeats + (settings.breaks_down() ? 1 : 0))) {}
 
   void run() {
     // On disk a trace's cells share a data file, so they are repeated before the next trace.
@@ -59,8 +59,6 @@ class CellRunner {
   }
 
  private:
-  [[nodiscard]] bool breaks_down() const { return settings_.by_table || settings_.by_page; }
-
   void run_each_once(std::size_t first, std::size_t end, std::size_t at_once) {
     std::vector<std::size_t> here;
     std::vector<std::size_t> forked;
@@ -97,7 +95,9 @@ class CellRunner {
     attempt(cell, outcome, [&] {
       const Events events = prepare(cell);
       Measurement result = measure(cell, settings_, events, file_.get(), progress_);
-      if (needs_breakdowns(outcome)) add_breakdowns(result, cell, settings_, events, progress_);
+      if (needs_breakdowns(outcome))
+        add_breakdowns(result, cell, settings_, events, events_.shape_of(*cell.trace, settings_),
+                       progress_);
       keep(cell, outcome, std::move(result));
     });
   }
@@ -125,7 +125,8 @@ class CellRunner {
         if (!needs_breakdowns(outcome)) return timed();
         // The second replay must not see what the first leaves in a module's variables.
         auto result = from_bytes<Measurement>(call_forked(timed));
-        add_breakdowns(result, cell, settings_, events, progress_);
+        add_breakdowns(result, cell, settings_, events, events_.shape_of(*cell.trace, settings_),
+                       progress_);
         return to_bytes(result);
       };
       tasks.start(work, [this, &cell, &outcome](const ForkedTasks::Answer& answer) {
@@ -137,6 +138,7 @@ class CellRunner {
   Events prepare(const Cell& cell) {
     throw_if_interrupted();
     Events events = events_.of(cell, settings_);
+    if (settings_.breaks_down()) events_.shape_of(*cell.trace, settings_);  // before any fork
     if (settings_.engine == Engine::kDisk && !file_) {
       file_ = std::make_unique<DataFile>(settings_, cell.trace->distinct_pages(),
                                          cell.trace->page_size());
@@ -145,7 +147,7 @@ class CellRunner {
   }
 
   [[nodiscard]] bool needs_breakdowns(const Outcome& outcome) const {
-    return breaks_down() && !outcome.measurement;
+    return settings_.breaks_down() && !outcome.measurement;
   }
 
   void keep(const Cell& cell, Outcome& outcome, Measurement result) {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <string_view>
 #include <vector>
 
 #include "replay/cell.hpp"
@@ -17,10 +16,5 @@ std::vector<Outcome> run_cells(const std::vector<Cell>& cells, const Settings& s
 /// The same, but it keeps no outcome: take(at, outcome) gets each as its cell ends, one at a time.
 void run_cells(const std::vector<Cell>& cells, const Settings& settings,
                const std::function<void(std::size_t, const Outcome&)>& take);
-
-/// Replays each cell in `sim`, with a line for each event: hit or miss, the victim, and the pool.
-/// `write` may be called in a forked process, so it must keep no buffer.
-void explain(const std::vector<Cell>& cells, const Settings& settings,
-             const std::function<void(std::string_view)>& write);
 
 }  // namespace poolbench

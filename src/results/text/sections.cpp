@@ -39,9 +39,7 @@ std::string trace_heading(const Runs& cells, bool names_seed, Markup markup) {
   const std::string& name = trace.name;
   Words facts{counted(trace.references, "reference"), counted(trace.distinct_pages, "page")};
   if (trace.writes != 0) facts.push_back(counted(trace.writes, "write"));
-  if (const std::uint64_t lost = cell.trace.lost_events.value_or(0); lost != 0) {
-    facts.push_back(counted(lost, "event") + " lost in recording");
-  }
+  for (const std::string& flaw : trace.flaws()) facts.push_back("its recording " + flaw);
   if (names_seed) facts.push_back("seed " + std::to_string(cell.seed));
   if (cell.warmup != 0) facts.push_back("a warm-up of " + with_commas(cell.warmup));
   if (cell.hints == "oracle") {

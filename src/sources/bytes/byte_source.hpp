@@ -72,6 +72,9 @@ inline constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
 std::string_view wide_encoding_of(std::string_view head);
 ByteBuffer as_utf8(ByteBuffer wide, std::string_view encoding);
 
+/// The text up to its last newline. A crash may leave half a line at a file's end, and then zeros.
+ByteBuffer whole_lines(ByteBuffer text);
+
 /// Is called with the number of bytes read so far, and the file's size (0 for a pipe).
 using ReadListener = std::function<void(std::uint64_t, std::uint64_t)>;
 

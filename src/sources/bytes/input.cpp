@@ -13,6 +13,8 @@ namespace poolbench {
 namespace {
 
 constexpr std::size_t kMagicBytes = 1024;
+// Of a trace that is written while an engine runs, and so may end anywhere.
+constexpr std::string_view kStreamStart = "# poolbench text\n# poolbench.stream = open\n";
 
 class MemorySource final : public ByteSource {
  public:
@@ -43,6 +45,8 @@ Input::Input(std::string name, std::unique_ptr<ByteSource> source)
     : name_(std::move(name)), bytes_(nullptr) {
   try {
     bytes_ = unwrap(std::move(source), name_, report_);
+    if (bytes_.peek(kStreamStart.size()).starts_with(kStreamStart))
+      bytes_ = whole_lines(std::move(bytes_));
   } catch (const InputError& error) {
     throw InputError(place() + ": " + error.what());
   }

@@ -59,6 +59,11 @@ void note_warnings(const Trace& trace) {
     print_note("warning: " + trace.name + ": its recording lost " + counted(lost, "event") +
                ", so its counts are too low");
   }
+  if (trace.facts.open_streams != 0) {
+    print_note("warning: " + trace.name +
+               ": it was cut short, as by a crash or a full disk, and is read up to the cut: " +
+               counted(trace.references, "reference"));
+  }
 }
 
 void note_omissions(const Trace& trace) {

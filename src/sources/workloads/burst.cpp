@@ -18,14 +18,16 @@ Generator make_burst(const Arguments& arguments) {
 }
 
 [[maybe_unused]] const bool kBurstAdded = add_workload({
-    {.name = "burst",
-     .summary =
-         "Independent references to hot pages, mixed with bursts on cold pages, which are hated",
-     .parameters = {population("hot", 500, "hot pages"), population("cold", 10'000, "cold pages"),
-                    integer("length", 4, 1, 1e6, "references to the cold page in one burst"),
-                    real("share", 0.3, 0, 1, "the chance that the next step is a burst")}},
-    make_burst,
-    "LRU keeps a cold page long after its burst has ended",
+    .description =
+        {.name = "burst",
+         .summary = "Independent references to hot pages, mixed with bursts on cold pages, which "
+                    "are hated",
+         .parameters = {population("hot", 500, "hot pages"),
+                        population("cold", 10'000, "cold pages"),
+                        integer("length", 4, 1, 1e6, "references to the cold page in one burst"),
+                        real("share", 0.3, 0, 1, "the chance that the next step is a burst")}},
+    .make = make_burst,
+    .gives_hints = true,
 });
 
 }  // namespace

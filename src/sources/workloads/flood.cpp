@@ -13,14 +13,16 @@ Generator make_flood(const Arguments& arguments) {
 }
 
 [[maybe_unused]] const bool kFloodAdded = add_workload({
-    {.name = "flood",
-     .summary = "Lookups in a hot set, interrupted by sequential scans, which are hated",
-     .parameters = {population("hot", 500, "pages in the hot set"),
-                    population("pages", 10'000, "pages in the scanned table"),
-                    population("scan", 2000, "pages in one scan; the next goes on from there"),
-                    population("lookups", 2000, "lookups between scans")}},
-    make_flood,
-    "LRU lets each scan push hot pages out",
+    .description = {.name = "flood",
+                    .summary =
+                        "Lookups in a hot set, interrupted by sequential scans, which are hated",
+                    .parameters = {population("hot", 500, "pages in the hot set"),
+                                   population("pages", 10'000, "pages in the scanned table"),
+                                   population("scan", 2000,
+                                              "pages in one scan; the next goes on from there"),
+                                   population("lookups", 2000, "lookups between scans")}},
+    .make = make_flood,
+    .gives_hints = true,
 });
 
 }  // namespace

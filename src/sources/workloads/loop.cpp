@@ -10,11 +10,11 @@ Generator make_loop(const Arguments& arguments) {
 }
 
 [[maybe_unused]] const bool kLoopAdded = add_workload({
-    {.name = "loop",
-     .summary = "Every page in order, again and again; all are hated",
-     .parameters = {population("pages", 1000, "pages in the loop")}},
-    make_loop,
-    "LRU evicts each page before the loop comes back to it",
+    .description = {.name = "loop",
+                    .summary = "Every page in order, again and again; all are hated",
+                    .parameters = {population("pages", 1000, "pages in the loop")}},
+    .make = make_loop,
+    .gives_hints = true,
 });
 
 }  // namespace

@@ -15,13 +15,15 @@ Generator make_self_similar(const Arguments& arguments) {
 }
 
 [[maybe_unused]] const bool kSelfSimilarAdded = add_workload({
-    {.name = "self-similar",
-     .summary = "80% of references go to 20% of the pages, recursively; the cold tail is hated",
-     .source = "O'Neil, O'Neil and Weikum, SIGMOD 1993",
-     .parameters = {population("pages", 1000, "pages"),
-                    real("loved", 0.2, 0, 1, "the share of pages, hottest first, that are loved")}},
-    make_self_similar,
-    "LRU lets rare pages push popular ones out",
+    .description =
+        {.name = "self-similar",
+         .summary = "80% of references go to 20% of the pages, recursively; the cold tail is hated",
+         .source = "O'Neil, O'Neil and Weikum, SIGMOD 1993",
+         .parameters = {population("pages", 1000, "pages"),
+                        real("loved", 0.2, 0, 1,
+                             "the share of pages, hottest first, that are loved")}},
+    .make = make_self_similar,
+    .gives_hints = true,
 });
 
 }  // namespace

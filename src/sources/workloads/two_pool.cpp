@@ -12,13 +12,15 @@ Generator make_two_pool(const Arguments& arguments) {
 }
 
 [[maybe_unused]] const bool kTwoPoolAdded = add_workload({
-    {.name = "two-pool",
-     .summary = "Alternates between a hot and a cold pool, uniform in each; the cold one is hated",
-     .source = "O'Neil, O'Neil and Weikum, SIGMOD 1993",
-     .parameters = {population("hot", 100, "pages in the hot pool"),
-                    population("cold", 10'000, "pages in the cold pool")}},
-    make_two_pool,
-    "LRU keeps a cold page as long as a hot one",
+    .description =
+        {.name = "two-pool",
+         .summary =
+             "Alternates between a hot and a cold pool, uniform in each; the cold one is hated",
+         .source = "O'Neil, O'Neil and Weikum, SIGMOD 1993",
+         .parameters = {population("hot", 100, "pages in the hot pool"),
+                        population("cold", 10'000, "pages in the cold pool")}},
+    .make = make_two_pool,
+    .gives_hints = true,
 });
 
 }  // namespace

@@ -24,8 +24,7 @@ struct WorkloadEntry {
   Description description;
   /// Throws InputError for values that clash.
   std::function<Generator(const Arguments&)> make;
-  /// What LRU does wrong wherever it loses here. Empty if no page is hated.
-  std::string lru_fault{};
+  bool gives_hints = false;
 };
 using Workloads = Registry<WorkloadEntry>;
 

@@ -126,14 +126,15 @@ Generator make_zipf(const Arguments& arguments) {
 }
 
 [[maybe_unused]] const bool kZipfAdded = add_workload({
-    {.name = "zipf",
-     .summary =
-         "Rank i has weight 1/i^theta, with ranks scattered over the pages; the cold tail is hated",
-     .parameters = {population("pages", 10'000, "pages"),
-                    real("theta", 0.9, 0, kLargestCount, "the skew; 0 is uniform"),
-                    real("loved", 0.1, 0, 1, "the share of pages, hottest first, that are loved")}},
-    make_zipf,
-    "LRU lets rare pages push popular ones out",
+    .description = {.name = "zipf",
+                    .summary = "Rank i has weight 1/i^theta, with ranks scattered over the pages; "
+                               "the cold tail is hated",
+                    .parameters = {population("pages", 10'000, "pages"),
+                                   real("theta", 0.9, 0, kLargestCount, "the skew; 0 is uniform"),
+                                   real("loved", 0.1, 0, 1,
+                                        "the share of pages, hottest first, that are loved")}},
+    .make = make_zipf,
+    .gives_hints = true,
 });
 
 }  // namespace

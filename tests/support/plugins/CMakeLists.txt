@@ -21,7 +21,8 @@ add_test_plugin(unrenamed ${policies}/lru.cpp)
 add_test_plugin(twins twins.c ${policies}/sieve.cpp ${policies}/lru_k.cpp ${policies}/love_hate.cpp
                 ${policies}/cflru.cpp ${policies}/random.cpp ${policies}/opt.cpp)
 target_compile_definitions(plugin_twins PRIVATE
-  $<$<COMPILE_LANGUAGE:CXX>:poolbench_plugin_entry=entry_with_builtin_names>)
+  $<$<COMPILE_LANGUAGE:CXX>:poolbench_plugin_entry=entry_with_builtin_names>
+  $<$<COMPILE_LANGUAGE:CXX>:poolbench_explain_state=explain_by_builtin_name>)
 
 foreach(flaw no_symbol next_abi no_evict bad_name twice)
   add_test_plugin(${flaw} unloadable.c)

@@ -21,3 +21,9 @@ const poolbench_plugin* poolbench_plugin_entry(void) {
   plugin.policies = policies;
   return &plugin;
 }
+
+poolbench_error explain_by_builtin_name(const char* policy, const void* state, const char** text);
+
+poolbench_error poolbench_explain_state(const char* policy, const void* state, const char** text) {
+  return explain_by_builtin_name(policy + sizeof "twin-" - 1, state, text);
+}

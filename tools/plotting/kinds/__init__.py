@@ -7,7 +7,7 @@ from typing import Callable
 from ..sheet import Sheet
 from ..study import Study
 from ..sweeps import sweeps_in
-from . import bars, box, curve, heatmap, latency, load, over_time, reads_writes, sweep, trace
+from . import bars, box, curve, heatmap, latency, load, over_time, reads_writes, sweep, trace, why
 from .sweep_mean import panels_for
 
 MOST_BARS = 60
@@ -34,11 +34,14 @@ KINDS = {
                        load.is_throughput_telling),
     "tail": Kind("p99 latency against throughput", load.draw_tail, load.is_tail_telling),
     "trace": Kind("The references themselves", trace.draw, trace.is_telling),
+    "why": Kind("Who missed where", why.draw, why.is_telling),
 }
 
 
 def suited_kind(study: Study) -> str:
     view, traces = study.view, study.summary.traces
+    if view.is_plain and why.is_telling(study):
+        return "why"
     if view.is_plain and load.is_tail_telling(study):
         return "throughput" if load.is_throughput_telling(study) else "tail"
     sizes = max(len(each.sizes) for each in study.scenarios)

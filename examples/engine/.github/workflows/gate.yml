@@ -14,6 +14,8 @@ jobs:
           apt-get install -y --no-install-recommends ca-certificates curl g++
           curl -fsSL "$PACKAGE_URL" -o /tmp/poolbench.deb
           apt-get install -y --no-install-recommends /tmp/poolbench.deb
+      - name: Run the engine, which writes its trace
+        run: c++ -std=c++20 -O1 -pthread main.cpp -o bank && ./bank
       - name: Build the policy as a plugin
         run: c++ -std=c++20 -O1 -shared -fPIC plugin.cpp -o plugin.so
       - name: Check that it keeps the pool's contract
@@ -22,7 +24,7 @@ jobs:
         run: poolbench run --config ci.ini --json current.json
       - name: Compare with the baseline
         run: >-
-          poolbench compare baseline.json current.json --markdown gate.md
+          poolbench compare baseline.json current.json --traces-may-change --markdown gate.md
           --total-miss-tolerance 0 --miss-tolerance 2%
           --total-write-back-tolerance 1% --write-back-tolerance 5%
       - name: Show the comparison on the run's page

@@ -1,8 +1,9 @@
-"""`run --by` says whose pages miss."""
+"""`run --by` says which references miss."""
 import csv
 import random
 import sqlite3
 from collections import Counter, OrderedDict
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -52,9 +53,10 @@ def test_tables_and_pages_match_a_naive_model(seed, warmup):
 
 @pytest.mark.parametrize("trace", ["postgres-scans.trace.zst", "sqlite-orders.trace.zst",
                                    "pins-writes-hints.trace"])
-def test_tables_add_up_to_the_cell_under_every_policy(trace):
+def test_rows_add_up_to_the_cell_under_every_policy(trace):
     work = [ROOT / "traces" / trace, "--policy", "all", "--frames", "20%", "--limit", 9000]
-    results = as_json("run", *work, "--engine", "sim", "--by", "table", "--warmup", 500)
+    results = as_json("run", *work, "--engine", "sim", "--by", "table,reuse,time,range",
+                      "--warmup", 500)
     SCHEMA.validate(results)
     plain = simulate(*work, "--warmup", 500)
     assert counts(results["runs"]) == counts(plain) and "by_table" not in plain[0]
@@ -62,6 +64,44 @@ def test_tables_add_up_to_the_cell_under_every_policy(trace):
         assert [sum(table[name] for table in cell["by_table"])
                 for name in ("references", "misses", "write_backs")] == [
             cell["references"], cell["misses"], cell["dirty_evictions"] + cell["final_flushes"]]
+        for by, name in product(("by_reuse", "by_time", "by_range"), ("references", "misses")):
+            assert sum(row[name] for row in cell[by]) == cell[name]
+
+
+@pytest.mark.parametrize("warmup", [0, 700])
+def test_reuse_and_time_match_a_naive_stack(warmup):
+    chance = random.Random(3)
+    pages = [int(400 * chance.random()**3) for _ in range(3003)]
+    work = [saved(lines(pages)), "--policy", "arc", "--frames", 10, "--warmup", warmup]
+    [cell] = simulate(*work, "--by", "reuse,time", "--explain-csv", "e.csv")
+    missed = [row["result"] == "miss" for row in csv.DictReader(Path("e.csv").open())]
+    stack, rows = [], []
+    for page in pages:
+        depth = stack.index(page) + 1 if page in stack else 0
+        rows.append(sum(depth > limit for limit in (0, 2.5, 5, 10, 20, 40, 80)))
+        stack = [page, *(other for other in stack if other != page)]
+    assert [(row["references"], row["misses"]) for row in cell["by_reuse"]] == [
+        (rows[warmup:].count(at), [*zip(rows, missed)][warmup:].count((at, True)))
+        for at in range(8)]
+    for row in cell["by_time"]:
+        first, last = (int(end.replace(",", "")) for end in row["name"].split(" to "))
+        assert (row["references"], row["misses"]) == (last - first + 1, sum(missed[first - 1:last]))
+
+
+def test_ranges_part_where_the_pages_change():
+    pages = [*range(5000, 5900), *range(10**9, 10**9 + 300), *[*range(4963, 5000)] * 50]
+    [cell] = simulate(saved(lines(pages)), "--policy", "lru", "--frames", 40, "--by", "range")
+    ends = [[int(end) for end in row["name"].split(" to ")] for row in cell["by_range"]]
+    assert ends[0] == [4963, 4999] and 10**9 in [each[0] for each in ends] and len(ends) == 10
+    assert [row["references"] for row in cell["by_range"]] == [
+        sum(first <= page <= last for page in pages) for first, last in ends]
+
+
+def test_policies_stand_side_by_side_with_the_difference():
+    shown = poolbench("run", "--refs", "1 2 3 1 2 3 1 2 3", "--frames", 2, "--policy", "mru,lru",
+                      "--engine", "sim", "--by", "reuse").stdout
+    assert [line.split()[-4:] for line in shown.partition("Misses by reuse")[2].splitlines()[2:5]] \
+        == [["references", "lru", "mru", "difference"], ["3", "3", "3", "0"], ["6", "6", "3", "-3"]]
 
 
 def names(trace, *options):
