@@ -54,7 +54,8 @@ class Cluster:
     def observe(self, query: str) -> str:
         """Asks from another database, which leaves the workload's catalogs as cold as they are."""
         # A backend reports its counts as it exits.
-        clients = f"SELECT count(*) FROM pg_stat_activity WHERE datname = '{DATABASE}'"
+        clients = ("SELECT count(*) FROM pg_stat_activity WHERE datname <> 'postgres' "
+                   "AND backend_type = 'client backend'")
         while self.sql(clients, database="postgres") != "0":
             time.sleep(0.02)
         return self.sql(query, database="postgres")
@@ -65,6 +66,7 @@ class Installation:
 
     def __init__(self, binaries: Path):
         self.folder = Path(tempfile.mkdtemp(prefix="poolbench-pg-"))
+        self.binaries = binaries
         self.program = self.folder / "bin" / "postgres"
         self.program.parent.mkdir()
         shutil.copy(binaries / "postgres", self.program)
@@ -91,13 +93,18 @@ class Installation:
 
     @contextmanager
     def start(self, frames: int, keep_changes: bool = False, program: Path | None = None,
-              **settings: object) -> Iterator[Cluster]:
-        """A cold server on a copy of the template, or with `keep_changes` on the template."""
+              primary: Cluster | None = None, **settings: Any) -> Iterator[Cluster]:
+        """A cold server on a copy of the template, or with `keep_changes` on the template, or as a
+        standby of `primary`. A setting of None is the server's default."""
         with tempfile.TemporaryDirectory(dir=self.folder) as name:
             folder = Path(name)
             self._give_away(folder)
             data = self.template if keep_changes else folder / "data"
-            if not keep_changes:
+            if primary:
+                run(self.binaries / "pg_basebackup", "--write-recovery-conf", "--checkpoint=fast",
+                    "--no-sync", "--pgdata", data, "--dbname", primary.conninfo(), cwd="/",
+                    **AS_OWNER)
+            elif not keep_changes:
                 run("cp", "-a", self.template, data)
                 (data / "pg_stat/pgstat.stat").unlink(missing_ok=True)  # resets statistics
             chosen = {**SETTINGS, "shared_buffers": frames, "unix_socket_directories": folder,
@@ -105,7 +112,7 @@ class Installation:
             with open(folder / "log", "w") as log:
                 server = subprocess.Popen(
                     [str(program or self.program), "-D", str(data),
-                     *(f"--{key}={value}" for key, value in chosen.items())],
+                     *(f"--{key}={value}" for key, value in chosen.items() if value is not None)],
                     stdout=log, stderr=log, cwd="/", **AS_OWNER)
             try:
                 while not is_ready(data):

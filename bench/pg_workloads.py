@@ -21,6 +21,7 @@ WORKLOADS = {
     "scans": Workload(("select.sql@499", "scan.sql@1"), 15),
     "bulk": Workload(("select.sql@999", "bulk.sql@1"), 8, "simple"),
 }
+DRIFT = {"drift": Workload(("drift.sql",), 20)}
 
 
 def scale_for(frames: int) -> int:
@@ -38,11 +39,12 @@ def create_tables(installation: Installation, frames: int) -> None:
 def command(cluster: Cluster, name: str, frames: int, clients: int = 1, seed: int = 1,
             length: float = 1) -> list[str]:
     """The same arguments give the same transactions, whatever the cluster's own pool."""
-    workload = WORKLOADS[name]
+    workload = (WORKLOADS | DRIFT)[name]
     scripts = [f"--file={SCRIPTS / script}" for script in workload.scripts]
     return cluster.pgbench(
         "--no-vacuum", f"--random-seed={seed}", f"--protocol={workload.protocol}",
         # pgbench picks scripts with a generator for each thread, so clients must not share one.
         f"--client={clients}", f"--jobs={clients}", f"--define=frames={frames}",
+        "--define=done=0",
         f"--transactions={round(length * workload.transactions * frames / clients)}",
         *([*scripts, f"--scale={scale_for(frames)}"] if scripts else []))

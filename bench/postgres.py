@@ -4,7 +4,9 @@
 accuracy  From one recording of a cold server, the reads and writes at other sizes. Without
           --workloads, it ends with the scans of pg_rings.py.
 warm      From recordings of a warm server, what `advise` says against the real reads.
-cost      What recording takes from the server. Run this one on an idle machine.
+polls     The same for --via sql, which needs no root. The scenarios with the server's default
+          settings are meant for --frames 16384.
+cost      What recording takes from the server, by --via. Run this one on an idle machine.
 samples   The two recordings in traces/, which were made with --frames 512 --keep traces.
 """
 import argparse
@@ -20,6 +22,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Iterator
 
+import pg_polls
 from pg_cluster import CLIENTS, Cluster, Installation, run
 from pg_measure import advised_reads, blocks_read, compare, facts_of, record
 from pg_rings import compare_rings
@@ -36,6 +39,7 @@ class Bench:
     installation: Installation
     folder: Path
     frames: int
+    via: str
 
     @property
     def sizes(self) -> list[int]:
@@ -128,6 +132,14 @@ def warm(bench: Bench, names: list[str], client_counts: list[int]) -> bool:
     return holds
 
 
+def polls(bench: Bench, names: list[str], factors: list[float]) -> bool:
+    print("advise's error in % and [its range], at", *factors, "times the size; ? is too short")
+    return all([pg_polls.holds(pg_polls.Trial(bench.poolbench, bench.installation, bench.frames,
+                                              pg_polls.SCENARIOS[name]),
+                               name, bench.folder / f"polls-{name}.trace.zst", factors)
+                for name in names])
+
+
 def samples(bench: Bench) -> None:
     """Makes the sample recordings. Each begins on a warm server, as a user's would."""
     for name, clients in (("scans", 1), ("tpcb", 4)):
@@ -141,8 +153,8 @@ def samples(bench: Bench) -> None:
 def recorder(bench: Bench, cluster: Cluster) -> Iterator[int]:
     """Runs the recorder, and yields its process id once it is recording."""
     with subprocess.Popen([bench.poolbench, "record", "postgres", cluster.conninfo(), "-o",
-                           bench.folder / "cost.trace.zst"], stderr=subprocess.PIPE,
-                          text=True) as process:
+                           bench.folder / "cost.trace.zst", "--via", bench.via],
+                          stderr=subprocess.PIPE, text=True) as process:
         assert process.stderr
         if not any("recording;" in line for line in process.stderr):
             raise RuntimeError("the recorder did not start")
@@ -201,15 +213,35 @@ def cost(bench: Bench, rounds: int) -> bool:
     return losses[0] < 0.35
 
 
+def polling_cost(bench: Bench, rounds: int) -> bool:
+    """Says whether a server with no core to spare, and a pool that turns over, keeps 98%."""
+    with bench.installation.start(bench.frames) as cluster:
+        options = ["--select-only", "--protocol=prepared", f"--client={os.cpu_count()}",
+                   f"--jobs={os.cpu_count()}"]
+        timed_run(bench, cluster, options, 2 * bench.frames, False)
+        runs = [{is_recorded: timed_run(bench, cluster, options, 100_000, is_recorded)["tps"]
+                 for is_recorded in (at % 2 == 0, at % 2 != 0)} for at in range(rounds)]
+    changes = [each[True] / each[False] - 1 for each in runs]
+    print(f"Polls change the throughput by {statistics.median(changes):+.1%} (the median of "
+          f"{rounds} pairs; the mean is {statistics.fmean(changes):+.1%}, with a standard error of "
+          f"{statistics.stdev(changes) / rounds**0.5:.1%})")
+    return statistics.median(changes) > -0.02
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("mode", choices=("accuracy", "warm", "cost", "samples"))
+    parser.add_argument("mode", choices=("accuracy", "warm", "polls", "cost", "samples"))
     parser.add_argument("--build", type=Path, default=Path(__file__).parents[1] / "build")
     parser.add_argument("--server", type=Path, default=CLIENTS,
                         help="the folder with postgres and initdb")
     parser.add_argument("--frames", type=int, default=2048, help="of the recorded pool")
     parser.add_argument("--workloads", nargs="+", choices=WORKLOADS)
+    parser.add_argument("--scenarios", nargs="+", choices=pg_polls.SCENARIOS,
+                        default=list(pg_polls.PROMISED), help="of polls")
+    parser.add_argument("--factors", nargs="+", type=float, default=[0.25, 0.5, 2, 4],
+                        help="of polls: the sizes to try, against the recorded one")
+    parser.add_argument("--via", choices=("probes", "sql"), default="probes", help="of cost")
     parser.add_argument("--clients", nargs="+", type=int, default=[1, 4])
     parser.add_argument("--repeats", type=int, default=1,
                         help="of each real run in accuracy; the median counts")
@@ -220,12 +252,18 @@ def main() -> int:
 
     with Installation(options.server) as installation, tempfile.TemporaryDirectory() as scratch:
         bench = Bench(options.build.resolve() / "poolbench", installation,
-                      options.keep or Path(scratch), options.frames)
+                      options.keep or Path(scratch), options.frames, options.via)
         bench.folder.mkdir(parents=True, exist_ok=True)
         create_tables(installation, bench.frames)
         print("PostgreSQL", installation.version)
+        if options.mode == "polls" or options.via == "sql":
+            pg_polls.prepare(installation, any(pg_polls.SCENARIOS[each].beside
+                                               for each in options.scenarios))
+        if options.mode == "polls":
+            return 0 if polls(bench, options.scenarios, options.factors) else 1
         if options.mode == "cost":
-            return 0 if cost(bench, options.rounds) else 1
+            measure = polling_cost if options.via == "sql" else cost
+            return 0 if measure(bench, options.rounds) else 1
         if options.mode == "samples":
             samples(bench)
             return 0

@@ -50,7 +50,7 @@ target_link_libraries(poolbench_commands PUBLIC poolbench_core Boost::program_op
                       nlohmann_json::nlohmann_json SQLite::SQLite3)
 
 add_subdirectory(pool/python)
-add_subdirectory(record/postgres)
+add_subdirectory(record)
 
 # Of a template that several parts use, the linker keeps the first copy, so the quickest comes first.
 add_executable(poolbench)

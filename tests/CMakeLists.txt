@@ -7,6 +7,9 @@ list(APPEND unit_sources ${PROJECT_SOURCE_DIR}/src/answers/advice/recommendation
 if(NOT TARGET poolbench_probes)
   list(FILTER unit_sources EXCLUDE REGEX "/event_assembler_test[.]cpp$")
 endif()
+if(NOT libpq_FOUND OR NOT POOLBENCH_RECORD_POSTGRES)
+  list(FILTER unit_sources EXCLUDE REGEX "/estimator_test[.]cpp$")
+endif()
 if(POOLBENCH_SANITIZE STREQUAL "thread")  # the others start no thread
   list(FILTER unit_sources INCLUDE REGEX "/(concurrent_[a-z_]*|dealer_test|property|script)[.]cpp$")
 endif()

@@ -5,9 +5,9 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 # What a build needs, and what is needed only afterwards and can be installed meanwhile.
 build_packages=(g++ cmake ninja-build pkg-config libarchive-dev libboost-program-options-dev
-  libcli11-dev libfmt-dev libpython3-dev libsqlite3-dev libxxhash-dev libzstd-dev
+  libcli11-dev libfmt-dev libpq-dev libpython3-dev libsqlite3-dev libxxhash-dev libzstd-dev
   nlohmann-json3-dev zlib1g-dev)
-recorder_packages=(clang libbpf-dev libelf-dev libpq-dev) # only 'record postgres' needs these
+recorder_packages=(clang libbpf-dev libelf-dev) # only the probes of 'record postgres' need these
 test_build_packages=("${recorder_packages[@]}" libbenchmark-dev libgtest-dev librapidcheck-dev)
 plot_packages=(python3-jinja2 python3-matplotlib)
 test_packages=("${plot_packages[@]}" python3-jsonschema python3-pytest python3-pytest-xdist

@@ -151,7 +151,8 @@ TraceSummary summary_of(const Trace& trace) {
           trace.digest,
           trace.facts.lost_events,
           trace.facts.engine.empty() ? std::nullopt : std::optional(to_utf8(trace.facts.engine)),
-          trace.facts.open_streams != 0 ? std::optional(true) : std::nullopt};
+          trace.facts.open_streams != 0 ? std::optional(true) : std::nullopt,
+          trace.facts.estimate ? std::optional(true) : std::nullopt};
 }
 
 Json trace_json(const Trace& trace) { return json_of(summary_of(trace)); }

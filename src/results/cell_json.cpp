@@ -17,6 +17,7 @@ void fields(const auto& visit, TraceSummary& trace) {
   visit("lost_events", trace.lost_events, Presence::kIfSet);
   visit("engine", trace.engine, Presence::kIfSet);
   visit("cut_short", trace.cut_short, Presence::kIfSet);
+  visit("estimate", trace.estimate, Presence::kIfSet);
 }
 
 void fields(const auto& visit, LatencySummary& latency) {

@@ -31,6 +31,7 @@ struct TraceSummary {
   std::optional<std::uint64_t> lost_events{};
   std::optional<std::string> engine{};  ///< that it was recorded from
   std::optional<bool> cut_short{};
+  std::optional<bool> estimate{};
 
   /// How its recording falls short of what the engine did, as in "was cut short".
   [[nodiscard]] Words flaws() const;

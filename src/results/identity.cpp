@@ -12,6 +12,8 @@ Words TraceSummary::flaws() const {
   Words found;
   if (lost_events.value_or(0) != 0) found.push_back("lost " + counted(*lost_events, "event"));
   if (cut_short.value_or(false)) found.emplace_back("was cut short");
+  if (estimate.value_or(false))
+    found.emplace_back("is an estimate from polls, fit only for sizing");
   return found;
 }
 

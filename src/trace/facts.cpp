@@ -69,6 +69,28 @@ std::string table_fact_text(const TableFact& table) {
   return text;
 }
 
+Estimate parse_estimate(std::string_view value) {
+  const Words words = split(value, ' ');
+  if (words.size() < 4)
+    throw InputError("an estimate has a step, references, and two numbers of frames");
+  const Estimate estimate{whole_number(words[0], "step"), whole_number(words[1], "count"),
+                          whole_number(words[2], "number of frames"),
+                          whole_number(words[3], "number of frames"),
+                          from_fact_word(words.size() > 4 ? words[4] : "")};
+  if (estimate.step == 0 || estimate.step > 32'768)
+    throw InputError(in_quotes(words[0]) + " is no step");
+  return estimate;
+}
+
+// Of two recordings that were joined.
+Estimate joined(const Estimate& one, Estimate other) {
+  other.engine_references += one.engine_references;
+  other.most_frames = std::max(one.most_frames, other.most_frames);
+  if (one.least_frames > other.least_frames) other.why_no_less = one.why_no_less;
+  other.least_frames = std::max(one.least_frames, other.least_frames);
+  return other;
+}
+
 template <class Number>
 void add_to_total(std::optional<Number>& total, Number more) {
   total = total.value_or(0) + more;
@@ -109,6 +131,10 @@ bool Facts::try_add(std::string_view line) {
     settle(engine_version, from_fact_word(value));
   } else if (key == "frames") {
     settle(frames, whole_number(value, "number of frames"));
+  } else if (key == "data-bytes") {
+    data_bytes = whole_number(value, "size");
+  } else if (key == "estimate") {
+    estimate = joined(estimate.value_or(Estimate{}), parse_estimate(value));
   } else if (key == "lost-events") {
     add_lost_events(whole_number(value, "count"));
   } else if (key == "engine-misses") {
@@ -150,6 +176,12 @@ std::string Facts::text() const {
   if (!engine.empty()) add("engine", as_fact_word(engine));
   if (!engine_version.empty()) add("engine-version", as_fact_word(engine_version));
   if (frames) add("frames", *frames);
+  if (data_bytes) add("data-bytes", *data_bytes);
+  if (estimate) {
+    add("estimate", trim(fmt::format("{} {} {} {} {}", estimate->step, estimate->engine_references,
+                                     estimate->least_frames, estimate->most_frames,
+                                     as_fact_word(estimate->why_no_less))));
+  }
   if (lost_events) add("lost-events", *lost_events);
   if (engine_misses) add("engine-misses", *engine_misses);
   if (new_pages) add("new-pages", *new_pages);

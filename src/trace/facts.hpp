@@ -29,6 +29,18 @@ struct TableFact {
   Words volumes{};                 ///< where they are `volume:block`
 };
 
+/// Of a trace that was rebuilt from polls, and so is fit only for sizing a pool.
+struct Estimate {
+  /// It has one page in this many. Its page size is as many times the engine's, and its frames and
+  /// counts as many times less, so that sizes in bytes and ratios hold for both.
+  std::uint64_t step = 1;
+  std::uint64_t engine_references = 0;
+  // The pools that it can speak for.
+  std::uint64_t least_frames = 0;
+  std::uint64_t most_frames = 0;
+  std::string why_no_less{};
+};
+
 struct Facts {
   std::optional<std::uint64_t> page_size;
   bool has_named_pages = false;  ///< even those that are all digits, as a hash may be
@@ -40,7 +52,9 @@ struct Facts {
   std::optional<std::uint64_t> frames;       ///< in the engine's own pool
   std::optional<std::uint64_t> lost_events;  ///< that the recorder could not keep up with
   std::uint64_t open_streams = 0;  ///< writers that began and never ended, so that it was cut short
-  Words doubts;                    ///< the recorder's reasons why other sizes cannot be predicted
+  std::optional<std::uint64_t> data_bytes;  ///< the size of its databases
+  std::optional<Estimate> estimate;
+  Words doubts;  ///< the recorder's reasons why other sizes cannot be predicted
 
   // Totals, which hold only for the whole recording.
   std::optional<std::uint64_t> engine_misses;  ///< the pages that the engine really read

@@ -1,5 +1,5 @@
 // Scripts what the probes would see of a server, and reads the trace's lines.
-#include "record/postgres/event_assembler.hpp"
+#include "record/probes/event_assembler.hpp"
 
 #include <gtest/gtest.h>
 

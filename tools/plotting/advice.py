@@ -63,6 +63,7 @@ def read_advice(top: Fields, titles: dict[str, str]) -> Advice | None:
         tables.append(Table(each.text("name"), each.numbers("misses")))
         each.require(len(tables[-1].misses) == len(sizes), "misses", "as long as sizes")
     return Advice(titles[advice.inside("trace").text("name")], advice.text("answer"),
-                  advice.text("reason"), advice.array("notes"), sizes,
+                  f"{advice.text('recorded')} {advice.text('reason')}".strip(),
+                  advice.array("notes"), sizes,
                   by_frames[advice.whole("frames")], by_frames[advice.whole("recommended_frames")],
                   tables)

@@ -1,7 +1,7 @@
-// Only a page's first reference depends on what came before the recording. Later ones are replayed.
-// For first ones, the recording says which hit in the recorded pool: those hit in any larger pool
-// too, and the others miss in any smaller one. What is left open is estimated from a replay with a
-// prehistory, and bounded by the room that the pool has.
+// Mostly, only a page's first reference depends on what came before the recording. Later ones are
+// replayed. For first ones, the recording says which hit in the recorded pool: those hit in any
+// larger pool too, and the others miss in any smaller one. What is left open is estimated from a
+// replay with a prehistory, and bounded by the room that the pool has.
 #include "answers/advice/prediction.hpp"
 
 #include <algorithm>
@@ -84,8 +84,9 @@ class Predictor {
     // A trace that marks no read says nothing of them, unless its facts confirm that there was
     // none.
     const Facts& facts = trace.facts;
-    knows_origins_ = facts.profile().may_start_warm && facts.frames &&
-                     (sum_of(tables_, &TableHistory::reads) != 0 || facts.engine_misses == 0U);
+    knows_origins_ =
+        facts.profile().may_start_warm && facts.frames &&
+        (facts.estimate || sum_of(tables_, &TableHistory::reads) != 0 || facts.engine_misses == 0U);
     for (TableHistory& table : tables_) table.resident *= knows_origins_ ? 1 : 0;
     if (sum_of(tables_, &TableHistory::made) == 0)
       unmarked_new_pages_ = facts.new_pages.value_or(0);
@@ -98,6 +99,11 @@ class Predictor {
     if (own == asked && trace_.facts.frames) sizes.push_back(recorded_frames());
     const std::vector<Replay> replays = replay_from_likely_start(sizes, own);
 
+    // A ring takes its table into a large pool only little by little, so there even later
+    // references depend on how long the server has run.
+    const std::vector<Replay> from_empty =
+        start_ == Start::kWarm && trace_.ring_references != 0 ? replay(trace_, 0, sizes) : replays;
+
     Prediction result{start_};
     for (const TableHistory& table : tables_)
       result.references_by_table.push_back(table.references);
@@ -106,17 +112,24 @@ class Predictor {
     for (std::size_t at = 0; at < sizes.size(); ++at) {
       result.sizes.push_back(
           estimate(sizes[at], replays[at], replays[std::min(own, sizes.size() - 1)]));
+      if (sizes[at] <= recorded_frames()) continue;
+      const std::uint64_t more = as_count(sum_of(from_empty[at], &TableReplay::later_misses) -
+                                          sum_of(replays[at], &TableReplay::later_misses));
+      result.sizes.back().high += more;
+      result.sizes.back().unknown_start += more;
     }
     if (trace_.facts.frames) {
       result.model_reads = result.sizes[own].reads;
-      result.engine_reads = knows_origins_ ? as_count(sum_of(tables_, &TableHistory::reads))
-                                           : trace_.facts.engine_misses;
+      result.engine_reads = knows_origins_ && !trace_.facts.estimate
+                                ? as_count(sum_of(tables_, &TableHistory::reads))
+                                : trace_.facts.engine_misses;
       if (result.engine_reads) *result.engine_reads += trace_.facts.bypass_reads.value_or(0);
     }
     constexpr double kErrorOfOverlap = 0.25;  // real servers were off by up to 18% in all
     result.overlap_error = kErrorOfOverlap * share_of_overlapping_rings(trace_);
     result.sizes.resize(asked);
-    for (SizePrediction& size : result.sizes) widen_by_model_error(size, result);
+    for (SizePrediction& size : result.sizes)
+      widen_by_model_error(size, result, least_error_at(size.frames));
     return result;
   }
 
@@ -203,17 +216,23 @@ class Predictor {
     return size;
   }
 
+  // An estimate is the further off, the further it is from the pool that was polled.
+  [[nodiscard]] double least_error_at(std::uint32_t frames) const {
+    if (!trace_.facts.estimate) return 0.02;
+    return 0.05 * (1 + std::abs(std::log2(static_cast<double>(frames) / recorded_frames())));
+  }
+
   // No model is its engine. It is off by at least what it is off at the recorded size, and a second
   // run of the workload would differ by chance.
-  static void widen_by_model_error(SizePrediction& size, const Prediction& all) {
-    constexpr double kLeastError = 0.02;
+  static void widen_by_model_error(SizePrediction& size, const Prediction& all,
+                                   double least_error) {
     if (!all.engine_reads) return;
     const auto real = static_cast<double>(*all.engine_reads);
     const double gap = std::abs(static_cast<double>(all.model_reads) - real);
     const auto margin = [&](std::uint64_t count) {
       const auto reads = static_cast<double>(count);
       return std::max({gap, reads * std::min(gap / std::max(real, 1.0), 1.0),
-                       reads * (kLeastError + all.overlap_error)}) +
+                       reads * (least_error + all.overlap_error)}) +
              std::sqrt(reads);
     };
     size.low = as_count(static_cast<double>(size.low) - margin(size.low));

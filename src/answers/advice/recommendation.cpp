@@ -70,10 +70,14 @@ class Adviser {
       return "The recording lost too many of its events.";
     }
     if (!sizing_.facts.doubts.empty()) return to_utf8(join(sizing_.facts.doubts, " "));
-    if (!all.engine_reads) return "";
+    if (!all.engine_reads)
+      return sizing_.facts.estimate
+                 ? "A part of an estimate cannot be checked against the server's count."
+                 : "";
     const auto [fewer, more] = std::minmax(all.model_reads, *all.engine_reads);
     if (share_between(more - fewer, *all.engine_reads) > kUnfitModel &&
         !sizing_.is_negligible(more)) {
+      if (sizing_.facts.estimate) return blind_spot();
       return fmt::format("At the recorded size the model misses the engine's own count by over {}.",
                          percent_text(kUnfitModel, 0));
     }
@@ -84,6 +88,19 @@ class Adviser {
           counted(all.unmarked_new_pages, "page"));
     }
     return "";
+  }
+
+  [[nodiscard]] std::string blind_spot() const {
+    const Prediction& all = sizing_.prediction;
+    const std::string gap =
+        fmt::format("The estimate has {} of the reads that the server counted. ",
+                    percent_text(share_between(all.model_reads, *all.engine_reads), 0));
+    return gap +
+           (all.model_reads < *all.engine_reads
+                ? "Polls cannot see bulk loads, vacuums, temporary tables, scans in another "
+                  "database than the one polled, or a pool that turns over between them."
+                : "Polls are misled by bulk loads, a standby's replay of the log, and scans that "
+                  "stop early; and a server counts a transaction's reads only at its end.");
   }
 
   void choose_course() {
@@ -176,7 +193,7 @@ class Adviser {
     } else if (sizing_.is_negligible(sizing_.now().high)) {
       sizing_.reason = fmt::format(
           "Only {} of {} need a read today, which is under {}.", with_commas(sizing_.now().reads),
-          counted(sizing_.trace.references, "reference"), percent_text(kNegligibleReads, 1));
+          counted(sizing_.references(), "reference"), percent_text(kNegligibleReads, 1));
     } else {
       const std::uint64_t bypassing = sizing_.facts.bypass_reads.value_or(0);
       sizing_.reason = fmt::format(
@@ -186,7 +203,7 @@ class Adviser {
           percent_text(share_between(std::max(largest.first_reads, bypassing), largest.reads), 0),
           bypassing > largest.first_reads ? "bypass the pool" : "are a page's first use");
     }
-    if (!sizing_.has_seen_the_data()) {
+    if (!sizing_.has_seen_the_data() && !sizing_.facts.estimate) {
       sizing_.reason += " Many pages were used just once, so a longer trace may need more.";
     }
     for (std::size_t at = 0; at < sizing_.today; ++at) {
@@ -206,8 +223,13 @@ class Adviser {
   [[nodiscard]] std::string length_needed_for(const SizePrediction& size) const {
     const std::uint64_t recorded = sizing_.facts.frames.value_or(0);
     const std::uint64_t open = size.frames > recorded ? size.frames - recorded : size.frames;
-    const double times = std::ceil(
-        std::max(2.0, share_between(kReadsPerUnknownPage * open, sizing_.prediction.model_reads)));
+    double times =
+        std::max(2.0, share_between(kReadsPerUnknownPage * open, sizing_.prediction.model_reads));
+    if (const auto& estimate = sizing_.facts.estimate) {
+      times = std::max(times,
+                       share_between(open, std::max(estimate->most_frames, recorded) - recorded));
+    }
+    times = std::ceil(times);
     const std::string length = sizing_.facts.duration
                                    ? "for about " + duration_text(*sizing_.facts.duration * times)
                                    : "about " + number_text(times) + " times as long";
@@ -228,6 +250,16 @@ class Adviser {
 
   void note_start() {
     Words& notes = sizing_.notes;
+    if (const auto& estimate = sizing_.facts.estimate) {
+      notes.emplace_back(
+          "The trace is an estimate from polls, so trust the ranges more than the figures.");
+      if (!estimate->why_no_less.empty()) {
+        notes.push_back(fmt::format(
+            "Pools under {} cannot be judged: {}.",
+            mebibytes_text(static_cast<double>(estimate->least_frames * sizing_.page_size)),
+            to_utf8(estimate->why_no_less)));
+      }
+    }
     if (sizing_.course == Course::kGrow && largest_known_ + 1 < sizes_.size()) {
       notes.push_back(length_needed_for(sizes_[largest_known_ + 1]));
     }
@@ -307,8 +339,9 @@ bool Sizing::is_too_short_for(const SizePrediction& size) const {
 }
 
 bool Sizing::is_start_decisive_for(const SizePrediction& size) const {
-  return prediction.start == Start::kWarm && !is_negligible(size.high) &&
-         kReadsPerUnknownPage * size.unknown_start > std::max(now().reads, size.reads);
+  if (prediction.start != Start::kWarm || is_negligible(size.high)) return false;
+  return kReadsPerUnknownPage * size.unknown_start > std::max(now().reads, size.reads) ||
+         (facts.estimate && size.frames > facts.estimate->most_frames);
 }
 
 std::optional<double> Sizing::change_at(double reads) const {

@@ -26,6 +26,24 @@ std::vector<std::size_t> tables_by_misses(const Sizing& sizing) {
   return order;
 }
 
+std::string rate_text(double rate) {
+  return rate < 10 ? fmt::format("{:.2g}", rate) : rounded_text(rate);
+}
+
+// For a recording.
+std::string today_text(const Sizing& sizing) {
+  const Facts& facts = sizing.facts;
+  std::string text =
+      "Its pool had " +
+      mebibytes_text(static_cast<double>(facts.frames.value_or(0) * sizing.page_size));
+  if (facts.data_bytes)
+    text += ", for " + mebibytes_text(static_cast<double>(*facts.data_bytes)) + " of databases";
+  const std::optional<std::uint64_t>& reads = sizing.prediction.engine_reads;
+  if (const auto rate = reads ? sizing.per_second(*reads) : std::nullopt)
+    text += ", and read " + rate_text(*rate) + " pages a second";
+  return text + ".";
+}
+
 std::string sizing_heading(const Sizing& sizing) {
   const Facts& facts = sizing.facts;
   Words parts;
@@ -33,17 +51,24 @@ std::string sizing_heading(const Sizing& sizing) {
     parts.push_back(std::string(trim(facts.profile().title + " " + facts.engine_version)));
   if (facts.duration) parts.push_back(duration_text(*facts.duration));
   parts.push_back(
-      counted(sizing.trace.references, "reference") + " to " +
+      counted(sizing.references(), "reference") + " to " +
       mebibytes_text(static_cast<double>(sizing.trace.distinct_pages * sizing.page_size)));
-  return printable(sizing.trace.name + ": " + join(parts)) + "\n";
+  return printable(sizing.trace.name + ": " + join(parts)) + "\n" +
+         (facts.frames ? today_text(sizing) + "\n" : "");
 }
 
 std::string sizes_grid(const Sizing& sizing) {
   constexpr auto kLeft = TextGrid::Align::kLeft;
-  TextGrid grid(
-      {{"size"}, {"frames"}, {"reads"}, {"against today"}, {"range of reads", kLeft}, {"", kLeft}});
+  TextGrid grid({{"size"},
+                 {"frames"},
+                 {"reads"},
+                 {"a second"},
+                 {"against today"},
+                 {"range of reads", kLeft},
+                 {"", kLeft}});
   for (const SizePrediction& size : sizing.prediction.sizes) {
     const bool is_open = sizing.is_start_decisive_for(size);
+    const std::optional<double> rate = sizing.per_second(size.reads);
     Words remarks;
     if (&size == &sizing.prediction.sizes[sizing.recommended] || &size == &sizing.now()) {
       remarks.emplace_back(&size == &sizing.now() ? "today" : "recommended");
@@ -51,7 +76,7 @@ std::string sizes_grid(const Sizing& sizing) {
     if (sizing.is_too_short_for(size)) remarks.emplace_back("too short to tell");
     if (sizing.holds_everything(size)) remarks.emplace_back("all fits");
     grid.add({mebibytes_text(sizing.bytes_of(size)), with_commas(size.frames),
-              is_open ? "?" : with_commas(size.reads),
+              is_open ? "?" : with_commas(size.reads), is_open || !rate ? "" : rate_text(*rate),
               is_open || &size == &sizing.now() || !sizing.knows_today()
                   ? ""
                   : change_text(sizing.change_at(static_cast<double>(size.reads))),
@@ -105,6 +130,7 @@ Json sizing_json(const Sizing& sizing, const Words& command) {
   constexpr std::array kCourses{"grow", "keep", "record longer", "cannot tell"};
   constexpr std::array kStarts{"empty", "cold", "warm"};
   const Prediction& prediction = sizing.prediction;
+  const auto or_null = [](const auto& value) { return value ? Json(*value) : Json(); };
   const bool is_checked = prediction.engine_reads.has_value();
   Json json = new_results(command).header;
   json["runs"] = Json::array();
@@ -121,6 +147,10 @@ Json sizing_json(const Sizing& sizing, const Words& command) {
       {"answer", sizing.answer},
       {"reason", sizing.reason},
       {"notes", sizing.notes},
+      {"data_bytes", or_null(sizing.facts.data_bytes)},
+      {"engine_reads_per_second",
+       is_checked ? or_null(sizing.per_second(*prediction.engine_reads)) : Json()},
+      {"recorded", sizing.facts.frames ? today_text(sizing) : ""},
       {"new_pages", sizing.now().new_pages},
       {"engine_reads", is_checked ? Json(*prediction.engine_reads) : Json()},
       {"model_reads", is_checked ? Json(prediction.model_reads) : Json()}};
@@ -133,6 +163,7 @@ Json sizing_json(const Sizing& sizing, const Words& command) {
                              {"reads", size.reads},
                              {"reads_low", size.low},
                              {"reads_high", size.high},
+                             {"reads_per_second", or_null(sizing.per_second(size.reads))},
                              {"all_fits", sizing.holds_everything(size)},
                              {"too_short", sizing.is_too_short_for(size)}});
   }

@@ -39,6 +39,25 @@ std::vector<std::uint32_t> sizes_around(std::uint32_t today, std::uint32_t fewes
   return sizes;
 }
 
+// From the sample's pages to the engine's.
+void scale_up(Sizing& sizing, Estimate& estimate) {
+  const std::uint64_t step = std::exchange(estimate.step, 1);
+  const auto scale = [step](auto&... values) { ((values *= step), ...); };
+  Prediction& all = sizing.prediction;
+  sizing.page_size /= step;
+  scale(sizing.trace.references, sizing.trace.distinct_pages, all.unseen_pages, all.model_reads,
+        all.unmarked_new_pages, estimate.engine_references, estimate.least_frames,
+        estimate.most_frames);
+  if (sizing.facts.frames) scale(*sizing.facts.frames);
+  if (all.engine_reads) scale(*all.engine_reads);
+  for (std::uint64_t& count : all.references_by_table) scale(count);
+  for (SizePrediction& size : all.sizes) {
+    scale(size.frames, size.reads, size.low, size.high, size.unknown_start, size.first_reads,
+          size.new_pages);
+    for (std::uint64_t& count : size.misses_by_table) scale(count);
+  }
+}
+
 }  // namespace
 
 Sizing size_pool(const Experiment& experiment) {
@@ -51,16 +70,27 @@ Sizing size_pool(const Experiment& experiment) {
   Amount size{0.1, true, std::max(fewest, 4U)};
   if (trace.facts.frames) size = {static_cast<double>(*trace.facts.frames), false, 1};
   if (!experiment.frames.empty()) size = experiment.frames.front();
+  const Estimate estimate = trace.facts.estimate.value_or(Estimate{});
+  if (!experiment.frames.empty() && !size.is_share && !size.is_bytes) {
+    size.value = std::ceil(size.value / static_cast<double>(estimate.step));
+  }
   const std::uint32_t today = frames_of(size, trace);
+  if (today < estimate.least_frames) {
+    throw InputError(fmt::format(
+        "{} cannot judge a pool of under {}", trace.name,
+        mebibytes_text(static_cast<double>(estimate.least_frames * trace.page_size()))));
+  }
   if (today < fewest) {
     throw InputError(fmt::format("{}: its pins need {}", trace.name, counted(fewest, "frame")));
   }
-  const std::vector<std::uint32_t> sizes = sizes_around(today, fewest, trace);
+  const std::vector<std::uint32_t> sizes =
+      sizes_around(today, std::max<std::uint64_t>(fewest, estimate.least_frames), trace);
   sizing.today = std::ranges::find(sizes, today) - sizes.begin();
 
   const TablesOfPages owners(trace);
   if (owners.are_named()) sizing.tables = owners.names();
   sizing.prediction = predict(trace, owners, policy, sizes, experiment.settings);
+  if (sizing.facts.estimate) scale_up(sizing, *sizing.facts.estimate);
   recommend(sizing);
   return sizing;
 }

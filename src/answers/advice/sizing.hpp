@@ -42,7 +42,16 @@ struct Sizing {
     return static_cast<double>(size.frames) * static_cast<double>(page_size);
   }
   [[nodiscard]] bool is_negligible(std::uint64_t reads) const {
-    return static_cast<double>(reads) < kNegligibleReads * static_cast<double>(trace.references);
+    return static_cast<double>(reads) < kNegligibleReads * static_cast<double>(references());
+  }
+  /// An estimate has only those that left a mark, so there it is the engine's count.
+  [[nodiscard]] std::uint64_t references() const {
+    return facts.estimate ? facts.estimate->engine_references : trace.references;
+  }
+  /// Empty unless the recording has a duration.
+  [[nodiscard]] std::optional<double> per_second(std::uint64_t reads) const {
+    if (facts.duration.value_or(0) <= 0) return std::nullopt;
+    return static_cast<double>(reads) / *facts.duration;
   }
   /// Whether the trace has probably touched nearly all the pages that its workload uses.
   [[nodiscard]] bool has_seen_the_data() const;

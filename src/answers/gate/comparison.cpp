@@ -242,6 +242,10 @@ void add_warnings(Comparison& comparison) {
                   comparison.current->library_version);
   }
   for (const Finding& finding : comparison.findings) {
+    for (const std::string& flaw : finding.current != nullptr ? finding.current->flaws : Words{}) {
+      const std::string warning = "the recording of " + finding.current->trace + " " + flaw;
+      if (given.insert(warning).second) warnings.push_back(warning);
+    }
     if (!finding.is_comparable()) continue;
     const GateEntry& before = *finding.baseline;
     const GateEntry& after = *finding.current;

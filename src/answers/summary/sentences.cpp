@@ -154,6 +154,11 @@ std::string note_on_noise(const StudySummary& summary) {
 std::string verdict_of(const League& league, const Cases& cases, const StudySummary& summary) {
   if (cases.empty()) return "No cell finished.";
   if (league.leaders.empty()) return "No policy is ranked: each reads the future, or lacks cells.";
+  for (const Case* each : cases) {
+    if (!each->first->trace.estimate.value_or(false)) continue;
+    return "Cannot tell which policy is best: " + each->title +
+           " is an estimate from polls, which see only what PostgreSQL's own policy kept.";
+  }
   return claim_of(league, cases, summary) +
          (traits_of(summary.measure).is_time()
               ? speeds_in(cases, league.standings.front().policy, summary.against)

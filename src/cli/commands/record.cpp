@@ -57,13 +57,20 @@ class RecordCommand final : public Command {
         {"DB",
          &database_,
          "FILE",
-         "sqlite: the database; the SQL runs on a private copy. postgres: a conninfo, for a server "
-         "on this machine",
+         "sqlite: the database; the SQL runs on a private copy. postgres: a conninfo",
          {},
          true},
         {"SQL", &sql_, "FILE", "sqlite: an SQL file, - for standard input, or statements"},
         {"--cache-size", &cache_size_, "N",
          "sqlite: its PRAGMA cache_size: pages, or -N for N KiB"},
+        {"--via",
+         &via_,
+         "",
+         "postgres: probes see every reference, and need root on the server's machine; sql polls "
+         "any server, for an estimate",
+         {"probes", "sql"}},
+        {"--budget", &budget_, "SHARE",
+         "With --via sql: how much of one of the server's cores the polls may take"},
         {"--duration", &duration_, "TIME",
          "postgres: as in 30s, 10m or 2h. Ctrl-C ends it too, as does the end of a command that is "
          "given after --"}};
@@ -84,9 +91,13 @@ class RecordCommand final : public Command {
 
   int execute(Options& parsed) override {
     const bool is_postgres = engine_ == postgres_profile().name;
-    const char* foreign = is_postgres ? "cache-size" : "duration";
-    if (!find_option(parsed, foreign)->places.empty()) {
+    for (const std::string& foreign :
+         is_postgres ? Words{"cache-size"} : Words{"duration", "via", "budget"}) {
+      if (find_option(parsed, foreign)->places.empty()) continue;
       throw InputError(fmt::format("--{} does not apply to {}", foreign, engine_));
+    }
+    if (via_ != "sql" && !find_option(parsed, "budget")->places.empty()) {
+      throw InputError("--budget goes only with --via sql");
     }
     return is_postgres ? execute_postgres() : execute_sqlite();
   }
@@ -98,9 +109,18 @@ class RecordCommand final : public Command {
       throw InputError(
           "a word follows the conninfo; put the conninfo in quotes, and a command after --");
     }
-    postgres::record({database_, destination_.text_path(),
-                      duration_.empty() ? std::nullopt : std::optional(parse_duration(duration_)),
-                      command_});
+    const postgres::RecordingPlan plan{
+        database_, destination_.text_path(),
+        duration_.empty() ? std::nullopt : std::optional(parse_duration(duration_)), command_,
+        parse_share("--budget", budget_)};
+    if (plan.budget == 0) throw InputError("--budget must be above 0");
+    try {
+      (via_ == "sql" ? postgres::record_by_polls : postgres::record_by_probes)(plan);
+    } catch (const postgres::ProbesUnusable& error) {
+      throw InputError(std::string(error.what()) +
+                       ".\n  Or add --via sql, which needs only a role in pg_monitor and the "
+                       "extension pg_buffercache, and gives an estimate for sizing");
+    }
     return kExitSuccess;
   }
 
@@ -138,6 +158,8 @@ class RecordCommand final : public Command {
   std::string database_;
   std::string sql_;
   std::string cache_size_ = "-2000";  // SQLite's own default
+  std::string via_ = "probes";
+  std::string budget_ = "2%";
   std::string duration_;
   Words command_;
   TraceDestination destination_;
@@ -147,6 +169,7 @@ class RecordCommand final : public Command {
     "record", "Write the page references of SQLite or a running PostgreSQL as a trace",
     {"record sqlite shop.db day.sql -o day.trace.zst",
      "record sqlite shop.db \"SELECT count(*) FROM orders\" -o -",
+     "record postgres \"host=db dbname=shop\" --via sql -o day.trace.zst --duration 30m",
      "record postgres dbname=shop -o day.trace.zst --duration 10m",
      "record postgres dbname=shop -o test.trace.zst -- pgbench -T 60 shop"});
 

@@ -58,13 +58,15 @@ void EventSpool::for_each(const std::function<void(const RecordedEvent&)>& visit
 }
 
 void write_recording(const std::string& path, const Facts& facts, const Volumes& volumes,
-                     const EventSpool& spool) {
+                     const EventSpool& spool,
+                     const std::function<bool(const RecordedEvent&)>& is_left_out) {
   Words names(volumes.size());
   for (const auto& [volume, number] : volumes.referenced()) names[number] = volume.name() + ":";
   write_trace_file(path, [&](TraceOutput& output) {
     output.write(std::string(kTextMark) + "\n" + facts.text());
     LineEndings endings;
     spool.for_each([&](const RecordedEvent& event) {
+      if (is_left_out && is_left_out(event)) return;
       output.write(names[event.page.volume]);
       output.write(fmt::format_int(event.page.block).c_str());
       output.write(endings.of(event.kind, event.ring));

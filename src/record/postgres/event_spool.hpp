@@ -41,6 +41,7 @@ class EventSpool {
 
 /// In the text format, straight from the spool, so that it takes no memory for each page.
 void write_recording(const std::string& path, const Facts& facts, const Volumes& volumes,
-                     const EventSpool& spool);
+                     const EventSpool& spool,
+                     const std::function<bool(const RecordedEvent&)>& is_left_out = {});
 
 }  // namespace poolbench::postgres

@@ -21,14 +21,17 @@ class Libpq {
   POOLBENCH_LIBPQ(conninfoParse);
   POOLBENCH_LIBPQ(consumeInput);
   POOLBENCH_LIBPQ(errorMessage);
-  POOLBENCH_LIBPQ(exec);
   POOLBENCH_LIBPQ(finish);
+  POOLBENCH_LIBPQ(getResult);
   POOLBENCH_LIBPQ(getvalue);
+  POOLBENCH_LIBPQ(isBusy);
   POOLBENCH_LIBPQ(nfields);
   POOLBENCH_LIBPQ(ntuples);
   POOLBENCH_LIBPQ(resultStatus);
+  POOLBENCH_LIBPQ(sendQuery);
   POOLBENCH_LIBPQ(serverVersion);
   POOLBENCH_LIBPQ(setNoticeProcessor);
+  POOLBENCH_LIBPQ(socket);
   POOLBENCH_LIBPQ(status);
 #undef POOLBENCH_LIBPQ
 };

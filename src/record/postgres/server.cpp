@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/wording.hpp"
 #include "poolbench/error.hpp"
 #include "record/postgres/connection.hpp"
 
@@ -26,8 +27,7 @@ Server describe_server(Connection& connection) {
         "SELECT coalesce((SELECT setting FROM pg_settings WHERE name = '{}'), '0')", name)));
   };
   server.is_standby = connection.text("SELECT pg_is_in_recovery()") == "t";
-  server.start_time = connection.number(
-      "SELECT (extract(epoch FROM pg_postmaster_start_time()) * 1000000)::int8 - 946684800000000");
+  server.start_time = connection.number(std::string("SELECT ") + kStartTimeSql);
   server.own_backend = connection.number("SELECT pg_backend_pid()");
   server.page_size = setting("block_size");
   server.frames = setting("shared_buffers");
@@ -46,6 +46,19 @@ Server describe_server(Connection& connection) {
                         kOtherProcesses);
   }
   return server;
+}
+
+std::string Server::introduction() const {
+  return fmt::format("PostgreSQL {}, with shared_buffers = {}", version,
+                     bytes_text(static_cast<double>(frames) * page_size));
+}
+
+std::optional<std::uint64_t> size_of_databases(Connection& connection) try {
+  return connection.number(
+      "SET LOCAL statement_timeout = '10s'; SELECT coalesce(sum(pg_database_size(oid)), 0) FROM "
+      "pg_database WHERE NOT datistemplate");
+} catch (const IoError&) {
+  return std::nullopt;
 }
 
 std::int64_t counted_references(Connection& connection) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 
 namespace poolbench::postgres {
@@ -22,7 +23,16 @@ struct Server {
   std::uint32_t load_ring = 0;
   std::uint32_t vacuum_ring = 0;
   std::uint16_t backends = 0;  ///< see RingUse
+
+  /// "PostgreSQL 15.4, with shared_buffers = 128.0 MiB"
+  [[nodiscard]] std::string introduction() const;
 };
+
+inline constexpr const char* kStartTimeSql =
+    "(extract(epoch FROM pg_postmaster_start_time()) * 1000000)::int8 - 946684800000000";
+
+/// In bytes, without the templates. Empty if the role may not ask, or that takes too long.
+std::optional<std::uint64_t> size_of_databases(Connection& connection);
 
 /// Throws InputError for a version that cannot be recorded.
 Server describe_server(Connection& connection);

@@ -21,8 +21,6 @@ constexpr const char* kFilesQuery = R"(
   JOIN pg_database d ON d.datname = current_database()
   WHERE pg_relation_filenode(c.oid) IS NOT NULL AND c.relpersistence <> 't')";
 
-std::uint32_t as_oid(const std::string& text) { return std::stoul(text); }
-
 std::set<std::uint32_t> databases_of(const Volumes& volumes) {
   std::set<std::uint32_t> databases;
   for (const auto& [volume, number] : volumes.referenced()) {
@@ -42,8 +40,9 @@ void TableNames::learn(Connection& connection) {
   }
 }
 
-void TableNames::learn_others(Connection& connection, const std::string& conninfo,
-                              const Volumes& volumes) {
+void TableNames::learn_all(Connection& connection, const std::string& conninfo,
+                           const Volumes& volumes) {
+  learn(connection);
   const std::set<std::uint32_t> used = databases_of(volumes);
   for (const Words& row : connection.rows(
            "SELECT oid, datname FROM pg_database WHERE datname <> current_database()")) {

@@ -15,8 +15,8 @@ class TableNames {
  public:
   /// Adds those of the connection's database. A file keeps its name once it is dropped.
   void learn(Connection& connection);
-  /// Connects to each other database that has one of the volumes, and notes those that refuse.
-  void learn_others(Connection& connection, const std::string& conninfo, const Volumes& volumes);
+  /// That, and those of each other database that has one of the volumes. It notes any that refuse.
+  void learn_all(Connection& connection, const std::string& conninfo, const Volumes& volumes);
 
   /// A name has its database in front only if the volumes are from several.
   [[nodiscard]] std::vector<TableFact> facts(const Volumes& volumes) const;

@@ -7,7 +7,7 @@
 #include <tuple>
 #include <vector>
 
-#include "record/postgres/probe_events.h"
+#include "record/postgres/page_tag.h"
 
 namespace poolbench::postgres {
 
@@ -49,7 +49,8 @@ class Volumes {
  public:
   Page page_of(const page_tag& tag);
   void mark_used(Page page);
-  /// Forgets the pages that a PROBE_DROP names, and visits those that were used.
+  /// Forgets that page and all after it in its fork, file or database (see TAG_ANY), and visits
+  /// those that were used.
   void drop(const page_tag& first, const std::function<void(Page)>& visit);
 
   /// Those with a reference, each with its number.

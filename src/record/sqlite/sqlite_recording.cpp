@@ -117,6 +117,7 @@ SqliteRecording record_sqlite(const std::string& path, const SqlScript& sql,
   CacheTap tap;
   ScratchDatabase copy;
   copy_database(path, copy);
+  const std::uint64_t data_bytes = copy.file().size();
   SurveySchedule surveys(observer.owners, copy);
 
   const Connection database = copy.connect();
@@ -176,6 +177,7 @@ SqliteRecording record_sqlite(const std::string& path, const SqlScript& sql,
   facts.engine = sqlite_profile().name;
   facts.engine_version = sqlite3_libversion();
   facts.frames = std::max<std::uint64_t>(tap.frames(), 1);
+  facts.data_bytes = data_bytes;
   facts.engine_misses = observer.misses;
   facts.new_pages = observer.log.total() - observer.held_fetches - observer.misses;
   if (observer.bypass_reads != 0) facts.bypass_reads = observer.bypass_reads;

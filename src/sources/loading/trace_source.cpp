@@ -59,6 +59,14 @@ void note_warnings(const Trace& trace) {
     print_note("warning: " + trace.name + ": its recording lost " + counted(lost, "event") +
                ", so its counts are too low");
   }
+  if (const std::optional<Estimate>& estimate = trace.facts.estimate) {
+    print_note(trace.name +
+               ": it is an estimate from polls, fit for sizing a pool, and not for ranking "
+               "policies or counting writes" +
+               (estimate->step == 1 ? ""
+                                    : "; each of its pages, frames and references stands for " +
+                                          with_commas(estimate->step)));
+  }
   if (trace.facts.open_streams != 0) {
     print_note("warning: " + trace.name +
                ": it was cut short, as by a crash or a full disk, and is read up to the cut: " +

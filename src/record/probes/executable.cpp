@@ -1,4 +1,4 @@
-#include "record/postgres/executable.hpp"
+#include "record/probes/executable.hpp"
 
 #include <gelf.h>
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "record/postgres/executable.hpp"
+#include "record/probes/executable.hpp"
 
 namespace poolbench::postgres {
 

@@ -1,4 +1,4 @@
-#include "record/postgres/probes.hpp"
+#include "record/probes/probes.hpp"
 
 #include <linux/capability.h>
 #include <sys/mman.h>

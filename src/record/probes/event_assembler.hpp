@@ -3,9 +3,9 @@
 #include <cstdint>
 
 #include "poolbench/detail/recent_map.hpp"
-#include "record/postgres/backend_rings.hpp"
-#include "record/postgres/recent_events.hpp"
 #include "record/postgres/volumes.hpp"
+#include "record/probes/backend_rings.hpp"
+#include "record/probes/recent_events.hpp"
 
 namespace poolbench::postgres {
 

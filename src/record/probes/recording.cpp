@@ -1,23 +1,19 @@
 #include "record/postgres/recording.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <cmath>
-#include <csignal>
 #include <thread>
 
 #include "base/wording.hpp"
 #include "os/console.hpp"
-#include "os/interrupt.hpp"
 #include "os/output_file.hpp"
-#include "os/process.hpp"
-#include "os/progress.hpp"
 #include "record/postgres/caller.hpp"
-#include "record/postgres/event_assembler.hpp"
 #include "record/postgres/event_spool.hpp"
-#include "record/postgres/probes.hpp"
+#include "record/postgres/session.hpp"
 #include "record/postgres/table_names.hpp"
+#include "record/probes/event_assembler.hpp"
+#include "record/probes/probes.hpp"
 #include "trace/engine_profile.hpp"
 
 namespace poolbench::postgres {
@@ -25,47 +21,57 @@ namespace {
 
 constexpr std::chrono::milliseconds kPollInterval{20};
 
+void or_by_polls(const std::function<void()>& prepare_probes) try {
+  prepare_probes();
+} catch (const InputError& error) {
+  throw ProbesUnusable(error.what());
+}
+
 class Recording {
  public:
   explicit Recording(const RecordingPlan& plan)
       : plan_(plan), connection_(plan.conninfo), server_(describe_server(connection_)) {}
 
   void run() {
+    connection_.rows("SET idle_session_timeout = 0");
     names_.learn(connection_);
+    const std::optional<std::uint64_t> data_bytes = size_of_databases(connection_);
     announce();
-    Probes probes(server_, ServerProcess::find(server_.own_backend, server_.start_time));
-    become_caller();
-    test_probes(probes, connection_, server_);
+    std::optional<Probes> probes;
+    or_by_polls([&] {
+      probes.emplace(server_, ServerProcess::find(server_.own_backend, server_.start_time));
+      become_caller();
+      test_probes(*probes, connection_, server_);
+    });
 
     const std::int64_t counted_before = counted_references(connection_);
-    listen(probes);
+    probes->set_mode(Probes::Mode::kOn);
+    Session session(plan_);
+    listen(*probes, session);
     std::optional<std::int64_t> counted;
     try {
       counted = counted_references(connection_) - counted_before;
-      names_.learn(connection_);
-      names_.learn_others(connection_, plan_.conninfo, assembler_.volumes());
+      names_.learn_all(connection_, plan_.conninfo, assembler_.volumes());
     } catch (const IoError& error) {
       print_note(std::string("warning: tables may lack their names: ") + error.what());
-      if (!connection_.is_alive()) failure_ = "the server went away";
+      if (!connection_.is_alive()) session.fail("the server went away");
     }
 
-    if (tally().references == 0) fail_empty();
-    const bool is_in_place =
-        write_or_rescue(plan_.output, ".trace.zst", [&](const std::string& path) {
-          write_recording(path, facts(), assembler_.volumes(), spool_);
-        });
+    Facts all = facts();
+    all.data_bytes = data_bytes;
+    session.save(tally().references, [&](const std::string& path) {
+      write_recording(path, all, assembler_.volumes(), spool_);
+    });
     summarise();
     if (counted) compare_with(*counted);
-    if (!is_in_place) throw Error("the trace is not in " + plan_.output);
-    if (!failure_.empty()) throw Error(failure_ + "; the trace holds all until then");
+    session.throw_if_failed();
   }
 
  private:
   [[nodiscard]] const Tally& tally() const { return assembler_.tally(); }
 
   void announce() const {
-    print_note(fmt::format("PostgreSQL {}, with shared_buffers = {}", server_.version,
-                           bytes_text(static_cast<double>(server_.frames) * server_.page_size)));
+    print_note(server_.introduction());
     print_note(
         "probes slow the server, and any other on the same binary: cached point selects by about "
         "30%, and cached joins and scans by about 80%");
@@ -74,74 +80,26 @@ class Recording {
     }
   }
 
-  void start_command(std::optional<Process>& command) const {
-    adopt_orphans();
-    command.emplace(plan_.command, Process::Owner::kUser, [&] {
-      if (is_standard_output(plan_.output)) dup2(STDERR_FILENO, STDOUT_FILENO);
-    });
-    if (const int cause = command->start_error(); cause != 0) {
-      throw InputError(with_cause("cannot run " + in_quotes(plan_.command[0]), cause));
-    }
-  }
-
-  void note_failure(const ProcessEnding& ending) {
-    if (ending.signal == 0 && ending.exit_status == 0) return;
-    failure_ =
-        in_quotes(plan_.command[0]) + " " +
-        (ending.signal == 0 ? ending.text() : fmt::format("was ended by signal {}", ending.signal));
-  }
-
-  void listen(Probes& probes) {
+  void listen(Probes& probes, Session& session) {
     const Probes::Listener assemble = [this](const probe_event& event) { assembler_.add(event); };
-    defer_interrupts();
-    std::signal(SIGPIPE, SIG_IGN);  // whoever reads the notes may leave, as when ssh drops
-    probes.set_mode(Probes::Mode::kOn);
-    const Stopwatch stopwatch;
-    print_note(plan_.command.empty() ? "recording; Ctrl-C ends it" : "recording");
-    std::optional<Process> command;
-    if (!plan_.command.empty()) start_command(command);
-
-    double next_status = 0;
-    while (!was_interrupted() && !(command && command->has_ended()) && connection_.is_alive() &&
-           spool_.failure().empty() && stopwatch.seconds() < plan_.seconds.value_or(INFINITY)) {
+    for (double next_status = 0; session.goes_on() && connection_.is_alive();) {
       if (!probes.drain(assemble)) std::this_thread::sleep_for(kPollInterval);
-      if (stopwatch.seconds() < next_status) continue;
-      next_status = stopwatch.seconds() + 0.5;
-      show_progress(stopwatch.seconds(), probes.lost());
+      session.fail(spool_.failure());
+      if (session.seconds() < next_status) continue;
+      next_status = session.seconds() + 0.5;
+      const std::uint64_t lost = probes.lost();
+      show_status(fmt::format(
+          "{}: {}, {}{}", session.time_text(), counted(tally().references, "reference"),
+          counted(tally().reads, "read"), lost == 0 ? "" : ", " + with_commas(lost) + " lost"));
     }
     probes.set_mode(Probes::Mode::kOff);
-    seconds_ = stopwatch.seconds();
-    if (command && !was_interrupted()) note_failure(command->ending());
-    if (!spool_.failure().empty()) failure_ = spool_.failure();
-    if (command && command->has_ended() && !was_interrupted() && !descendants().empty()) {
-      print_note("warning: " + in_quotes(plan_.command[0]) +
-                 " left processes running, and their later work is not recorded");
-    }
-    if (command && (was_interrupted() || !command->has_ended())) {
-      for (const pid_t each : descendants()) kill(each, SIGTERM);
-    }
-    command.reset();
+    seconds_ = session.seconds();
+    session.end();
     probes.detach();
     while (probes.drain(assemble)) {
     }
     assembler_.finish();
     lost_ = probes.lost() + tally().lost;
-    show_status("writing the trace");
-  }
-
-  void show_progress(double seconds, std::uint64_t lost) const {
-    show_status(fmt::format("{:.0f}{} s: {}, {}{}", seconds,
-                            plan_.seconds ? fmt::format(" of {:.0f}", *plan_.seconds) : "",
-                            counted(tally().references, "reference"),
-                            counted(tally().reads, "read"),
-                            lost == 0 ? "" : ", " + with_commas(lost) + " lost"));
-  }
-
-  [[noreturn]] void fail_empty() const {
-    throw Error("no trace was written: " +
-                (failure_.empty() ? "the server used no page in " + duration_text(seconds_) +
-                                        "; record while it is busy, or give a command after --"
-                                  : failure_ + " before any page was used"));
   }
 
   [[nodiscard]] Facts facts() const {
@@ -197,13 +155,12 @@ class Recording {
   EventAssembler assembler_{server_, spool_};
   double seconds_ = 0;
   std::uint64_t lost_ = 0;
-  std::string failure_;
 };
 
 }  // namespace
 
-void record(const RecordingPlan& plan) {
-  require_privilege();
+void record_by_probes(const RecordingPlan& plan) {
+  or_by_polls(require_privilege);
   act_as_caller();
   check_outputs({plan.output}, {});
   Recording(plan).run();

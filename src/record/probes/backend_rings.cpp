@@ -1,4 +1,4 @@
-#include "record/postgres/backend_rings.hpp"
+#include "record/probes/backend_rings.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "record/postgres/server_process.hpp"
+#include "record/probes/server_process.hpp"
 
 #include <elf.h>
 #include <fcntl.h>

@@ -1,4 +1,4 @@
-#include "record/postgres/event_assembler.hpp"
+#include "record/probes/event_assembler.hpp"
 
 namespace poolbench::postgres {
 

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "base/rings.hpp"
-#include "record/postgres/probe_events.h"
 #include "record/postgres/server.hpp"
+#include "record/probes/probe_events.h"
 
 namespace poolbench::postgres {
 

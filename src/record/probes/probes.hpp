@@ -7,9 +7,9 @@
 #include <memory>
 #include <vector>
 
-#include "record/postgres/probe_events.h"
 #include "record/postgres/server.hpp"
-#include "record/postgres/server_process.hpp"
+#include "record/probes/probe_events.h"
+#include "record/probes/server_process.hpp"
 
 namespace poolbench::postgres {
 

@@ -1,0 +1,21 @@
+// Stands in for the ways of recording PostgreSQL whose packages the build lacked.
+#include "record/postgres/recording.hpp"
+
+namespace poolbench::postgres {
+
+void record_by_probes(const RecordingPlan& /*plan*/) {
+  throw ProbesUnusable(
+      "this build cannot attach probes, since it was made without " POOLBENCH_PROBES_LACK
+      "; on Debian, install clang, libbpf-dev, libelf-dev and libpq-dev, and run cmake and the "
+      "build again");
+}
+
+#ifdef POOLBENCH_POLLS_LACK
+void record_by_polls(const RecordingPlan& /*plan*/) {
+  throw InputError(
+      "this build cannot record PostgreSQL, since it was made without " POOLBENCH_POLLS_LACK
+      "; on Debian, install libpq-dev, and run cmake and the build again");
+}
+#endif
+
+}  // namespace poolbench::postgres
