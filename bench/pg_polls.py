@@ -116,9 +116,9 @@ class Trial:
         return dict(json.loads(run(self.poolbench, "advise", trace, "--json", "-")))
 
 
-def holds(trial: Trial, name: str, trace: Path, factors: list[float]) -> bool:
+def holds(trial: Trial, name: str, trace: Path, factors: list[float], *options: str) -> bool:
     """Prints a line. Every range must hold the truth, unless the advice is withheld."""
-    notes = trial.record(trace)
+    notes = trial.record(trace, *options)
     found = trial.advice(trace)
     advice, sizes = found["advice"], {size["frames"]: size for size in found["sizes"]}
     print(f"{name:15} {notes.partition('took ')[2].split()[0]:>5} of a core, count "

@@ -12,7 +12,7 @@ test_build_packages=("${recorder_packages[@]}" libbenchmark-dev libgtest-dev lib
 plot_packages=(python3-jinja2 python3-matplotlib)
 test_packages=("${plot_packages[@]}" python3-jsonschema python3-pytest python3-pytest-xdist
   python3-selenium python3-yaml chromium chromium-driver bzip2 fio postgresql-15 sqlite3
-  python3-numpy python3-pandas poppler-utils strace xz-utils zip zstd)
+  python3-numpy python3-pandas poppler-utils strace time xz-utils zip zstd)
 
 # Debian's, which has the modules that its packages install; another may be first on PATH.
 python=${POOLBENCH_PYTHON:-/usr/bin/python3}

@@ -64,7 +64,8 @@ def test_the_sample_traces_come_from_their_sql(shop, name):
     poolbench("record", "sqlite", shop, "-", "-o", "t.trace", "--cache-size", 500,
               stdin="\n".join(printed_sql(name)).encode())
     stored = poolbench("convert", TRACES / f"{name}.trace.zst", "-o", "-").stdout
-    assert Path("t.trace").read_bytes().replace(b" new\n", b"\n") == stored.encode()
+    made = Path("t.trace").read_text().replace(" new\n", "\n")
+    assert made.replace(f"# poolbench.data-bytes = {os.path.getsize(shop)}\n", "") == stored
 
 
 def test_the_facts_of_a_recording(small):
@@ -72,7 +73,8 @@ def test_the_facts_of_a_recording(small):
     plain = plain_counts(small, sql, 20)
     assert Recording(small, sql, "--cache-size", 20).facts == {
         "page-size": "1024", "engine": "sqlite", "engine-version": sqlite3.sqlite_version,
-        "frames": "20", "engine-misses": str(plain.misses), "new-pages": str(plain.growth)}
+        "frames": "20", "engine-misses": str(plain.misses), "new-pages": str(plain.growth),
+        "data-bytes": str(os.path.getsize(small))}
 
 
 def test_swapped_page_numbers_are_no_references():

@@ -193,12 +193,12 @@ def test_resume_goes_on_after_a_kill():
 
 @unsanitized
 def test_fifty_thousand_cells_fit_in_250_megabytes():
-    with subprocess.Popen(command("run", "--workload", "zipf:pages=900:refs=300", "--policy",
-                                  "lru,fifo", "--frames", ",".join(map(str, range(1, 251))),
-                                  "--seed", ",".join(map(str, range(100))), "--engine", "sim",
-                                  "--json", "r.json"), stdout=subprocess.DEVNULL) as child:
-        _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0 and usage.ru_maxrss * 1024 < 250e6
+    # A child's peak includes its parent's at the fork, so the parent has to be small.
+    subprocess.run(["time", "--format=%M", "--output=peak", *command(
+        "run", "--workload", "zipf:pages=900:refs=300", "--policy", "lru,fifo", "--frames", "1-250",
+        "--seed", ",".join(map(str, range(100))), "--engine", "sim", "--json", "r.json")],
+        stdout=subprocess.DEVNULL, check=True)
+    assert int(Path("peak").read_text()) * 1024 < 250e6
     assert Path("r.json").read_text().count('"hit_ratio":') >= 50_000
 
 

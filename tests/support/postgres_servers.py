@@ -18,6 +18,7 @@ from harness import ROOT, command
 sys.path.append(str(ROOT / "bench"))
 import pg_cluster  # noqa: E402
 import pg_measure  # noqa: E402, F401
+import pg_polls  # noqa: E402, F401
 import pg_rings  # noqa: E402, F401
 import pg_workloads  # noqa: E402, F401
 

@@ -138,6 +138,7 @@ std::vector<Estimator::Visit> Estimator::visits_to_frames(const Poll& poll, cons
 }
 
 void Estimator::count_interval(const Poll& poll, const HandPasses& hand, double loads) {
+  constexpr double kMostPasses = 1.5;  // at 1.7, real servers were 14% off at half the size
   for (const auto& [number, now] : poll.databases) {
     const auto found = last_.databases.find(number);
     const PolledDatabase before = found != last_.databases.end() ? found->second : PolledDatabase{};
@@ -151,7 +152,7 @@ void Estimator::count_interval(const Poll& poll, const HandPasses& hand, double 
   totals_.full_frames += (full - totals_.full_frames) * seconds / totals_.seconds;
   totals_.passes += hand.mean();
   totals_.loads += loads;
-  totals_.hurried_loads += hand.mean() > 1 ? loads : 0;
+  totals_.hurried_loads += hand.mean() > kMostPasses ? loads : 0;
 }
 
 // A backend reports its counts once a second at most, so the scans are spread over the next second.

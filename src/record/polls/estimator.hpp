@@ -25,7 +25,7 @@ struct EstimateTotals {
   std::uint64_t references = 0;
   std::uint64_t new_pages = 0;
   double loads = 0;          ///< the pages that came into the pool
-  double hurried_loads = 0;  ///< those of intervals in which the hand went round more than once
+  double hurried_loads = 0;  ///< those of intervals in which the hand went too far to follow
   double passes = 0;         ///< of the hand
   double full_frames = 0;    ///< the mean number whose count stayed at its most
   bool has_dropped_scans = false;
