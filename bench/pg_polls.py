@@ -98,10 +98,11 @@ class Trial:
             far = cluster
             if self.scenario.delay:
                 far = network.enter_context(delayed(cluster, self.scenario.delay))
-            return subprocess.run(
+            done = subprocess.run(
                 [self.poolbench, "record", "postgres", watcher(far), "--via", "sql", "-o", trace,
                  *options, "--", *self.work(cluster, primary, 2, True)],
-                text=True, capture_output=True, check=True).stderr
+                text=True, capture_output=True, check=True)
+        return done.stderr
 
     def real_reads(self, trace: Path, size: int) -> int:
         facts = facts_of(trace)

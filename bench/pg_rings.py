@@ -40,9 +40,9 @@ def compare_rings(poolbench: Path, binaries: Path,
         for name, case in CASES.items():
             scans = [each.format(name) for each in (case.first_scan, SCAN, SCAN, SCAN)]
             trace = folder / f"{name}.trace.zst"
-            with installation.start(FRAMES, False, None, **case.settings) as cluster:
+            with installation.start(FRAMES, False, None, None, **case.settings) as cluster:
                 record(poolbench, cluster, trace, cluster.psql(*scans))
             for size, advised in advised_reads(poolbench, trace, SIZES).items():
-                with installation.start(size, False, None, **case.settings) as cluster:
+                with installation.start(size, False, None, None, **case.settings) as cluster:
                     run(*cluster.psql(*scans))
                     yield name, size, advised, blocks_read(cluster)

@@ -181,7 +181,7 @@ def kernels(bench: Bench) -> None:
         for policy in KERNELS:
             command = [*bench.ours([bench.inputs.converted(trace, "pbt")], [policy], [frames], 1),
                        "--hints=scan"]
-            rounds = [[bench.once(command + more) for more in ([], ["--force-pool"])]
+            rounds = [[bench.once(each) for each in (command, [*command, "--force-pool"])]
                       for _ in range(bench.repeats)]
             kernel, pool = (replace(side[0], seconds=statistics.median(
                 float(column(each, "seconds")[0]) for each in side)) for side in zip(*rounds))

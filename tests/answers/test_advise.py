@@ -92,7 +92,7 @@ def test_a_trace_of_no_engine_gets_exact_misses():
     assert "one policy" in refusal("advise", "trace", "--policy", "lru,arc")
     results = as_json("advise", "trace", "--policy", "arc", "--frames", "400KiB")
     SCHEMA.validate(results)
-    frames = [25, 50, 75, 100, 150, 200, 300, 400, 600, 1000]
+    frames = [25, 50, 75, 100, 150, 200, 300, 400, 600, 939, 1000]  # it has 939 pages
     cells = simulate("trace", "--policy", "arc", "--frames", ",".join(map(str, frames)))
     assert [[size[name] for name in ("frames", "bytes", "misses", "misses_low", "misses_high")]
             for size in results["sizes"]] == [
@@ -100,7 +100,7 @@ def test_a_trace_of_no_engine_gets_exact_misses():
 
 
 @pytest.mark.parametrize("pages, verdict, frames, words", [
-    ([*range(140)] * 20, "grow", 150, "Use 150 frames: 95% fewer reads"),
+    ([*range(140)] * 20, "grow", 140, "Use 140 frames: 95% fewer reads"),
     ([*range(140)] * 2 + [*range(200, 490)] * 9, "grow", 300, "The rule"),
     ([*range(500)] * 40, "grow", 500, "a cliff between 1.56 MiB and 1.95 MiB, where 98%"),
     ([*range(20_000)] * 2, "grow", 20_000, "All 78.1 MiB that the trace touches fit"),
@@ -116,6 +116,17 @@ def test_the_rule(pages, verdict, frames, words):
     assert (advice["verdict"], advice["recommended_frames"]) == (verdict, frames)
     shown = screen(*work)
     assert words in shown and ("More will not help" in shown) == (verdict == "keep")
+
+
+def test_more_is_not_said_to_be_useless_where_it_would_save_reads():
+    pages = [page for _ in range(3) for page in range(50) for _ in range(1100)]
+    advice = as_json("advise", saved(lines(pages)), "--policy", "lru", "--frames", 40)["advice"]
+    assert advice["answer"] == "Reads are too rare for more to matter: keep 40 frames."
+
+
+def test_a_part_of_a_recording_is_advised_on_only_by_the_engines_model():
+    assert [as_json("advise", SQLITE, "--limit", 100_000, "--policy", policy)["advice"]["verdict"]
+            for policy in ("lru", "mru")] == ["grow", "cannot tell"]
 
 
 def test_sqlite_is_advised_in_its_own_terms():

@@ -39,6 +39,11 @@ def test_totals_are_judged_and_split(is_small, events, status, split):
     assert found["out_of_date"] == (status == 0)
 
 
+def test_a_much_shorter_trace_gets_a_warning():
+    done = poolbench("compare", measured("old", USUAL), measured("new", USUAL[:8]), FLAG)
+    assert "only if it did the same work" in done.stdout + done.stderr
+
+
 def test_write_backs_are_judged_too():
     shown = poolbench("compare", measured("old", USUAL), measured("new", ["1 w", *USUAL[1:]]), FLAG,
                       status=1).stdout

@@ -302,6 +302,13 @@ def test_a_parameters_own_limit_is_no_edge():
     assert "the best here is lru-k:k=1" in shown and "edge" not in shown
 
 
+def test_a_fixed_trace_is_not_counted_once_for_each_seed():
+    poolbench("generate", "uniform:pages=500:refs=5k:seed=3", "-o", "u.trace")
+    shown = poolbench("run", "u.trace", "--workload", "zipf:pages=20:refs=100", "--policy",
+                      "lru,fifo", "--frames", 50, "--seed", "1,2,3,4,5,6,7,8", "--engine", "sim")
+    assert "cannot be told apart" in shown.stdout and "lru wins" not in shown.stdout
+
+
 def test_two_parameters_make_a_grid():
     done = poolbench("run", *WORKLOADS, "--engine", "sim", "--json", "r.json", "--policy",
                      "lru,lru-k:k=3/2:crp=20/0")
@@ -341,6 +348,16 @@ def test_a_load_is_ranked_by_its_times(options, speeds, conclusion):
     path = timed(*options, **speeds)
     assert poolbench("summary", path).stdout.splitlines()[-1].startswith(conclusion)
     assert summary(path)["measure"] == "misses" and summary(path)["leaders"] == ["lru"]
+
+
+def test_the_quoted_speeds_include_the_quickest_of_that_case():
+    path = timed("--clients", "1,4", lru=(1000, 2e6), mru=(900, 2e6), fifo=(1050, 2e6))
+    results = json.loads(Path(path).read_text())
+    for cell in results["runs"]:
+        if (cell["policy"], cell["clients"]) == ("mru", 1):
+            cell.update(references_per_second=3000, seconds=0.2)
+    last = poolbench("summary", stored(results)).stdout.splitlines()[-1]
+    assert last.startswith("mru had") and "; fifo served 1,050 " in last
 
 
 @pytest.mark.parametrize("seconds, conclusion", [

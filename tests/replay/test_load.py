@@ -167,7 +167,8 @@ def with_more_misses(results, at, share):
 
 def test_the_gate_takes_varying_counts_as_measurements(results):
     before, after = stored(results, "a.json"), stored(with_more_misses(results, 1, 0.1), "b.json")
-    done = poolbench("compare", before, after, "--total-miss-tolerance", 0)
+    done = poolbench("compare", before, after, "--total-miss-tolerance", 0, status=2)
+    assert "CANNOT TELL" in done.stdout  # though another cell is the same
     assert "1 untested" in done.stdout and "--repeat 3" in done.stdout
     poolbench("compare", before, after, "--miss-tolerance", "15%")
     poolbench("compare", before, after, "--miss-tolerance", "5%", status=1)

@@ -81,3 +81,24 @@ def test_a_stored_packed_trace_keeps_its_events_and_facts():
 def test_stored_advice_is_drawn():
     SCHEMA.validate(json.loads((STORED / "advice-1.json").read_text()))
     assert "Set shared_buffers = 12MB" in plot(STORED / "advice-1.json").words
+
+
+def test_a_stored_estimate_keeps_its_facts_and_every_command_says_what_it_is():
+    path = STORED / "estimate-1.trace"
+    poolbench("convert", path, "-o", "copy.pbt")
+    assert poolbench("convert", "copy.pbt", "-o", "-").stdout == path.read_text()
+    done = poolbench("run", path, "--engine", "sim", "--policy", "lru,mru", "--json", "r.json")
+    assert "Cannot tell which policy" in done.stdout and "stands for 4" in done.stderr
+    for words in (["inspect", path], ["curve", path], ["advise", path], ["summary", "r.json"],
+                  ["convert", path, "-o", "-"], ["compare", "r.json", "r.json"]):
+        done = poolbench(*words)
+        assert "estimate from polls" in " ".join((done.stdout + done.stderr).split()), words
+    advice = json.loads(poolbench("advise", path, "--json", "-").stdout)["advice"]
+    assert [advice[key] for key in ("page_size", "frames", "engine_reads", "data_bytes",
+                                    "engine_reads_per_second")] == [8192, 16, 12, 1000000, 6]
+
+
+@not_sanitized
+def test_a_picture_of_an_estimate_says_so():
+    poolbench("curve", STORED / "estimate-1.trace", "--json", "r.json")
+    assert "estimate from polls" in plot("r.json").words

@@ -1,6 +1,7 @@
 """A few rows in the shape of each real file that is easy to misread, with the right answers."""
 import json
 import struct
+from pathlib import Path
 
 import pytest
 from harness import ROOT, as_json, poolbench, refusal, simulate
@@ -134,3 +135,8 @@ def test_a_delete_in_lcs_frees_the_frame():
 def test_files_that_are_known_and_not_read(data, remedy):
     for options in [], ["--format", "int32-be"], ["--format", "text"], ["--columns", "page=1"]:
         assert remedy in refusal("inspect", "-", *options, stdin=data)
+
+
+def test_an_address_belongs_to_its_process():
+    Path("t.csv").write_text("pid,address\n1,0x0a00\n1,0x1a00\n2,0x0a00\n2,0x0b10\n1,0x0c00\n")
+    assert "volume=pid" in refusal("inspect", "t.csv")

@@ -178,6 +178,11 @@ def test_what_a_figure_for_a_paper_refuses_and_tells():
     assert b"/MediaBox [ 0 0 360 " in Path("p.pdf").read_bytes()
 
 
+def test_a_grid_takes_a_label_for_its_policy():
+    results("r.json", "--workload", ZIPF, "--frames", 10, "--policy", "lru,lru-k:k=2/3:crp=0/2/5")
+    assert "LRU-K" in plot("r.json", "--kind", "sweep", "--label", "lru-k=LRU-K").texts
+
+
 def test_a_workload_sweep_joins_traces_at_the_same_share_of_their_pages():
     document = results("r.json", "--workload", "zipf:pages=1k/300/0.6k:refs=2k:theta=0.8",
                        "--workload", FLOOD, "--policy", "lru,lfu", "--frames", "5%,20%")

@@ -176,6 +176,21 @@ def test_printed_tables_keep_their_columns_and_repeat_their_headings(browser):
         sorted(cell["io_cost"] for cell in cells))
 
 
+def test_the_commands_make_folders_on_the_way_and_ask_for_piped_traces(browser):
+    Path("in").mkdir()
+    Path("t.trace").write_text("1\n2\n1\n")
+    Path("in/e.ini").write_text("trace = ../t.trace\nengine = sim\n")
+    poolbench("run", "--config", "in/e.ini", "--json", "a.json")
+    poolbench("run", "-", "--engine", "sim", "--json", "b.json", stdin=b"1\n2\n")
+    open_report(browser, "a.json", "b.json")
+    [script] = texts(browser, "pre")
+    assert "pipe it in again" in script
+    shutil.rmtree("in")
+    assert "Not the same" not in subprocess.run(
+        ["bash", "-ec", script], input="1\n2\n", capture_output=True, text=True, check=True,
+        env={**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}"}).stdout
+
+
 def test_the_commands_give_the_same_counts_in_an_empty_folder(browser):
     Path("in").mkdir()
     Path("out").mkdir()

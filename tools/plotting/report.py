@@ -33,8 +33,12 @@ def advice_of(study: Study) -> list[tuple[Advice, figures.Figure]]:
 def script_of(reproduction: dict[str, Any], study: Study) -> list[str]:
     """The lines of a shell script that makes the results and the page again."""
     origins = {file.path: file.origin for file in study.files}
-    lines = []
+    # A path such as experiments/../a.trace leads through a folder that holds none of the inputs.
+    passed = sorted({path.rpartition("/")[0] for path in reproduction["inputs"] if "/../" in path})
+    lines = [wording.shell_command(["mkdir", "-p", "--", *passed])] if passed else []
     for file in reproduction["files"]:
+        if "standard input" in file["digests"]:
+            lines.append("# The trace came from standard input, so pipe it in again.")
         lines.append(f"# {file['path']}: {origins[file['path']]}")
         lines += [wording.shell_command(step["command"]) for step in file["steps"]] or [
             "# The file does not record its command."]

@@ -135,11 +135,13 @@ def read_study(request: dict[str, Any]) -> Study:
                  for each in request["scenarios"]]
     labels = {label for each in scenarios for cell in each.cells
               for label in (cell.label, *(rest for _, rest in cell.sweepable.values()))}
+    summary = read_summary(request["summary"])
+    labels |= {sweep.policy for sweep in summary.sweeps}
     return filled(
         Study, request, scenarios=scenarios,
         files=[read_file(path, each, titles) for path, each in request["files"].items()],
         failures=[Failure(**each) for each in request["failures"]],
-        summary=read_summary(request["summary"]),
+        summary=summary,
         view=View(request.get("y", View.y), request.get("x", View.x), request.get("scale") == "log",
                   request["baseline"], read_names(request.get("labels", []), labels)),
         most_sizes=math.inf if request["sizes_chosen"] else FEW_SIZES,

@@ -70,10 +70,14 @@ class Adviser {
       return "The recording lost too many of its events.";
     }
     if (!sizing_.facts.doubts.empty()) return to_utf8(join(sizing_.facts.doubts, " "));
-    if (!all.engine_reads)
-      return sizing_.facts.estimate
-                 ? "A part of an estimate cannot be checked against the server's count."
-                 : "";
+    if (!all.engine_reads) {
+      if (sizing_.facts.estimate)
+        return "A part of an estimate cannot be checked against the server's count.";
+      const std::string& own = sizing_.facts.profile().policy;
+      if (own.empty() || split(sizing_.policy, ':').front() == own) return "";
+      return fmt::format("The engine's model is {}, and no count shows that {} fits it.", own,
+                         sizing_.policy);
+    }
     const auto [fewer, more] = std::minmax(all.model_reads, *all.engine_reads);
     if (share_between(more - fewer, *all.engine_reads) > kUnfitModel &&
         !sizing_.is_negligible(more)) {
@@ -170,8 +174,8 @@ class Adviser {
         sizing_.setting, percent_text(saving(size.reads), 0), range,
         mebibytes_text(sizing_.bytes_of(size) - sizing_.bytes_of(sizing_.now())));
     sizing_.reason = fmt::format(
-        "The rule: the smallest size that saves at least {} of the reads, and {} of what the best "
-        "size up to {} saves ({}).",
+        "The rule: of the sizes tried, the smallest that saves at least {} of the reads, and {} of "
+        "what the best up to {} saves ({}).",
         percent_text(kLeastSaving, 0), percent_text(kShareOfBest, 0),
         size_text(sizes_[largest_weighed_]), percent_text(saving(sizes_[best_].reads), 0));
     sizing_.reason += cliff();
@@ -191,6 +195,8 @@ class Adviser {
       sizing_.reason = fmt::format(
           "Everything fits: the trace touches {}, and reads no page twice.", data_text());
     } else if (sizing_.is_negligible(sizing_.now().high)) {
+      if (is_worth_it(sizes_[best_]))
+        sizing_.answer = "Reads are too rare for more to matter: keep " + sizing_.setting + ".";
       sizing_.reason = fmt::format(
           "Only {} of {} need a read today, which is under {}.", with_commas(sizing_.now().reads),
           counted(sizing_.references(), "reference"), percent_text(kNegligibleReads, 1));

@@ -36,6 +36,12 @@ std::vector<std::uint32_t> sizes_around(std::uint32_t today, std::uint32_t fewes
     const auto frames = static_cast<std::uint32_t>(std::min<double>(today * factor, kMaxFrames));
     if (frames >= fewest && (sizes.empty() || frames != sizes.back())) sizes.push_back(frames);
   }
+  // Without an engine's rings or past, no frame beyond the trace's pages is of any use.
+  const auto enough = std::ranges::lower_bound(sizes, trace.distinct_pages());
+  if (trace.facts.engine.empty() && enough != sizes.end() && *enough != trace.distinct_pages() &&
+      trace.distinct_pages() > today) {
+    sizes.insert(enough, trace.distinct_pages());
+  }
   return sizes;
 }
 

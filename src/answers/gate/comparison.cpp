@@ -70,6 +70,7 @@ void judge_varying_count(Finding& finding, const GatedCount& count, const CountC
     judge_count(finding, count.name, change,
                 {static_cast<double>(std::max(noise_at(most), tolerance.of(before)))});
   } else if (most > kWidestNoise || after > before + noise_at(likely)) {
+    finding.is_suspect |= after > before + noise_at(likely);
     finding.add(Verdict::kUntested,
                 fmt::format("{} may vary by {} under this load; {}give --{} in percent", count.name,
                             percent_text(most, 0), most > likely ? "'run --repeat 3', or " : "",
@@ -253,6 +254,12 @@ void add_warnings(Comparison& comparison) {
       warn_if_other("the machines differ, so times may too", before.machine, after.machine);
       warn_if_other("times are not compared where the setups differ", before.timing_setup,
                     after.timing_setup);
+    }
+    if (4 * after.references < 3 * before.references && after.references != 0) {
+      const std::string warning = fmt::format(
+          "{} has {} references, and had {}; fewer misses count only if it did the same work",
+          after.trace, with_commas(after.references), with_commas(before.references));
+      if (given.insert(warning).second) warnings.push_back(warning);
     }
     warn_if_other("a trace was renamed", before.trace, after.trace);
   }

@@ -103,7 +103,8 @@ struct Finding {
   const GateEntry* current = nullptr;
   Verdict verdict = Verdict::kSame;
   Words reasons{};
-  bool is_judged = false;  ///< on anything at all
+  bool is_judged = false;   ///< on anything at all
+  bool is_suspect = false;  ///< a count rose beyond its likely noise, but not beyond doubt
   std::optional<TimeChange> time{};
   std::optional<TimeChange> tail{};  ///< of p99 latency, under load
   std::vector<ChangedDefault> changed_defaults{};
@@ -161,9 +162,11 @@ struct Comparison {
     return std::count_if(findings.begin(), findings.end(), std::mem_fn(&Finding::fails)) +
            std::count_if(totals.begin(), totals.end(), std::mem_fn(&Total::fails));
   }
-  /// Nothing failed, but only because nothing could be judged.
+  /// Nothing failed, but only because nothing, or a rise, could not be judged.
   [[nodiscard]] bool is_void() const {
-    return !rules.accepts && failures() == 0 && std::ranges::none_of(findings, &Finding::is_judged);
+    return !rules.accepts && failures() == 0 &&
+           (std::ranges::none_of(findings, &Finding::is_judged) ||
+            std::ranges::any_of(findings, &Finding::is_suspect));
   }
   [[nodiscard]] bool passes() const { return failures() == 0 && !is_void(); }
   [[nodiscard]] const char* noun() const { return baseline->is_benchmark() ? "benchmark" : "cell"; }

@@ -62,7 +62,7 @@ std::string render_gate_junit(const Comparison& comparison) {
                                total_text(total), join(behind_total(total), "; ")));
   }
   if (comparison.is_void()) {
-    cases.push_back(junit_case("gate", "evidence", "untested", "nothing could be judged", ""));
+    cases.push_back(junit_case("gate", "evidence", "untested", "too little could be judged", ""));
   }
   const std::string tally =
       fmt::format(R"(name="poolbench" tests="{}" failures="{}" errors="0")", cases.size(),

@@ -105,7 +105,8 @@ Evidence evidence_in(const League& league, const Cases& cases) {
   return {"trace", origins.size(), level};
 }
 
-// A trace brings all its sizes along, since they are not independent. So does a seed.
+// A trace brings all its sizes along, since they are not independent. So does a seed. A trace that
+// no seed changes would repeat one chance for each, so it can count only against the lead.
 Leads leads_over(const Cases& cases, const Evidence& evidence, const Standing& leader,
                  const Standing& rival) {
   std::map<std::string, double> by_unit;
@@ -115,11 +116,13 @@ Leads leads_over(const Cases& cases, const Evidence& evidence, const Standing& l
     if (evidence.unit == "trace") {
       by_unit[each->origin()] += *other.rank - *own.rank;
     } else if (own.tier != other.tier) {
+      const bool is_drawn_anew = does_seed_change_trace(each);
       for (const auto& [seed, score] : own.score_by_seed) {
         if (!leader.reduction_by_seed.contains(seed) || !rival.reduction_by_seed.contains(seed)) {
           continue;
         }
-        by_unit[std::to_string(seed)] += reduction_of(other.score_by_seed.at(seed), score);
+        const double lead = reduction_of(other.score_by_seed.at(seed), score);
+        by_unit[std::to_string(seed)] += is_drawn_anew ? lead : std::min(lead, 0.0);
       }
     }
   }

@@ -71,12 +71,16 @@ std::string speed_of(const Entrant& entrant) {
                      duration_text(entrant.median(Measure::kP99) / 1e9));
 }
 
-// A sentence that begins with a space.
+// A sentence that begins with a space. The best overall need not be the quickest in this case.
 std::string speeds_in(const Cases& cases, const std::string& best, const std::string& against) {
   const Case& heaviest = heaviest_of(cases);
-  return fmt::format(" {}{}{}.", cases.size() > 1 ? "On " + heaviest.name() + ", " : "",
-                     speed_of(*heaviest.find(best)),
-                     best == against ? "" : "; " + speed_of(*heaviest.find(against)));
+  Words speeds;
+  for (const std::string& policy : {best, heaviest.winners(&Entrant::score).front(), against}) {
+    const std::string speed = speed_of(*heaviest.find(policy));
+    if (std::ranges::count(speeds, speed) == 0) speeds.push_back(speed);
+  }
+  return fmt::format(" {}{}.", cases.size() > 1 ? "On " + heaviest.name() + ", " : "",
+                     join(speeds, "; "));
 }
 
 std::string need_for(const League& league) {

@@ -34,9 +34,9 @@ class Reasoner {
          {&Reasoner::no_difference, &Reasoner::loop, &Reasoner::last_use, &Reasoner::popularity}) {
       if (const std::optional<Cause> found = (this->*test)()) return *found;
     }
-    return {"none", fmt::format("No one cause stands out: the pages that {} kept in vain were used "
-                                "much like those that {} kept and hit.",
-                                worse_.policy, better_.policy)};
+    return {
+        "none",
+        "No one cause stands out: no sign of scans, loops, bursts or rare pages is clear enough."};
   }
 
   // Any two policies trade hits, and the best of many may lead by luck.

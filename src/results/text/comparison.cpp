@@ -112,10 +112,11 @@ std::string rivals_grid(const Runs& trace, Markup markup) {
 
 Words legend_of(const Results& results) {
   const std::vector<CellResult>& cells = results.cells;
-  Words lines{
-      "* best of the policies that do not read the future. toward opt: 0% is lru, and 100% is opt.",
-      fmt::format("I/O cost: misses + {} x write-backs, which include the final flush.",
-                  number_text(cells.front().write_cost.value))};
+  const bool has_opt = std::ranges::count(cells, "opt", &CellResult::policy) != 0;
+  Words lines{std::string("* best of the policies that do not read the future.") +
+                  (has_opt ? " toward opt: 0% is lru, and 100% is opt." : ""),
+              fmt::format("I/O cost: misses + {} x write-backs, which include the final flush.",
+                          number_text(cells.front().write_cost.value))};
   if (cells.front().has_load()) lines = loads_legend(results);
   const auto timed = std::find_if(cells.begin(), cells.end(),
                                   [](const CellResult& cell) { return cell.io.has_value(); });

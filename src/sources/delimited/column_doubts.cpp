@@ -248,7 +248,9 @@ class ColumnJudge {
     if (column.hint == kVolume && !column.is_whole() &&
         (has_column("space") || has_column("relfilenode")))
       return;
-    if (column.hint == kVolume || (column.hint == kKey && !by_page())) {
+    const bool owns_addresses = layout_.roles[address_] == Role::kAddress && column.distinct > 1 &&
+                                is_among(key_of(at), "pid tgid process proc processid");
+    if (column.hint == kVolume || (column.hint == kKey && !by_page()) || owns_addresses) {
       return ask_about(at, Role::kVolume, "may be a volume");
     }
     if (column.hint >= kKind && !column.fields.empty()) {

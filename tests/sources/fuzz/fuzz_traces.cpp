@@ -106,7 +106,8 @@ void check_forged(const std::string& bytes, std::optional<std::uint64_t> digest 
 
 std::optional<Trace> read_fuzzed(std::string_view data) {
   const std::size_t line_end = std::min(data.find('\n'), data.size());
-  Words settings = split(data.substr(0, line_end), '/');
+  // No name or option can hold a zero byte.
+  Words settings = split(data.substr(0, std::min(line_end, data.find('\0'))), '/');
   settings.resize(6);
   data.remove_prefix(std::min(line_end + 1, data.size()));
   if (settings[0] == "forged") {

@@ -7,7 +7,6 @@ from functools import partial
 from ..scales import linear_axis, share_words
 from ..sheet import GREY, SMALL, Axes, Panel
 from ..study import Study
-from ..styles import BLUE
 from ..summary import Sweep
 from ..wording import compact, counted, reduction, signed
 
@@ -24,7 +23,7 @@ def mark_values(axis: Axes, sweep: Sweep, at: int) -> list[float]:
 
 def paint_line(sweep: Sweep, axes: Axes) -> None:
     means = [sweep.means[value,] for value in mark_values(axes.xaxis, sweep, 0)]
-    axes.plot(range(len(means)), means, color=BLUE, marker="o", markersize=4, linewidth=1.3,
+    axes.plot(range(len(means)), means, color=GREY, marker="o", markersize=4, linewidth=1.3,
               gid=f"{axes.get_gid()}-mean")
     axes.axhline(0, color=GREY, linewidth=0.6, zorder=1)
     linear_axis(axes.yaxis, "Mean reduction", lambda share: signed(share_words(share)))
