@@ -73,10 +73,10 @@ Estimate parse_estimate(std::string_view value) {
   const Words words = split(value, ' ');
   if (words.size() < 4)
     throw InputError("an estimate has a step, references, and two numbers of frames");
-  const Estimate estimate{whole_number(words[0], "step"), whole_number(words[1], "count"),
-                          whole_number(words[2], "number of frames"),
-                          whole_number(words[3], "number of frames"),
-                          from_fact_word(words.size() > 4 ? words[4] : "")};
+  Estimate estimate{whole_number(words[0], "step"), whole_number(words[1], "count"),
+                    whole_number(words[2], "number of frames"),
+                    whole_number(words[3], "number of frames"),
+                    from_fact_word(words.size() > 4 ? words[4] : "")};
   if (estimate.step == 0 || estimate.step > 32'768)
     throw InputError(in_quotes(words[0]) + " is no step");
   return estimate;

@@ -31,8 +31,9 @@ std::optional<MemoryAccess> parse_access(std::string_view line, Fields& words) {
       ((!try_hex_number(access.address) && !is_binary_address(access.address)) ||
        (access.address.size() == 1 && try_hex_number(access.operation).has_value()));
   if (access.is_operation_first) std::swap(access.address, access.operation);
-  access.has_size =
-      access.is_operation_first && !access.more.empty() && line[line.rfind(access.more) - 1] == ',';
+  // A quoted word need not stand in the line as it is.
+  access.has_size = access.is_operation_first && !access.more.empty() &&
+                    line.substr(0, line.rfind(access.more)).ends_with(',');
   return access;
 }
 
