@@ -118,8 +118,9 @@ std::optional<Trace> read_fuzzed(std::string_view data) {
   const ReadOptions options{settings[0], settings[1], selection, settings[4],
                             try_whole_number(settings[5]).value_or(0)};
   const auto expect = [&](const std::string& outcome) {
-    require(outcome == careful_outcome(settings[2], data, options),
-            "the fast paths change nothing");
+    const std::string careful = careful_outcome(settings[2], data, options);
+    if (outcome != careful) fmt::print(stderr, "{:?}\n{:?}\n", outcome, careful);
+    require(outcome == careful, "the fast paths change nothing");
   };
   try {
     Trace trace = read_with(settings[2], data, options);
