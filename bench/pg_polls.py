@@ -31,17 +31,18 @@ class Scenario:
 
 
 PROMISED = {f"{name}-{clients}": Scenario(name, rate, length, clients)
-            for name, rate, length in (("selects", 8000, 3), ("tpcb", 2000, 6), ("scans", 6000, 4))
+            for name, rate, length in (("selects", 6000, 3), ("tpcb", 1500, 6), ("scans", 4000, 4))
             for clients in (1, 4)}
 SCENARIOS = PROMISED | {
     "bulk": Scenario("bulk", 3000),
     "drift": Scenario("drift", 6000),
     "hurried": Scenario("selects", 10**6),
-    "delay": Scenario("scans", 6000, 4, delay=0.02),
+    "delay": Scenario("scans", 4000, 4, delay=0.02),
     "two-databases": Scenario("selects", 4000, 2, beside="selects"),
     "scans-elsewhere": Scenario("selects", 4000, 2, beside="scans"),
-    "standby": Scenario("scans", 6000, 4, is_standby=True),
+    "standby": Scenario("scans", 4000, 4, is_standby=True),
     "busy-standby": Scenario("selects", 4000, 2, beside="tpcb", is_standby=True),
+    "large": Scenario("selects", 10_000, 0.6, 2),
     "defaults-tpcb": Scenario("tpcb", 1500, 3, 4, settings=DEFAULTS),
     "defaults-scans": Scenario("scans", 3000, 1.5, 4, settings=DEFAULTS)}
 

@@ -5,7 +5,7 @@ accuracy  From one recording of a cold server, the reads and writes at other siz
           --workloads, it ends with the scans of pg_rings.py.
 warm      From recordings of a warm server, what `advise` says against the real reads.
 polls     The same for --via sql, which needs no root. The scenarios with the server's default
-          settings are meant for --frames 16384.
+          settings are meant for --frames 16384, and "large" for 131072.
 cost      What recording takes from the server, by --via. Run this one on an idle machine.
 samples   The two recordings in traces/, which were made with --frames 512 --keep traces.
 """

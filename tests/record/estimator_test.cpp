@@ -86,8 +86,8 @@ struct PolledServer {
       : sample{step},
         frames(kPolledFrames * step),
         server(frames),
-        estimator({.version = "", .frames = frames, .scan_ring = 32}, sample, warm_poll(),
-                  [this](const RecordedEvent& event) { events.push_back(event); }) {}
+        estimator({.version = "", .frames = frames, .scan_ring = 32, .scan_workers = 2}, sample,
+                  warm_poll(), [this](const RecordedEvent& event) { events.push_back(event); }) {}
 
   void work(double turnovers) {
     const auto end = server.counts.reads + static_cast<std::int64_t>(turnovers * frames);
@@ -232,6 +232,19 @@ TEST(Estimator, ScansComeFromTheCountersHoweverLate) {
   }
   EXPECT_EQ(rings.size(), 5U);
   for (const auto& ring : rings) EXPECT_EQ(ring.second.size(), kPages);
+}
+
+TEST(Estimator, EachProcessOfAParallelScanHasARing) {
+  PolledServer polled;
+  PolledTable& orders = polled.server.tables[kOrders] = {.pages = 3000, .rows_on_page = 1};
+  polled.poll();
+  orders.scanned_rows = orders.references = orders.reads = 3000;
+  orders.scanners = 3;
+  polled.poll();
+  std::map<std::uint32_t, int> pages;
+  for (const RecordedEvent& event : polled.events) pages[event.ring.id] += 1;
+  pages.erase(0);
+  EXPECT_EQ(pages, (std::map<std::uint32_t, int>{{1, 1000}, {2, 1000}, {3, 1000}}));
 }
 
 TEST(Pace, FollowsTheHandWithinTheBudget) {

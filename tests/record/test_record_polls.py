@@ -86,7 +86,7 @@ def assert_whole(least_reads):
 def test_polls_give_the_reads_at_half_and_twice_the_size(installation, name):
     scenario = pg_polls.PROMISED[name]
     trial = pg_polls.Trial(PROGRAM, installation, FRAMES,
-                           dataclasses.replace(scenario, rate=scenario.rate // 2))
+                           dataclasses.replace(scenario, rate=scenario.rate * 2 // 3))
     assert pg_polls.holds(trial, name, Path("a.trace"), [0.5, 2], *QUICK)
 
 

@@ -167,6 +167,7 @@ void Estimator::add_scans(const Poll& poll, std::vector<Visit>& visits) {
                          now.rows_on_page;
     table.scanned_pages += pages;
     table.references += static_cast<double>(now.references - before->second.references);
+    table.scanners += static_cast<double>(now.scanners - before->second.scanners);
     table.owed_scans += pages / ends_.at({file, 0});
     double scans = std::floor(
         std::min(table.owed_scans * std::min(poll.seconds - last_.seconds, 1.0) + dice_.fraction(),
@@ -225,12 +226,20 @@ void Estimator::emit_scan(const page_tag& table) {
     }
   }
   const std::uint32_t pages = ends_.at(volume);
-  const RingUse ring{++rings_, std::max(server_.scan_ring / sample_.step, 1U),
-                     std::max(pages / sample_.step, 1U), server_.backends, RingKind::kScan};
+  // The processes of a parallel scan take turns, each with a ring of its own.
+  const ScannedTable& scanned = scanned_[volume.relation];
+  const auto processes = static_cast<std::uint32_t>(
+      std::clamp(std::round(scanned.scanners * pages / scanned.scanned_pages), 1.0,
+                 1.0 + server_.scan_workers));
+  RingUse ring{0, std::max(server_.scan_ring / sample_.step, 1U),
+               std::max(pages / sample_.step, 1U), server_.backends, RingKind::kScan};
+  std::uint32_t turn = 0;
   for (page_tag page = table; page.block < pages; ++page.block) {
-    if (sample_.has(page.file, page.block))
-      emit_reference(page, cached.contains(page.block) ? Origin::kCached : Origin::kRead, ring);
+    if (!sample_.has(page.file, page.block)) continue;
+    ring.id = rings_ + 1 + turn++ % processes;
+    emit_reference(page, cached.contains(page.block) ? Origin::kCached : Origin::kRead, ring);
   }
+  rings_ += processes;
 }
 
 void Estimator::emit_reference(const page_tag& tag, Origin origin, const RingUse& ring) {

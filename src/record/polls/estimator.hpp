@@ -61,6 +61,7 @@ class Estimator {
     double owed_scans = 0;
     double scanned_pages = 0;
     double references = 0;
+    double scanners = 0;
     bool was_scanned = false;
   };
   // References that stay together.

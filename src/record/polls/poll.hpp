@@ -39,6 +39,7 @@ struct PolledTable {
   std::int64_t scanned_rows = 0;
   std::int64_t references = 0;
   std::int64_t reads = 0;
+  std::int64_t scanners = 0;  ///< each process of a parallel scan counts
 };
 
 struct PolledDatabase {

@@ -18,7 +18,7 @@ constexpr const char* kPollSql = R"(
   SELECT 'table', d.oid, c.relfilenode,
          CASE c.reltablespace WHEN 0 THEN d.dattablespace ELSE c.reltablespace END, c.relpages,
          c.reltuples / c.relpages, pg_stat_get_tuples_returned(c.oid),
-         pg_stat_get_blocks_fetched(c.oid), pg_stat_get_blocks_hit(c.oid)
+         pg_stat_get_blocks_fetched(c.oid), pg_stat_get_blocks_hit(c.oid), pg_stat_get_numscans(c.oid)
   FROM pg_class c, pg_database d
   WHERE c.relpages > {least_pages} AND c.relkind IN ('r', 'm') AND c.relpersistence <> 't'
     AND c.relfilenode <> 0 AND c.relnamespace <> 'pg_catalog'::regnamespace
@@ -105,8 +105,12 @@ Poller::Answer Poller::poll(Connection& connection) const {
       poll.databases[as_oid(row[1])] = {std::stoll(row[2]), std::stoll(row[3]), row[4]};
     } else if (row[0] == "table") {
       poll.tables[{as_oid(row[1]), as_oid(row[2]), as_oid(row[3])}] = {
-          as_oid(row[4]), std::stod(row[5]), std::stoll(row[6]), std::stoll(row[7]),
-          std::stoll(row[7]) - std::stoll(row[8])};
+          as_oid(row[4]),
+          std::stod(row[5]),
+          std::stoll(row[6]),
+          std::stoll(row[7]),
+          std::stoll(row[7]) - std::stoll(row[8]),
+          std::stoll(row[9])};
     } else {
       add_frames(row[1], poll);
       answer.is_same_server =

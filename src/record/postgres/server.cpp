@@ -31,6 +31,7 @@ Server describe_server(Connection& connection) {
   server.own_backend = connection.number("SELECT pg_backend_pid()");
   server.page_size = setting("block_size");
   server.frames = setting("shared_buffers");
+  server.scan_workers = setting("max_parallel_workers_per_gather");
 
   const std::uint32_t page_kib = server.page_size / 1024;
   server.scan_ring = 256 / page_kib;

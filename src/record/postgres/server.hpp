@@ -22,7 +22,8 @@ struct Server {
   std::uint32_t scan_ring = 0;
   std::uint32_t load_ring = 0;
   std::uint32_t vacuum_ring = 0;
-  std::uint16_t backends = 0;  ///< see RingUse
+  std::uint16_t backends = 0;      ///< see RingUse
+  std::uint32_t scan_workers = 0;  ///< that may help a process with a scan
 
   /// "PostgreSQL 15.4, with shared_buffers = 128.0 MiB"
   [[nodiscard]] std::string introduction() const;
