@@ -110,8 +110,10 @@ class Trial:
         made = int(facts["new-pages"]) * int(facts["estimate"].split()[0])
         with self.warm_server(size) as (cluster, primary):
             before = blocks_read(cluster)
-            # What runs by the clock needs as long as it had.
-            run(*self.work(cluster, primary, 2, bool(self.scenario.settings)))
+            # What runs by the clock needs as long as it had, and scans must overlap as they did.
+            own = self.scenario
+            is_paced = bool(own.settings) or (own.workload == "scans" and own.clients > 1)
+            run(*self.work(cluster, primary, 2, is_paced))
             return blocks_read(cluster) - before - made * (self.installation.major == 15)
 
     def advice(self, trace: Path) -> dict[str, Any]:

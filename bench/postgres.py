@@ -219,7 +219,7 @@ def polling_cost(bench: Bench, rounds: int) -> bool:
         options = ["--select-only", "--protocol=prepared", f"--client={os.cpu_count()}",
                    f"--jobs={os.cpu_count()}"]
         timed_run(bench, cluster, options, 2 * bench.frames, False)
-        runs = [{is_recorded: timed_run(bench, cluster, options, 100_000, is_recorded)["tps"]
+        runs = [{is_recorded: timed_run(bench, cluster, options, 50_000, is_recorded)["tps"]
                  for is_recorded in (at % 2 == 0, at % 2 != 0)} for at in range(rounds)]
     changes = [each[True] / each[False] - 1 for each in runs]
     print(f"Polls change the throughput by {statistics.median(changes):+.1%} (the median of "

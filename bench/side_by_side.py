@@ -267,6 +267,7 @@ def main() -> int:
     build = options.build.resolve()
     with tempfile.TemporaryDirectory() as folder:
         inputs = Inputs(build / "poolbench", (options.inputs or Path(folder)).resolve())
+        inputs.folder.mkdir(parents=True, exist_ok=True)
         bench = Bench(Path(folder), options.repeat, build, options.cachesim.resolve(),
                       options.before and options.before.resolve(), inputs, options.variants)
         print_row("Work", "poolbench", "Against", "Ratio")
