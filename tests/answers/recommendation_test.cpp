@@ -82,6 +82,7 @@ TEST(Recommendation, WritesTheSettingAsTheEngineDoes) {
         std::pair("sqlite", "PRAGMA cache_size = 2000"), std::pair("", "2,000 frames")}) {
     Sizing sizing = predicted({20'000, 10'000, 5000, 5000, 5000});
     sizing.facts.engine = engine;
+    sizing.policy = sizing.facts.profile().policy;
     recommend(sizing);
     EXPECT_EQ(sizing.setting, setting);
   }
