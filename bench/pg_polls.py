@@ -67,6 +67,7 @@ class Trial:
     installation: Installation
     frames: int
     scenario: Scenario
+    tolerance: float = 5  # in percent, at half and twice the size
 
     def work(self, cluster: Cluster, primary: Cluster, seed: int, is_paced: bool) -> list[str]:
         own = self.scenario
@@ -143,6 +144,6 @@ def holds(trial: Trial, name: str, trace: Path, factors: list[float], *options: 
         print(f" {likely:+6.1f}{' ?'[size['too_short']]}[{low:+4.0f},{high:+4.0f}]", end="",
               flush=True)
         is_right &= low <= 0 <= high
-        is_right &= not is_promised or (abs(likely) <= 5 and not size["too_short"])
+        is_right &= not is_promised or (abs(likely) <= trial.tolerance and not size["too_short"])
     print("" if is_right else " WRONG", flush=True)
     return is_right

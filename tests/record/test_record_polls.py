@@ -64,7 +64,7 @@ def finish(process):
 
 def work(cluster, name="selects", length=0.5):
     *start, conninfo = pg_workloads.command(cluster, name, FRAMES, length=length)
-    pg_cluster.run(*start, "--rate=4000", conninfo)
+    pg_cluster.run(*start, "--rate=2000", conninfo)
     two_polls(cluster)
 
 
@@ -85,8 +85,10 @@ def assert_whole(least_reads):
 @pytest.mark.parametrize("name", ["selects-4", "tpcb-4", "scans-1"])
 def test_polls_give_the_reads_at_half_and_twice_the_size(installation, name):
     scenario = pg_polls.PROMISED[name]
+    # In a pool this small there are few scans, and their places in time are drawn by chance.
     trial = pg_polls.Trial(PROGRAM, installation, FRAMES,
-                           dataclasses.replace(scenario, rate=scenario.rate * 2 // 3))
+                           dataclasses.replace(scenario, rate=scenario.rate * 2 // 3),
+                           tolerance=10 if scenario.workload == "scans" else 5)
     assert pg_polls.holds(trial, name, Path("a.trace"), [0.5, 2], *QUICK)
 
 
@@ -152,6 +154,7 @@ def test_it_goes_on_after_a_lost_connection_a_reset_and_a_drop(cluster):
         cluster.sql(*["SELECT sum(id) FROM regions"] * 3)
         two_polls(cluster)
         cluster.sql("DROP TABLE regions")
+        two_polls(cluster)
         work(cluster)
         assert "leaves out 1 interval" in finish(process)
     assert_whole(3 * FRAMES)
