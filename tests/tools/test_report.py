@@ -206,7 +206,7 @@ def test_advice_comes_last_and_its_names_stay_text(browser):
         open_report(browser, *files)
         assert texts(browser, ".verdict")[-1].startswith("Use 140 frames: 95% fewer reads")
         assert texts(browser, ".tables td")[:3] == ["<b>&amp;", "2,800", "-95%"]
-        assert texts(browser, ".sizes td:nth-child(3)") == ["2,800"] * 4 + ["140"] * 4
+        assert texts(browser, ".sizes td:nth-child(3)") == ["2,800"] * 4 + ["140"] * 5
         assert "recommended" in plots(browser)[-1].texts
         assert not any(each_shown(browser, ".scroll", "each.scrollWidth > each.clientWidth")[-3:])
     assert texts(browser, "h1")[0].startswith("mru had the fewest misses")
