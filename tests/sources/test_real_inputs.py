@@ -140,3 +140,9 @@ def test_files_that_are_known_and_not_read(data, remedy):
 def test_an_address_belongs_to_its_process():
     Path("t.csv").write_text("pid,address\n1,0x0a00\n1,0x1a00\n2,0x0a00\n2,0x0b10\n1,0x0c00\n")
     assert "volume=pid" in refusal("inspect", "t.csv")
+
+
+def test_marked_text_is_text_though_its_names_look_like_addresses():
+    Path("t").write_text("# poolbench text\n# poolbench.pages = names\n"
+                         "21000A0\n0\n1663\n54\n05\n2000\n")
+    assert as_json("inspect", "t")["distinct_pages"] == 6

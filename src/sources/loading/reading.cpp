@@ -68,7 +68,9 @@ void Reading::begin_text() {
 void Reading::find_fits() {
   fits_.clear();
   for (const auto& [name, format] : Formats::all()) {
-    const Fit fit = format.is_binary == is_text_ ? Fit::kNo : format.fit(probe_);
+    Fit fit = format.is_binary == is_text_ ? Fit::kNo : format.fit(probe_);
+    // A file that names its format outranks any other's shape.
+    if (name != "text" && probe_.bytes.starts_with(kTextMark)) fit = std::min(fit, Fit::kCertain);
     if (fit != Fit::kNo) fits_.push_back({&format, fit});
   }
   std::ranges::stable_sort(fits_, std::greater(), &FormatFit::fit);
