@@ -136,6 +136,9 @@ def test_the_subtle_difference_keeps_the_contract():
 
 def test_beating_opt_is_a_finding():
     finding = Finding("cheats", *WRONG)
+    if SANITIZED:  # that build asserts the pool's invariants, which the cheat breaks
+        assert "cheats dies of signal 6" in finding.text
+        return
     assert "has 2 misses, where opt, which cannot be beaten, has 3" in finding.text
     assert finding.replay().stdout.count(" miss ") == 2 + 3
 
