@@ -99,11 +99,6 @@ class Predictor {
     if (own == asked && trace_.facts.frames) sizes.push_back(recorded_frames());
     const std::vector<Replay> replays = replay_from_likely_start(sizes, own);
 
-    // A ring takes its table into a large pool only little by little, so there even later
-    // references depend on how long the server has run.
-    const std::vector<Replay> from_empty =
-        start_ == Start::kWarm && trace_.ring_references != 0 ? replay(trace_, 0, sizes) : replays;
-
     Prediction result{start_};
     for (const TableHistory& table : tables_)
       result.references_by_table.push_back(table.references);
@@ -112,12 +107,8 @@ class Predictor {
     for (std::size_t at = 0; at < sizes.size(); ++at) {
       result.sizes.push_back(
           estimate(sizes[at], replays[at], replays[std::min(own, sizes.size() - 1)]));
-      if (sizes[at] <= recorded_frames()) continue;
-      const std::uint64_t more = as_count(sum_of(from_empty[at], &TableReplay::later_misses) -
-                                          sum_of(replays[at], &TableReplay::later_misses));
-      result.sizes.back().high += more;
-      result.sizes.back().unknown_start += more;
     }
+    if (start_ == Start::kWarm && trace_.ring_references != 0) allow_for_rings(result, replays);
     if (trace_.facts.frames) {
       result.model_reads = result.sizes[own].reads;
       result.engine_reads = knows_origins_ && !trace_.facts.estimate
@@ -150,6 +141,25 @@ class Predictor {
       if (is_warm) return replays;
     }
     return replay(trace_, 0, sizes);
+  }
+
+  // A ring takes its table into a large pool only little by little, so there even later references
+  // depend on how long the server has run.
+  void allow_for_rings(Prediction& result, const std::vector<Replay>& replays) const {
+    std::vector<std::uint32_t> larger;
+    for (const SizePrediction& size : result.sizes) {
+      if (size.frames > recorded_frames()) larger.push_back(size.frames);
+    }
+    if (larger.empty()) return;
+    const std::vector<Replay> from_empty = replay(trace_, 0, larger);
+    for (std::size_t at = 0, next = 0; at < replays.size(); ++at) {
+      SizePrediction& size = result.sizes[at];
+      if (size.frames <= recorded_frames()) continue;
+      const std::uint64_t more = as_count(sum_of(from_empty[next++], &TableReplay::later_misses) -
+                                          sum_of(replays[at], &TableReplay::later_misses));
+      size.high += more;
+      size.unknown_start += more;
+    }
   }
 
   [[nodiscard]] std::vector<Replay> replay(const Trace& trace, std::uint64_t warmup,

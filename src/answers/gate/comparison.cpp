@@ -228,12 +228,13 @@ void add_warnings(Comparison& comparison) {
     warnings.insert(warnings.end(), side->warnings.begin(), side->warnings.end());
   }
   std::set<std::string> given;
+  const auto warn_once = [&](const std::string& warning) {
+    if (given.insert(warning).second) warnings.push_back(warning);
+  };
   const auto warn_if_other = [&](const char* what, const std::string& before,
                                  const std::string& after) {
     if (before == after) return;
-    const std::string warning =
-        fmt::format("{}: ({}) in the baseline, ({}) now", what, before, after);
-    if (given.insert(warning).second) warnings.push_back(warning);
+    warn_once(fmt::format("{}: ({}) in the baseline, ({}) now", what, before, after));
   };
   const bool has_times = comparison.baseline->has_times() && comparison.current->has_times();
   if (has_times) {
@@ -244,8 +245,7 @@ void add_warnings(Comparison& comparison) {
   }
   for (const Finding& finding : comparison.findings) {
     for (const std::string& flaw : finding.current != nullptr ? finding.current->flaws : Words{}) {
-      const std::string warning = "the recording of " + finding.current->trace + " " + flaw;
-      if (given.insert(warning).second) warnings.push_back(warning);
+      warn_once("the recording of " + finding.current->trace + " " + flaw);
     }
     if (!finding.is_comparable()) continue;
     const GateEntry& before = *finding.baseline;
@@ -256,10 +256,9 @@ void add_warnings(Comparison& comparison) {
                     after.timing_setup);
     }
     if (4 * after.references < 3 * before.references && after.references != 0) {
-      const std::string warning = fmt::format(
+      warn_once(fmt::format(
           "{} has {} references, and had {}; fewer misses count only if it did the same work",
-          after.trace, with_commas(after.references), with_commas(before.references));
-      if (given.insert(warning).second) warnings.push_back(warning);
+          after.trace, with_commas(after.references), with_commas(before.references)));
     }
     warn_if_other("a trace was renamed", before.trace, after.trace);
   }

@@ -118,7 +118,7 @@ bool FamiliarRows::take_named_page(QuickRow row) {
   if (has_volume_) first = known->first_key | (first & UINT32_MAX);
   // Most rows are a single page, so the first is added before any loop is set up.
   trace_.add(first, known->kind);
-  for (std::uint64_t step = 1; step <= more; ++step) trace_.add(first + step, known->kind);
+  if (more != 0) trace_.add_run(first + 1, more, known->kind);
   return true;
 }
 

@@ -183,7 +183,7 @@ void read_text(Input& input, TraceBuilder& trace, const ReadOptions& options) {
 
 Fit text_fit(const Probe& probe) {
   if (probe.bytes.substr(0, kTextMark.size() + 3).find(kTextMark) != std::string::npos) {
-    return Fit::kDeclared;
+    return Fit::kNamed;
   }
   // JSON, a Python list or a web page would read as names, with the brackets in them.
   if (!probe.lines.empty() && trim(probe.lines[0]).find_first_of("[{(<") == 0)

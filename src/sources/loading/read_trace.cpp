@@ -91,10 +91,7 @@ std::optional<Remedy> first_that_works(const Probe& start, const Suggestions& su
   const std::uint64_t most_references = 5000 + start.bytes.size();
   for (ReadOptions options : rounds_left != 0 ? suggestions : Suggestions()) {
     if (!options.columns.empty()) options.format = "csv";
-    if (options.skipped_lines != 0 && !options.format.empty() &&
-        Formats::find(options.format).is_binary) {
-      continue;
-    }
+    if (!conflict_in(options).empty()) continue;
     if (options.has_blanks()) return Remedy{options, seen, options.format, {}};
     ReadOptions trial = options;
     trial.selection.skip = 0;

@@ -41,16 +41,21 @@ void add_warnings(Trace& trace, const FormatEntry& format, const ReadOptions& op
 
 }  // namespace
 
+std::string conflict_in(const ReadOptions& options) {
+  if (options.format.empty()) return "";
+  const FormatEntry& format = Formats::find(options.format);
+  if (!options.columns.empty() && &format != &Formats::find("csv")) {
+    return "--columns is for the csv format, not for " + in_quotes(options.format);
+  }
+  return options.skipped_lines != 0 && format.is_binary
+             ? "--skip-lines is for text, and " + options.format + " is a binary format"
+             : "";
+}
+
 Reading::Reading(Input& input, const ReadOptions& options) : input_(input), options_(options) {
-  const std::string chosen =
-      options.format.empty() && !options.columns.empty() ? "csv" : options.format;
-  if (!chosen.empty()) format_ = &Formats::find(chosen);
-  if (!options.columns.empty() && format_ != &Formats::find("csv")) {
-    throw InputError("--columns is for the csv format, not for " + in_quotes(chosen));
-  }
-  if (options.skipped_lines != 0 && format_ != nullptr && format_->is_binary) {
-    throw InputError("--skip-lines is for text, and " + chosen + " is a binary format");
-  }
+  if (const std::string cause = conflict_in(options); !cause.empty()) throw InputError(cause);
+  if (!options.columns.empty()) format_ = &Formats::find("csv");
+  if (!options.format.empty()) format_ = &Formats::find(options.format);
 }
 
 void Reading::begin_text() {
@@ -68,9 +73,7 @@ void Reading::begin_text() {
 void Reading::find_fits() {
   fits_.clear();
   for (const auto& [name, format] : Formats::all()) {
-    Fit fit = format.is_binary == is_text_ ? Fit::kNo : format.fit(probe_);
-    // A file that names its format outranks any other's shape.
-    if (name != "text" && probe_.bytes.starts_with(kTextMark)) fit = std::min(fit, Fit::kCertain);
+    const Fit fit = format.is_binary == is_text_ ? Fit::kNo : format.fit(probe_);
     if (fit != Fit::kNo) fits_.push_back({&format, fit});
   }
   std::ranges::stable_sort(fits_, std::greater(), &FormatFit::fit);

@@ -13,6 +13,9 @@ struct FormatFit {
   Fit fit;
 };
 
+/// How the options contradict each other; empty if they do not.
+std::string conflict_in(const ReadOptions& options);
+
 class Reading {
  public:
   /// Throws InputError for options that contradict each other.

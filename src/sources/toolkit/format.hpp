@@ -34,7 +34,8 @@ struct ReadOptions {
 };
 
 /// How well a file fits a format. The best is used, unless it ties or is only kPossible.
-enum class Fit : std::uint8_t { kNo, kLastResort, kPossible, kLikely, kCertain, kDeclared };
+/// kNamed is for a file that spells out its format's name, and so outranks any shape.
+enum class Fit : std::uint8_t { kNo, kLastResort, kPossible, kLikely, kCertain, kDeclared, kNamed };
 
 /// When a refusal suggests this format, for a file that fits it at least as kPossible.
 enum class Offered : std::uint8_t {
