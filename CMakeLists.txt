@@ -58,9 +58,10 @@ function(poolbench_compile_in_batches target size)
   endif()
 endfunction()
 
-# Only the policies' replay loops gain from -O3, and it takes long to compile.
+# -O3 takes long to compile. Outside the policies only its vectorised loops pay, so GCC keeps those.
 function(poolbench_optimise_less target level)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>
+                         $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=cheap>)
 endfunction()
 
 # poolbench::plugin is the headers alone, which is all that a plugin needs.

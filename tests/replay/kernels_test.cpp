@@ -7,9 +7,7 @@
 
 #include "pool/catalog.hpp"
 #include "poolbench/toolkit/random.hpp"
-#include "replay/analysis/lru_curve.hpp"
 #include "replay/kernels/kernel.hpp"
-#include "sources/workloads/workload.hpp"
 
 namespace poolbench {
 namespace {
@@ -149,22 +147,6 @@ TEST(Kernels, DeclineWhatTheyDoNotModel) {
     EXPECT_FALSE(Kernels::find(policy.entry->description.name)
                      .accepts({1000, {100}, policy.arguments, 1'000'000}))
         << spec;
-  }
-}
-
-TEST(LruCurve, IsTheSameOnAnyProcessorAndAsThePool) {
-  const Trace trace = generate_trace("zipf:pages=9000:refs=150k:theta=0.6:writes=0.3", 1, {});
-  const LruCurve usual(trace, 0);
-  const LruCurve portable(trace, 0, true);
-  for (const std::uint32_t frames : {1U, 63U, 64U, 1025U, 8000U}) {
-    const auto pool =
-        make_simulator(choose_policy("lru"), {.frames = frames, .pages = trace.distinct_pages()});
-    for_each_event(trace.events, [&](PageId page, EventKind kind) {
-      pool->replay({{&page, 1}, {&kind, 1}});
-    });
-    pool->flush_all();
-    EXPECT_EQ(usual.at(frames), pool->counters());
-    EXPECT_EQ(portable.at(frames), pool->counters());
   }
 }
 

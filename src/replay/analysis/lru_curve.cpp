@@ -1,17 +1,11 @@
 #include "replay/analysis/lru_curve.hpp"
 
-#include "base/instructions.hpp"
 #include "replay/analysis/lru_stack.hpp"
 
 namespace poolbench {
 
-LruCurve::LruCurve(const Trace& trace, std::uint64_t warmup, bool is_portable) {
-  run_on_best_instructions(
-      [&](auto /*is_portable*/) {
-        totals_ = {trace, warmup, LruStack(trace.distinct_pages()), trace.distinct_pages(), "LRU"};
-      },
-      is_portable);
-}
+LruCurve::LruCurve(const Trace& trace, std::uint64_t warmup)
+    : totals_(trace, warmup, LruStack(trace.distinct_pages()), trace.distinct_pages(), "LRU") {}
 
 Counters LruCurve::at(std::uint32_t frames) const {
   const std::uint32_t used = std::min(frames, totals_.deepest());

@@ -13,7 +13,7 @@ class LruCurve {
   static bool is_exact_for(const Trace& trace) { return trace.pins + trace.deletes == 0; }
 
   /// Treats a pin as a plain reference, and ignores unpins and deletes.
-  LruCurve(const Trace& trace, std::uint64_t warmup, bool is_portable = false);
+  LruCurve(const Trace& trace, std::uint64_t warmup);
 
   [[nodiscard]] Counters at(std::uint32_t frames) const;
   /// The fewest frames that give at least this many hits.

@@ -17,6 +17,17 @@ OptStack::OptStack(const Trace& trace, std::span<const std::uint32_t> sizes)
   }
 }
 
+void OptStack::reference(const Batch& batch, std::uint32_t* depths) {
+  constexpr std::size_t kLookahead = 16;
+  for (std::size_t at = 0; at < batch.size(); ++at) {
+    if (at + kLookahead < batch.size()) {  // first a page's slot; later, what is at that slot
+      prefetch_element(slots_, index(batch.pages[at + kLookahead]));
+      idle_.prefetch(slots_[index(batch.pages[at + kLookahead / 2])]);
+    }
+    depths[at] = batch.kind(at).is_reference() ? reference(batch.pages[at]) : 0;
+  }
+}
+
 std::uint32_t OptStack::reference(PageId page) {
   ++time_;
   if (page == latest_page_) return 1;

@@ -23,13 +23,8 @@ class OptStack {
   /// The sizes rise, and none is over the trace's pages.
   OptStack(const Trace& trace, std::span<const std::uint32_t> sizes);
 
-  /// 0 for a new page, and one more than the sizes if it misses in them all.
-  std::uint32_t reference(PageId page);
-  /// First the page's slot; some calls later, what is at that slot.
-  void prefetch(PageId page) {
-    prefetch_element(slots_, index(page));
-    idle_.prefetch(slots_[index(std::exchange(coming_[time_ % coming_.size()], page))]);
-  }
+  /// A depth is one more than the sizes if the page misses in them all.
+  void reference(const Batch& batch, std::uint32_t* depths);
 
   /// A page is resident if it would be a hit, were all pages referenced in the order that OPT
   /// values them.
@@ -43,6 +38,7 @@ class OptStack {
   }
 
  private:
+  std::uint32_t reference(PageId page);
   [[nodiscard]] std::vector<PageId> dearest_first() const;
   void compact();
 
@@ -53,7 +49,6 @@ class OptStack {
   std::uint64_t latest_slot_ = 1;
   PageId latest_page_ = kNoPage;
   std::uint64_t time_ = 0;
-  std::array<PageId, 8> coming_{};
   // For each size, a slot up to which no frame of a smaller pool is idle. It spares vain searches.
   std::array<std::uint64_t, kMostSizes + 1> none_up_to_{};
 };

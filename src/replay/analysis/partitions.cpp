@@ -4,7 +4,6 @@
 #include <numeric>
 #include <queue>
 
-#include "base/instructions.hpp"
 #include "base/wording.hpp"
 #include "os/interrupt.hpp"
 #include "replay/analysis/lru_stack.hpp"
@@ -98,7 +97,6 @@ std::string Partition::name(std::size_t first, std::size_t last) const {
 }
 
 Spooled<std::uint32_t> reuse_distances(const Trace& trace) {
-  constexpr std::size_t kLookahead = 16;
   Spooled<std::uint32_t> all;
   LruStack stack(trace.distinct_pages());
   std::vector<bool> is_deleted(trace.deletes != 0 ? trace.distinct_pages() : 0);
@@ -108,12 +106,7 @@ Spooled<std::uint32_t> reuse_distances(const Trace& trace) {
     throw_if_interrupted();
     const Batch batch = reader.read(trace.events, chunk);
     distances.resize(batch.size());
-    run_on_best_instructions([&](auto /*is_portable*/) {
-      for (std::size_t at = 0; at < batch.size(); ++at) {
-        if (at + kLookahead < batch.size()) stack.prefetch(batch.pages[at + kLookahead]);
-        distances[at] = batch.kind(at).is_reference() ? stack.reference(batch.pages[at]) : 0;
-      }
-    });
+    stack.reference(batch, distances.data());
     for (std::size_t at = 0; trace.deletes != 0 && at < batch.size(); ++at) {
       if (is_deleted[index(batch.pages[at])]) distances[at] = 0;
       is_deleted[index(batch.pages[at])] = batch.kind(at).action() == Action::kDelete;

@@ -12,11 +12,11 @@ namespace poolbench {
 /// pools of every depth from one pass. It treats a pin as a plain reference, and ignores unpins
 /// and deletes.
 ///
-/// A Stack has prefetch(page); reference(page), which gives the depth that the page had, or 0 if it
-/// is new; and for_each_depth(visit), which calls visit(page, depth) for each page so far.
+/// A Stack has reference(batch, depths), which gives the depth that each page had, or 0 if it is
+/// new or the event is no reference; and for_each_depth(visit), which calls visit(page, depth) for
+/// each page so far.
 class StackTotals {
  public:
-  StackTotals() = default;
   template <class Stack>
   StackTotals(const Trace& trace, std::uint64_t warmup, Stack stack, std::uint32_t deepest,
               const std::string& policy);
@@ -57,45 +57,51 @@ StackTotals::StackTotals(const Trace& trace, std::uint64_t warmup, Stack stack,
   constexpr std::size_t kLookahead = 16;
   const bool has_writes = trace.writes != 0;
   FlatArray<std::uint32_t> dirty_from(has_writes ? trace.distinct_pages() : 0, kNeverDirty);
-  std::uint64_t time = 0;
+  std::uint64_t to_warm = warmup;
+  bool is_warm = warmup == 0;
   const auto sink_to = [&](PageId page, std::uint32_t depth) {
     std::uint32_t& from = dirty_from[index(page)];
     if (from >= depth) return;
-    if (time > warmup) {
+    if (is_warm) {
       ++writes_[from].dirty_evictions;
       --writes_[depth].dirty_evictions;
     }
     from = depth;
   };
 
+  std::vector<std::uint32_t> depths(std::min<std::size_t>(kChunkEvents, trace.event_count()));
+  const auto take = [&](const Batch batch) {
+    stack.reference(batch, depths.data());
+    for (std::size_t at = 0; has_writes && at < batch.size(); ++at) {
+      if (at + kLookahead < batch.size()) {
+        prefetch_element(dirty_from, index(batch.pages[at + kLookahead]));
+      }
+      sink_to(batch.pages[at], depths[at]);
+      if (batch.kind(at).is_reference() && batch.kind(at).is_write()) {
+        dirty_from[index(batch.pages[at])] = 1;
+      }
+    }
+    return std::span(depths).first(batch.size());
+  };
+
   Progress progress("finding " + policy + "'s stack distances", trace.event_count());
   ChunkReader reader;
-  std::vector<std::uint32_t> hit_depths(std::min<std::size_t>(
-      kChunkEvents, trace.references));  // counted apart, so that their cache misses overlap
   for (std::size_t chunk = 0; chunk < trace.events.chunks(); ++chunk) {
     const Batch batch = reader.read(trace.events, chunk);
-    std::size_t hits = 0;
-    for (std::size_t at = 0; at < batch.size(); ++at) {
-      if (at + kLookahead < batch.size()) {
-        stack.prefetch(batch.pages[at + kLookahead]);
-        if (has_writes) prefetch_element(dirty_from, index(batch.pages[at + kLookahead]));
+    std::size_t cold = 0;
+    if (!is_warm) {
+      while (cold < batch.size() && to_warm != 0) to_warm -= batch.kind(cold++).is_reference();
+      take(batch.slice(0, cold));
+      for (std::size_t at = 0; at < cold; ++at) {
+        pages_in_warmup_ += depths[at] == 0 && batch.kind(at).is_reference() ? 1 : 0;
       }
-      if (!batch.kind(at).is_reference()) continue;
-      const std::uint32_t depth = stack.reference(batch.pages[at]);
-      ++time;
-      if (time <= warmup) {
-        pages_in_warmup_ += depth == 0 ? 1 : 0;
-      } else if (depth != 0) {
-        hit_depths[hits++] = depth;
-      }
-      if (!has_writes) continue;
-      sink_to(batch.pages[at], depth);
-      if (batch.kind(at).is_write()) dirty_from[index(batch.pages[at])] = 1;
-      if (time == warmup) stack.for_each_depth(sink_to);
+      if (to_warm == 0 && has_writes) stack.for_each_depth(sink_to);
+      is_warm = to_warm == 0;
     }
-    for (const std::uint32_t depth : std::span(hit_depths).first(hits)) ++hits_[depth];
+    for (const std::uint32_t depth : take(batch.slice(cold, batch.size() - cold))) ++hits_[depth];
     progress.advance(batch.size());
   }
+  hits_[0] = 0;
   if (has_writes) stack.for_each_depth(sink_to);
   for (const std::uint32_t depth : dirty_from) {
     if (depth != kNeverDirty) ++writes_[depth].flushes;
