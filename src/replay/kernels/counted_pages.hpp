@@ -27,7 +27,7 @@ class PageQueue {
   /// For as many pushes as the evictions that were put off can make.
   void make_room() {
     watched_end = std::max(watched_end, oldest);
-    if (end <= store_.data() + 2 * room_) return;
+    if (end < limit()) return;
     watched_end -= oldest - store_.data();
     end = std::copy(oldest, end, store_.data());
     oldest = store_.data();
@@ -36,6 +36,8 @@ class PageQueue {
     make_room();
     *end++ = page;
   }
+  /// While `end` is below it, make_room() has nothing to do.
+  [[nodiscard]] const PageId* limit() const { return store_.data() + 2 * room_; }
   void clear() { oldest = watched_end = end = store_.data(); }
   [[nodiscard]] std::size_t size() const { return end - oldest; }
 
@@ -119,6 +121,14 @@ class CountedPages : public KernelLoop {
     queue.victims += victims;
   }
 
+  void stop_watching(PageQueue& queue) {
+    for (; queue.watched_end > queue.oldest; --queue.watched_end) {
+      PageCount& state = states_[index(queue.watched_end[-1])];
+      state = static_cast<PageCount>(unwatched(state));
+    }
+    queue.victims = 0;
+  }
+
   [[nodiscard]] bool runs_low(const PageQueue& queue) const {
     return queue.victims <= 6 + stride_ / 16;
   }
@@ -133,6 +143,8 @@ class CountedPages : public KernelLoop {
   const std::size_t frames_;
   const std::size_t stride_;
   FlatArray<PageCount> states_;
+  std::size_t free_frames_;
+  std::array<PageCount, kInSecondQueue> after_use_{};  // by the state before
 
  private:
   static constexpr std::size_t kMostStrides = 8;  // or too many hits would be on watched pages
@@ -175,8 +187,6 @@ class CountedPages : public KernelLoop {
     return static_cast<SizeBits>(state == PageCount::kAbsent);
   }
 
-  std::size_t free_frames_;
-  std::array<PageCount, kInSecondQueue> after_use_{};
   std::array<PageId, PageQueue::kLongestDelay> incoming_{};
 };
 

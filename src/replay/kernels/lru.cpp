@@ -45,6 +45,8 @@ class LruLoop : public KernelLoop {
     const Place head = std::exchange(head_, head_ + static_cast<Place>(count));
     Lanes tails = tails_;
     Lanes owed = owed_;
+    // No tail looks back, so this one place stands for all before it, which saves cache misses.
+    const Place dropped = tails_[sizes_ - 1] - 1;
 #pragma GCC unroll 4
     for (std::size_t at = 0; at < count; ++at) {
       prefetch_element(places, index(pages[at + kKernelLookahead]));
@@ -58,7 +60,7 @@ class LruLoop : public KernelLoop {
         owed = owed_;
         is_miss = last < tails;
       }
-      UseLog::kill(live, last);
+      UseLog::kill(live, std::max(last, dropped));
       owed -= is_miss;
       missed[at] = static_cast<SizeBits>(bits_of<kIsPortable>(is_miss));
     }
