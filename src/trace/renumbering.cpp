@@ -40,13 +40,13 @@ void Renumbering::prepare_for(std::span<const std::uint64_t> keys) {
   if (largest_key_ < (direct_.empty() ? room : 2 * room)) {
     const bool is_new = direct_.empty();
     slots_ = FlatArray<Slot>();
-    direct_.resize(std::max(largest_key_ + largest_key_ / 64 + 1, direct_.size() * 3 / 2), kNoPage);
+    direct_.resize(std::max(largest_key_ + largest_key_ / 64 + 1, direct_.size() * 3 / 2));
     keys_.reserve(direct_.size());  // memory is taken only as it is used, and growing would copy
     for (std::uint32_t page = 0; is_new && page < keys_.size(); ++page) {
-      direct_[keys_[page]] = PageId{page};
+      direct_[keys_[page]] = page + 1;
     }
   } else if (slots_.size() < 2 * most_pages) {
-    direct_ = FlatArray<PageId>();
+    direct_ = FlatArray<std::uint32_t>();
     slots_ = FlatArray<Slot>();
     slots_.resize(std::bit_ceil(2 * most_pages));
     for (std::uint32_t page = 0; page < keys_.size(); ++page) {
@@ -64,9 +64,9 @@ void Renumbering::translate(std::span<const std::uint64_t> keys, PageId* pages) 
   if (!direct_.empty()) {
     for (std::size_t at = 0; at < keys.size(); ++at) {
       __builtin_prefetch(&direct_[ahead(at)]);
-      PageId& page = direct_[keys[at]];
-      if (page == kNoPage) page = add(keys[at]);
-      pages[at] = page;
+      std::uint32_t& number = direct_[keys[at]];
+      if (number == 0) number = index(add(keys[at])) + 1;
+      pages[at] = PageId{number - 1};
     }
     return;
   }
@@ -80,7 +80,7 @@ void Renumbering::translate(std::span<const std::uint64_t> keys, PageId* pages) 
 
 bool Renumbering::knows(std::uint64_t key) const {
   if (!slots_.empty()) return slots_[slot_of(key)].page != kNoPage;
-  return key < direct_.size() && direct_[key] != kNoPage;
+  return key < direct_.size() && direct_[key] != 0;
 }
 
 }  // namespace poolbench

@@ -33,7 +33,7 @@ class Renumbering {
   FlatArray<std::uint64_t> keys_;
   std::uint64_t largest_key_ = 0;  // an upper bound on the keys so far
   // The map is either the array or the hash table, and the other is empty.
-  FlatArray<PageId> direct_;
+  FlatArray<std::uint32_t> direct_;  // an id plus 1, since zeros are the quickest to fill in
   FlatArray<Slot> slots_;
 };
 

@@ -39,7 +39,7 @@ class TraceBuilder {
     return finish();
   }
 
-  void add(std::uint64_t key, EventKind kind = {}) {
+  [[gnu::always_inline]] void add(std::uint64_t key, EventKind kind = {}) {
     if (kind.action() != Action::kReference || count_ >= room_) [[unlikely]] {
       add_with_care(key, kind);
       return;
@@ -47,6 +47,21 @@ class TraceBuilder {
     const std::size_t at = count_++;
     batch_.keys[at] = key;
     batch_.kinds[at] = kind;
+  }
+
+  /// Adds `count` consecutive keys.
+  void add_run(std::uint64_t first, std::uint64_t count, EventKind kind) {
+    if (kind.action() != Action::kReference || count_ + count > room_) [[unlikely]] {
+      for (std::uint64_t step = 0; step < count; ++step) add(first + step, kind);
+      return;
+    }
+    std::uint64_t* const keys = &batch_.keys[count_];
+    EventKind* const kinds = &batch_.kinds[count_];
+    count_ += count;
+    for (std::uint64_t step = 0; step < count; ++step) {
+      keys[step] = first + step;
+      kinds[step] = kind;
+    }
   }
 
   /// Calls add_events(), whose references use the ring unless its id is 0.

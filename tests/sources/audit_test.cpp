@@ -13,7 +13,7 @@ TEST(PackedAudit, FindsAnIdOutOfOrderInAnyLaneOnAnyProcessor) {
     const std::uint64_t before =
         std::array<std::uint64_t, 3>{0, 1U << 31U, UINT32_MAX - 50}[round % 3];
     std::uint64_t seen = before;
-    std::vector<PageId> pages(1 + dice.below(40));
+    std::vector<PageId> pages(1 + dice.below(60));
     const std::uint64_t wrong_at = dice.below(2 * pages.size());
     for (std::size_t at = 0; at < pages.size(); ++at) {
       std::uint64_t id = seen == 0 || dice.chance(0.4) ? seen : dice.below(seen);

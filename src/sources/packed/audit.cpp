@@ -43,51 +43,55 @@ bool are_distinct(const FlatArray<std::uint64_t>& keys) {
   return true;
 }
 
-// Takes the ids off the front, eight at a time. Returns whether one is past the next new id, which
-// is one more than the largest before it.
-[[maybe_unused]] bool take_eights(std::span<const PageId>& pages, std::uint64_t& seen) {
-  using Eight = std::uint32_t __attribute__((vector_size(32)));
-  if (seen >= UINT32_MAX - pages.size()) return false;  // an id plus 1 might overflow
-  const Eight none{};
-  Eight next = none + static_cast<std::uint32_t>(seen);
-  Eight excess{};
-  for (; pages.size() >= 8; pages = pages.subspan(8)) {
-    Eight ids;
-    std::memcpy(&ids, pages.data(), sizeof ids);
-    Eight most = ids + 1;
-    Eight earlier = __builtin_shufflevector(none, most, 0, 8, 9, 10, 11, 12, 13, 14);
-    most = most > earlier ? most : earlier;
-    earlier = __builtin_shufflevector(none, most, 0, 0, 8, 9, 10, 11, 12, 13);
-    most = most > earlier ? most : earlier;
-    earlier = __builtin_shufflevector(none, most, 0, 0, 0, 0, 8, 9, 10, 11);
-    most = most > earlier ? most : earlier;
-    earlier = __builtin_shufflevector(none, most, 0, 8, 9, 10, 11, 12, 13, 14);
-    const Eight limits = next > earlier ? next : earlier;
-    excess |= (ids > limits ? ids : limits) - limits;
-    most = __builtin_shufflevector(most, most, 7, 7, 7, 7, 7, 7, 7, 7);
-    next = next > most ? next : most;
+// An id has a gap before it if it is past the next new one, which is `seen`.
+bool has_gap(std::span<const PageId> pages, std::uint64_t& seen) {
+  bool found = false;
+  for (const PageId page : pages) {
+    found |= index(page) > seen;
+    seen += index(page) >= seen ? 1 : 0;
   }
-  seen = next[0];
-  std::uint32_t any = 0;
-  for (int lane = 0; lane < 8; ++lane) any |= excess[lane];
-  return any != 0;
+  return found;
+}
+
+// The same, eight at a time. A lane of `largest` covers all the ids before its own.
+bool has_gap_in_eights(std::span<const PageId> pages, std::uint64_t& seen) {
+  using Eight = std::uint32_t __attribute__((vector_size(32)));
+  if (pages.size() < 16 || seen >= UINT32_MAX - pages.size()) return has_gap(pages, seen);
+  if (has_gap(pages.first(8), seen)) return true;
+  Eight largest = Eight{} + static_cast<std::uint32_t>(seen - 1);
+  Eight gaps{};
+  Eight ids{};
+  std::size_t at = 8;
+  for (; at + 8 <= pages.size(); at += 8) {
+    Eight window{};
+#pragma GCC unroll 8
+    for (std::size_t back = 1; back <= 8; ++back) {
+      std::memcpy(&ids, &pages[at - back], sizeof ids);
+      window = window > ids ? window : ids;
+    }
+    largest = largest > window ? largest : window;
+    std::memcpy(&ids, &pages[at], sizeof ids);
+    const Eight next = largest + 1;
+    gaps |= (ids > next ? ids : next) - next;
+  }
+  for (int lane = 0; lane < 8; ++lane) {
+    if (gaps[lane] != 0) return true;
+  }
+  seen = std::max(largest[7], ids[7]) + 1;
+  return has_gap(pages.subspan(at), seen);
 }
 
 }  // namespace
 
 std::optional<std::uint64_t> pages_seen_after(std::span<const PageId> pages, std::uint64_t seen,
                                               bool is_portable) {
-  bool has_gap = false;
+  bool found = false;
   run_on_best_instructions(
       [&](auto is_plain) {
-        if constexpr (!is_plain()) has_gap = take_eights(pages, seen);
-        for (const PageId page : pages) {
-          has_gap |= index(page) > seen;
-          seen += index(page) >= seen ? 1 : 0;
-        }
+        found = is_plain() ? has_gap(pages, seen) : has_gap_in_eights(pages, seen);
       },
       is_portable);
-  return has_gap ? std::nullopt : std::optional(seen);
+  return found ? std::nullopt : std::optional(seen);
 }
 
 void EventAudit::check(const Batch& chunk, unsigned kind_bits) {
