@@ -1,4 +1,5 @@
 """The script that poolbench runs. If it gives no answer, poolbench tries another Python."""
+import gc
 import importlib
 import os
 import sys
@@ -7,6 +8,7 @@ import sys
 def main() -> None:
     if sys.version_info < (3, 9):
         sys.exit("Python 3.9 or later is needed")
+    gc.set_threshold(20_000)  # by default, looking for garbage among the figures takes a tenth
     here = os.path.dirname(os.path.realpath(__file__))
     sys.path[:] = [os.path.dirname(here)] + [each for each in sys.path if each != here]
     os.environ["MPLBACKEND"] = "agg"  # a notebook's backend may be absent from this Python

@@ -102,16 +102,18 @@ class Sheet:
             warnings.simplefilter("ignore")
             layout, box = sheet.laid_out(finish)
             layout.figure.savefig(content, format=file_format, dpi=200, bbox_inches=box,
-                                  pad_inches=0.08, metadata=NO_DATES[file_format])
+                                  metadata=NO_DATES[file_format])
         if file_format != "svg" and any(map(lacks_glyph, layout.letters() - {"\n"})):
             notes.append(f"{FONT} lacks some letters of the names; an .svg file keeps them")
         return Picture(content.getvalue(), notes)
 
-    def laid_out(self, finish: Finish) -> tuple[Layout, Any]:
+    def laid_out(self, finish: Finish) -> tuple[Layout, Bbox]:
         """The layout, and the part of it to save."""
         scale = finish.font_size / TEXT
         if finish.width is None:
-            return Layout(self, finish.heading, scale), "tight"
+            # savefig would find this box itself, but only by drawing everything twice.
+            layout = Layout(self, finish.heading, scale)
+            return layout, layout.figure.get_tightbbox().padded(0.08)
         room = finish.width - 0.04
         for _ in range(2):  # the second time, with room for whatever stuck out
             layout = Layout(self.fitted(room / scale), finish.heading, scale)
