@@ -70,7 +70,8 @@ class ClockLoop : public CountedPages<ClockLoop> {
     return turns * kShortestRun < missed.size();
   }
 
-  void evict_at_once(std::span<const PageId> pages, SizeBits* missed) {
+  // Inlined, it would share too few registers with the other loops.
+  [[gnu::noinline]] void evict_at_once(std::span<const PageId> pages, SizeBits* missed) {
     stop_watching(queue_);
     PageCount* const states = states_.data();
     const std::size_t frames = frames_;
