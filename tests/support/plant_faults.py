@@ -39,6 +39,8 @@ KERNEL_FAULTS = {
         "fifo.cpp", "last = last >= misses_ ?", "last = last > misses_ ?"),
     "a victim that was hit still counts as one": (
         "sieve.cpp", "ahead_.victims -= state == 1 &&", "ahead_.victims -= state == 2 &&"),
+    "victims are still watched while the clock evicts at once": (
+        "clock.cpp", "    stop_watching(queue_);\n", ""),
     "ARC's tie goes the other way": ("arc.cpp", "return in_b2 & (now", "return in_b1 & (now"),
     "a hit before a fence leaves as much room": (
         "shared_lists.hpp", "rooms[end][size] -= 1", "rooms[end][size] -= 0"),
