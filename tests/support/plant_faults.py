@@ -41,7 +41,9 @@ KERNEL_FAULTS = {
         "sieve.cpp", "ahead_.victims -= state == 1 &&", "ahead_.victims -= state == 2 &&"),
     "victims are still watched while the clock evicts at once": (
         "clock.cpp", "    stop_watching(queue_);\n", ""),
-    "ARC's tie goes the other way": ("arc.cpp", "return in_b2 & (now", "return in_b1 & (now"),
+    "ARC's tie goes the other way": ("arc.cpp", "(in_b2 && now.t1", "(in_b1 && now.t1"),
+    "ARC's tie goes the other way in a lane": (
+        "arc_lanes.hpp", "return in_b2 & (now", "return in_b1 & (now"),
     "a hit before a fence leaves as much room": (
         "shared_lists.hpp", "rooms[end][size] -= 1", "rooms[end][size] -= 0"),
     "the plain loop drops a lane": ("kernel.hpp", "Lanes{1, 2, 4, 8}", "Lanes{1, 2, 4, 0}")}

@@ -1,140 +1,114 @@
-// B1 and then T1 are in order of last use, as are B2 and then T2. So a page's place tells its list,
-// and the rest is arithmetic on the lists' lengths, with a lane for each size.
-#include "replay/kernels/shared_lists.hpp"
+// B1 and then T1 are in order of last use, as are B2 and then T2. So each pair is a log with two
+// tails, and a page's place tells its list.
+#include <array>
+
+#include "replay/kernels/arc_lanes.hpp"
 
 namespace poolbench {
 namespace {
 
+// At one size, branches are quicker than lanes.
 class ArcLoop : public KernelLoop {
  public:
-  static constexpr std::size_t kMostSizes = kLanes;
-
-  explicit ArcLoop(const KernelPlan& plan) : log_(plan) {
-    for (std::size_t size = 0; size < kLanes; ++size) {
-      in_use_[size] = size < plan.sizes.size() ? -1 : 0;
-      frames_[size] = static_cast<Place>(size < plan.sizes.size() ? plan.sizes[size] : plan.pages);
-    }
-    lengths_.free = frames_;
+  explicit ArcLoop(const KernelPlan& plan)
+      : frames_(static_cast<Place>(plan.sizes.front())), log1_(plan), log2_(plan) {
+    state_.free = frames_;
   }
 
   template <bool kIsPortable>
   void replay(const Batch& batch, SizeBits* missed) {
+    log1_.make_room(batch.size(), state_.first.marks);
+    log2_.make_room(batch.size(), state_.second.marks);
+    Place* const places1 = log1_.places();
+    Place* const places2 = log2_.places();
     const PageId* const pages = batch.pages.data();
-    for (std::size_t at = 0;
-         (at = run<kIsPortable, false>(pages, at, batch.size(), missed)) < batch.size();) {
-      log_.settle<kIsPortable>(log_.places[index(pages[at])]);
-      at = run<kIsPortable, true>(pages, at, at + 1, missed);
+    State now = state_;
+    for (std::size_t at = 0, end = batch.size(); at < end; ++at) {
+      prefetch_element(places1, index(pages[at + kKernelLookahead]));
+      prefetch_element(places2, index(pages[at + kKernelLookahead]));
+      Place& place1 = places1[index(pages[at])];
+      Place& place2 = places2[index(pages[at])];
+      missed[at] = SizeBits{};
+      if (now.second.holds(place2)) {
+        UseLog::kill(log2_.live(), place2);
+      } else if (now.first.holds(place1)) {
+        UseLog::kill(log1_.live(), std::exchange(place1, 0));
+        --now.t1;
+      } else {
+        missed[at] = SizeBits{1};
+        if (!miss(now, place1, place2)) {
+          place1 = now.first.marks[kHead]++;
+          continue;
+        }
+      }
+      place2 = now.second.marks[kHead]++;
     }
-    log_.finish_batch<kIsPortable>(batch.size());
+    state_ = now;
   }
 
   [[nodiscard]] SizeBits holders(PageId page) const {
-    const Place place = log_.places[index(page)];
-    const Lanes tails =
-        in_second(log_.lists[place]) ? log_.tails[kResidents2] : log_.tails[kResidents1];
-    return static_cast<SizeBits>(bits_of<true>(place >= tails));
+    return static_cast<SizeBits>(state_.first.holds(log1_.place_of(page)) ||
+                                 state_.second.holds(log2_.place_of(page)));
   }
 
  private:
-  using Lists = SharedLists::Lists;
-  using Reals = double __attribute__((vector_size(32)));
-  struct Lengths {
-    Lanes free{};
-    Lanes t1{};
-    Lanes b1{};
-    Lanes b2{};
-    Lanes most_t1{};  // before a new page takes its frame from T1
+  enum Mark { kGhostTail, kResidentTail, kHead };
+  struct Pair {
+    std::array<Place, 3> marks{UseLog::kFirst, UseLog::kFirst, UseLog::kFirst};
+    Place ghosts = 0;
+
+    [[nodiscard]] bool holds(Place place) const { return place >= marks[kResidentTail]; }
+    [[nodiscard]] bool remembers(Place place) const { return place >= marks[kGhostTail]; }
+    void evict(const UseLog& log) {
+      marks[kResidentTail] = log.oldest(marks[kResidentTail]) + 1;
+      ++ghosts;
+    }
+    void trim(const UseLog& log, Place most) {
+      for (; ghosts > most; --ghosts) marks[kGhostTail] = log.oldest(marks[kGhostTail]) + 1;
+    }
+    // Returns how far the ghost's return moves the target p.
+    double revive(UseLog& log, Place& place, const Pair& other) {
+      UseLog::kill(log.live(), std::exchange(place, 0));
+      const Place before = ghosts--;
+      return other.ghosts > before ? static_cast<double>(other.ghosts) / before : 1;
+    }
+  };
+  struct State {
+    Pair first;
+    Pair second;
+    Place free = 0;
+    Place t1 = 0;
+    double p = 0;
   };
 
-  static Lanes in_second(Lists lists) {
-    return (static_cast<Place>(lists) & Lanes{16, 32, 64, 128}) > 0;
-  }
-  static Lanes lesser(Lanes left, Lanes right) { return left < right ? left : right; }
-
-  // Returns where it stopped: at the end, or, unless the tails are known to be exact for it, at a
-  // reference that needs them to be. In the arithmetic, a condition that holds is -1.
-  template <bool kIsPortable, bool kIsExact>
-  std::size_t run(const PageId* pages, std::size_t at, std::size_t end, SizeBits* missed) {
-    Place* const places = log_.places.data();
-    Lists* const lists = log_.lists.data();
-    const SharedLists::AtEnds tails = log_.tails;
-    const SharedLists::AtEnds fences = log_.fences;
-    auto [ghosts1, residents1, ghosts2, residents2] = log_.rooms;
-    auto [free, t1, b1, b2, most_t1] = lengths_;
-    const Lanes frames = frames_;
-    const Lanes in_use = in_use_;
-    Place head = log_.head;
-    for (; at < end; ++at) {
-      prefetch_element(places, index(pages[at + kKernelLookahead]));
-      prefetch_element(lists, places[index(pages[at + kKernelLookahead / 3])]);
-      const Place last = places[index(pages[at])];
-      const Lanes second = in_second(lists[last]);
-      const Lanes is_new = last < (second ? tails[kGhosts2] : tails[kGhosts1]);
-      const Lanes is_miss = last < (second ? tails[kResidents2] : tails[kResidents1]);
-      const Lanes unsure =
-          ((last < (second ? fences[kGhosts2] : fences[kGhosts1])) ^ is_new) |
-          ((last < (second ? fences[kResidents2] : fences[kResidents1])) ^ is_miss);
-      const Lanes is_overdue = ghosts1 | residents1 | ghosts2 | residents2;
-      if (!kIsExact && bits_of<kIsPortable>((unsure | is_overdue) & in_use) != 0) [[unlikely]]
-        break;
-
-      const Lanes is_ghost = is_miss ^ is_new;
-      Lanes takes_t1 = t1 > most_t1;
-      if (bits_of<kIsPortable>(is_ghost) != 0) [[unlikely]] {
-        const Lanes is_tie =
-            adapt(is_ghost & ~second, is_ghost & second, {free, t1, b1, b2}, most_t1);
-        takes_t1 = (t1 > most_t1) | is_tie;
-        b1 += is_ghost & ~second;
-        b2 += is_ghost & second;
-      }
-      const Lanes evicts = is_miss & (free == 0);
-      takes_t1 &= evicts;
-      const Lanes takes_t2 = evicts ^ takes_t1;
-      free += is_miss ^ evicts;
-      t1 += takes_t1 - is_new + ~(is_miss | second);
-      const Lanes whole_b1 = b1 - takes_t1;
-      const Lanes whole_b2 = b2 - takes_t2;
-      b1 = lesser(whole_b1, frames - t1);
-      b2 = lesser(whole_b2, frames - b1);
-      ghosts1 += b1 - whole_b1;
-      residents1 += takes_t1;
-      ghosts2 += b2 - whole_b2;
-      residents2 += takes_t2;
-
-      const unsigned first = bits_of<kIsPortable>(is_new);
-      lists[last] = Lists{};
-      lists[head] = static_cast<Lists>(first | ~first << kLanes);
-      places[index(pages[at])] = head++;
-      missed[at] = static_cast<SizeBits>(bits_of<kIsPortable>(is_miss));
+  // Makes room for the page, and returns whether it was a ghost.
+  bool miss(State& now, Place& place1, Place& place2) {
+    const bool in_b1 = now.first.remembers(place1);
+    const bool in_b2 = now.second.remembers(place2);
+    if (in_b1)
+      now.p = std::min<double>(now.p + now.first.revive(log1_, place1, now.second), frames_);
+    if (in_b2) now.p = std::max(now.p - now.second.revive(log2_, place2, now.first), 0.0);
+    if (now.free != 0) {
+      --now.free;
+    } else if (now.t1 > now.p || now.t1 == frames_ || (in_b2 && now.t1 == now.p && now.t1 != 0)) {
+      now.first.evict(log1_);
+      --now.t1;
+    } else {
+      now.second.evict(log2_);
     }
-    log_.head = head;
-    log_.rooms = {ghosts1, residents1, ghosts2, residents2};
-    lengths_ = {free, t1, b1, b2, most_t1};
-    return at;
+    now.t1 += in_b1 || in_b2 ? 0 : 1;
+    now.first.trim(log1_, frames_ - now.t1);
+    now.second.trim(log2_, frames_ - now.first.ghosts);
+    return in_b1 || in_b2;
   }
 
-  // Moves the target p. Returns where T1 is just at it, and so yields to a page from B2.
-  Lanes adapt(Lanes in_b1, Lanes in_b2, const Lengths& now, Lanes& most_t1) {
-    const Lanes own = in_b1 ? now.b1 : in_b2 ? now.b2 : 1;
-    const Lanes other = in_b1 ? now.b2 : now.b1;
-    const Lanes rise = (other > own ? other : own) * (in_b2 - in_b1);
-    const Reals frames = __builtin_convertvector(frames_, Reals);
-    Reals p = p_ + __builtin_convertvector(rise, Reals) / __builtin_convertvector(own, Reals);
-    p = p > 0 ? p : 0;
-    p_ = p = p < frames ? p : frames;
-    most_t1 = lesser(__builtin_convertvector(p, Lanes), frames_ - 1);
-    return in_b2 & (now.t1 > 0) &
-           __builtin_convertvector(p == __builtin_convertvector(now.t1, Reals), Lanes);
-  }
-
-  SharedLists log_;
-  Lanes in_use_{};
-  Lanes frames_{};  // a lane that is not in use has room for every page
-  Lengths lengths_;
-  Reals p_{};
+  Place frames_;
+  UseLog log1_;
+  UseLog log2_;
+  State state_;
 };
 
-[[maybe_unused]] const bool kArcKernelAdded = add_kernel<ArcLoop>("arc");
+[[maybe_unused]] const bool kArcKernelAdded = add_kernel<ArcLanes, ArcLoop>("arc");
 
 }  // namespace
 }  // namespace poolbench

@@ -79,12 +79,14 @@ class KernelOf final : public Kernel {
   bool is_portable_;
 };
 
-template <class Loop>
+/// LoopForOne takes the plans with a single size.
+template <class Loop, class LoopForOne = Loop>
 bool add_kernel(const char* policy) {
-  return Kernels::add(
-      {{.name = policy}, Loop::kMostSizes, Loop::accepts, [](const KernelPlan& plan) {
-         return std::unique_ptr<Kernel>(new KernelOf<Loop>(plan));
-       }});
+  const auto make = [](const KernelPlan& plan) -> std::unique_ptr<Kernel> {
+    if (plan.sizes.size() == 1) return std::make_unique<KernelOf<LoopForOne>>(plan);
+    return std::make_unique<KernelOf<Loop>>(plan);
+  };
+  return Kernels::add({{.name = policy}, Loop::kMostSizes, Loop::accepts, make});
 }
 
 /// For a choice that cannot be predicted, so that the compiler selects and does not branch.
