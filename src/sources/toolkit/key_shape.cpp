@@ -1,6 +1,7 @@
 // Guesses the width and byte order of the keys in a binary file, for Probe::key_shape().
 #include <array>
 #include <bit>
+#include <numeric>
 #include <vector>
 
 #include "sources/toolkit/format.hpp"
@@ -10,10 +11,8 @@ namespace {
 
 // The share of the bytes that recur at that distance.
 double recurrence(std::string_view bytes, std::size_t distance) {
-  std::size_t equal = 0;
-  for (std::size_t at = distance; at < bytes.size(); ++at) {
-    equal += bytes[at] == bytes[at - distance] ? 1 : 0;
-  }
+  const unsigned equal = std::inner_product(bytes.begin() + distance, bytes.end(), bytes.begin(),
+                                            0U, std::plus(), std::equal_to());
   return static_cast<double>(equal) / static_cast<double>(bytes.size() - distance);
 }
 
