@@ -47,27 +47,32 @@ KERNEL_FAULTS = {
     "a hit before a fence leaves as much room": (
         "shared_lists.hpp", "rooms[end][size] -= 1", "rooms[end][size] -= 0"),
     "the plain loop drops a lane": ("kernel.hpp", "Lanes{1, 2, 4, 8}", "Lanes{1, 2, 4, 0}")}
-# Each folder of src, its tests and its faults.
-PLANS = [("pool/concurrent", POOL_TESTS, RACES),
-         ("replay/kernels", "Each/KernelAgainstPool.*", KERNEL_FAULTS)]
+# The folder of each build, and what makes it. The one for races has only the threaded tests.
+BUILDS = {"build-tsan": "build_for_races unit_tests",
+          "build": "configure build -DPOOLBENCH_TESTS=ON; build build unit_tests"}
+# Each folder of src, its build, its tests and its faults.
+PLANS = [("pool/concurrent", "build-tsan", POOL_TESTS, RACES),
+         ("replay/kernels", "build", "Each/KernelAgainstPool.*", KERNEL_FAULTS)]
 
 
-def objection(copy, tests):
+def objection(copy, build, tests):
     """How the tests fail, or None."""
-    subprocess.run(["bash", "-c", "source tools/common.sh; build_for_races unit_tests"], cwd=copy,
+    subprocess.run(["bash", "-c", f"source tools/common.sh; {BUILDS[build]}"], cwd=copy,
                    check=True, stdout=subprocess.DEVNULL)
     try:
         done = subprocess.run(
-            [copy / "build-tsan/tests/unit_tests", "--gtest_fail_fast", f"--gtest_filter={tests}"],
+            [copy / build / "tests/unit_tests", "--gtest_fail_fast", f"--gtest_filter={tests}"],
             capture_output=True, text=True,
             timeout=180, env={**os.environ, "TSAN_OPTIONS": "halt_on_error=1"})
     except subprocess.TimeoutExpired:
         return "it hangs"
+    started = re.findall(r"\[ RUN +] (\S+)", done.stdout)
+    assert started, f"{build} has no test that matches {tests}"
     if done.returncode == 0:
         return None
+    failed = re.findall(r"\[ +FAILED +] ([^\s,]+)", done.stdout)
     sanitizer = re.search(r"ThreadSanitizer: [a-zA-Z -]+[a-zV]", done.stderr)
-    test = re.findall(r"\[ RUN +] (\S+)", done.stdout)[-1]
-    return f"{sanitizer[0] if sanitizer else 'it fails'}, in {test}"
+    return f"{sanitizer[0] if sanitizer else 'it fails'}, in {failed[0] if failed else started[-1]}"
 
 
 def main():
@@ -75,17 +80,17 @@ def main():
         copy = Path(shutil.copytree(ROOT, f"{scratch}/copy",
                                     ignore=shutil.ignore_patterns(".git", "build", "build-*")))
         missed = 0
-        for folder, tests, faults in PLANS:
+        for folder, build, tests, faults in PLANS:
             if sys.argv[1:] and folder not in sys.argv[1:]:
                 continue
-            if failure := objection(copy, tests):
+            if failure := objection(copy, build, tests):
                 sys.exit(f"with no fault planted, {failure}")
             for fault, (name, right, wrong) in faults.items():
                 path = copy / "src" / folder / name
                 source = path.read_text()
                 assert source.count(right) == 1, f"{name} has changed: plant '{fault}' anew"
                 path.write_text(source.replace(right, wrong))
-                failure = objection(copy, tests)
+                failure = objection(copy, build, tests)
                 path.write_text(source)
                 print(f"{fault}: {failure or 'NOT CAUGHT'}", flush=True)
                 missed += not failure
