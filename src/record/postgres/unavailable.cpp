@@ -4,7 +4,12 @@
 namespace poolbench::postgres {
 
 void record_by_probes(const RecordingPlan& /*plan*/) {
-  throw ProbesUnusable(
+#ifdef POOLBENCH_POLLS_LACK
+  using Refusal = InputError;  // so that polls are not offered in their place
+#else
+  using Refusal = ProbesUnusable;
+#endif
+  throw Refusal(
       "this build cannot attach probes, since it was made without " POOLBENCH_PROBES_LACK
       "; on Debian, install clang, libbpf-dev, libelf-dev and libpq-dev, and run cmake and the "
       "build again");
