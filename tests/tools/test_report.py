@@ -1,5 +1,6 @@
 """The report, as Chromium shows it."""
 import io
+import os
 import subprocess
 from pathlib import Path
 from urllib.parse import unquote
@@ -128,6 +129,26 @@ def test_a_shrunk_picture_looks_the_same(browser):
     inked = sum(shots[0].histogram()[:192])
     assert inked > 5000 and sum(ImageChops.difference(*shots).histogram()[64:]) < inked / 50
     browser.get_log("browser")
+
+
+def test_the_page_is_the_same_on_one_core():
+    results("r.json", "--workload", FLOOD, "--workload", ZIPF, "--policy", "lru,arc")
+    one_core = {min(os.sched_getaffinity(0))}
+    page = poolbench("report", "r.json", "-o", "-").stdout
+    assert page.count("<img") > 2
+    assert page == poolbench("report", "r.json", "-o", "-",
+                             preexec_fn=lambda: os.sched_setaffinity(0, one_core)).stdout
+
+
+def test_helpers_share_the_work_and_a_failed_share_is_done_again(monkeypatch):
+    from plotting.cores import map_on_all_cores
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1, 2})
+    parent, items = os.getpid(), list(range(7))
+    assert len(set(map_on_all_cores(lambda _: os.getpid(), items).values())) == 3
+    assert map_on_all_cores(lambda item: item * item if os.getpid() == parent else os._exit(1),
+                            items) == {item: item * item for item in items}
+    with pytest.raises(ZeroDivisionError):
+        map_on_all_cores(lambda item: 1 / (item - 5), items)
 
 
 def test_ties_are_ties_and_reading_the_future_never_wins(browser):

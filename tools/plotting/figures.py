@@ -23,13 +23,17 @@ BEST_OVER_TIME = 4
 NARROW, LEADING = 3.9, 4.6  # inches; the first suits a phone
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Figure:
     heading: str
-    url: str
+    sheet: Sheet
     caption: str
     size: str = ""  # the choice that shows it; empty for "All sizes"
     is_main: bool = False  # whether "All sizes" shows it too
+
+    def drawn(self) -> str:
+        """The picture, as an address that holds it."""
+        return data_url(self.sheet.render("svg").content)
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ def figure_of(study: Study, heading: str, sheet: Sheet, width: float | None = No
     if width:
         sheet = replace(sheet, columns=1, width=max(width, sheet.left + sheet.right + 2))
     caption = [each for each in notes if each not in cautions] + [remark]
-    return Figure(heading, data_url(sheet.render("svg").content), " ".join(caption).strip())
+    return Figure(heading, sheet, " ".join(caption).strip())
 
 
 def at_main_size(study: Study) -> Study:

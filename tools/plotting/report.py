@@ -11,6 +11,7 @@ import jinja2
 
 from . import figures, wording
 from .advice import Advice
+from .cores import map_on_all_cores
 from .fields import BadInput
 from .kinds import sizing
 from .section import section_of
@@ -53,14 +54,17 @@ def report_page(studies: list[Study], title: str, reproduction: dict[str, Any],
     sections = [section_of(each, filtered) for each in studies if each.summary.cases]
     if not sections and not studies[0].advice:
         raise BadInput("the results hold no cells")
+    advised = advice_of(studies[0])
+    shown = [figure for each in sections for figure in each.all_figures()]
+    urls = map_on_all_cores(figures.Figure.drawn, shown + [figure for _, figure in advised])
     pages = jinja2.Environment(loader=jinja2.FileSystemLoader(PAGE), autoescape=True,
                                undefined=jinja2.StrictUndefined, trim_blocks=True,
                                lstrip_blocks=True, keep_trailing_newline=True)
     pages.filters.update(
         counted=wording.counted, commas="{:,}".format, change=wording.change,
-        mebibytes=wording.mebibytes, sha256=digest_of)
+        mebibytes=wording.mebibytes, sha256=digest_of, url=urls.__getitem__)
     return pages.get_template("report.html.j2").render(
-        title=title or "poolbench report", sections=sections, advised=advice_of(studies[0]),
+        title=title or "poolbench report", sections=sections, advised=advised,
         inputs=reproduction["inputs"], commands=script_of(reproduction, studies[0]),
         style=(PAGE / "report.css").read_text("utf-8"),
         script=(PAGE / "report.js").read_text("utf-8"))

@@ -41,6 +41,12 @@ class Section:
     failures: table.Table
     targets: table.Table
 
+    def all_figures(self) -> list[figures.Figure]:
+        of_parts = [each for part in self.parts
+                    for each in (part.leading_figure, *part.first_figures, *part.last_figures)
+                    if each]
+        return of_parts + [each for gallery in self.galleries for each in gallery.figures]
+
 
 def sizes_in(summary: Summary) -> list[str]:
     by_size = grouped(summary.cases, lambda case: case.size)
