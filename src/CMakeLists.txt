@@ -18,6 +18,9 @@ add_custom_target(poolbench_commit
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/commit.inc
           -P ${PROJECT_SOURCE_DIR}/cmake/write_commit.cmake
   BYPRODUCTS commit.inc VERBATIM)
+# Every generated source, for tools/lint.
+add_custom_target(poolbench_generated)
+add_dependencies(poolbench_generated poolbench_commit)
 
 # All that handles events. An object library, since formats and workloads register themselves.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.cpp os/*.cpp trace/*.cpp sources/*.cpp replay/*.cpp)

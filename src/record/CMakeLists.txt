@@ -64,7 +64,6 @@ add_custom_target(poolbench_probes DEPENDS probes.inc)
 file(GLOB sources CONFIGURE_DEPENDS probes/*.cpp)
 target_sources(poolbench_postgres PRIVATE ${sources})
 add_dependencies(poolbench_postgres poolbench_probes)
-# tools/lint needs all generated files, and builds only this target.
-add_dependencies(poolbench_commit poolbench_probes)
+add_dependencies(poolbench_generated poolbench_probes)
 target_include_directories(poolbench_postgres PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(poolbench_postgres PRIVATE PkgConfig::libbpf PkgConfig::libelf)
