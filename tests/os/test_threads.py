@@ -14,13 +14,15 @@ SHORT = ["--workload", "flood:refs=5k", ROOT / "traces/pins-writes-hints.trace"]
 
 @pytest.mark.parametrize("status, arguments", [
     (0, ["run", *LONG]),
+    (0, ["run", "--workload", "zipf:pages=2k:writes=0.2:refs=400k", "--policy", "opt,love-hate",
+         "--frames", 50, "--warmup", 70_000]),
     (0, ["run", *SHORT, "--policy", "all", "--frames", "9,90", "--hints", "oracle", "--repeat", 2]),
     (3, ["run", *SHORT, "--policy", "all", "--frames", "1,9", "--page-table", "chained"]),
     (0, ["curve", *SHORT[:2], "--hints", "scan", "--sample", 0.5, "--target", 0.2]),
     (0, ["curve", *SHORT[:2], "--points", 4]),
     (0, ["run", "--workload", "zipf:refs=300k", "--policy", "lru,arc", "--frames", "50,99", "--why",
          "--by", "reuse,range"])],
-    ids=["spilled", "every policy", "failing cells", "sampled curve", "curve", "why"])
+    ids=["spilled", "read ahead", "every policy", "failing cells", "sampled curve", "curve", "why"])
 def test_threads_change_no_count(status, arguments):
     several = as_json(*arguments, "--engine", "sim", "--threads", 4, status=status)
     if not SANITIZED:  # there a race changes the exit status, and one thread has none to show

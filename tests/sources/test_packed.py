@@ -177,13 +177,15 @@ def test_right_checksums_earn_no_trust(message, forgery):
     assert message in refused(packed(**{"pages": [0, 1], "keys": [7, 5]} | forgery))
 
 
-def test_a_file_that_changes_during_a_run_gives_no_count():
-    saved(packed([0, 1, 0], [7, 5]), "a.pbt")
+@pytest.mark.parametrize("threads", [1, 4], ids=["in turn", "read ahead"])
+def test_a_file_that_changes_during_a_run_gives_no_count(threads):
+    saved(packed([0, 1] * CHUNK + [0], [7, 5]), "a.pbt")
     os.mkfifo("later")
-    with subprocess.Popen(command("run", "a.pbt", "later", "--engine", "sim", "--policy", "lru"),
+    with subprocess.Popen(command("run", "a.pbt", "later", "--engine", "sim", "--policy", "lru",
+                                  "--frames", 2, "--threads", threads),
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
         with open("later", "w") as later:  # it opens once a.pbt has been checked
-            saved(packed([0, 2**31, 0], [7, 5]), "a.pbt")
+            saved(packed([0, 1] * CHUNK + [2**31], [7, 5]), "a.pbt")
             later.write("1\n")
         assert "a.pbt was changed while it was in use" in process.stdout.read()
     assert process.returncode == 3

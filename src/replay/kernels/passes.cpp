@@ -4,6 +4,7 @@
 #include <map>
 
 #include "os/interrupt.hpp"
+#include "replay/kernels/chunks_in_order.hpp"
 
 namespace poolbench {
 namespace {
@@ -58,21 +59,16 @@ class KernelRun {
  public:
   KernelRun(const KernelPass& pass, const Trace& trace, const Events& events, Progress& progress)
       : pass_(pass),
-        events_(events),
         progress_(progress),
         kernel_(pass.kernel->make(pass.plan)),
         dirty_(trace.writes != 0 ? trace.distinct_pages() : 0),
-        pages_(std::min<std::size_t>(trace.references, kChunkEvents) + kKernelLookahead),
-        missed_(pages_.size()) {}
+        missed_(std::min<std::size_t>(trace.references, kChunkEvents) + kKernelLookahead),
+        chunks_(events, missed_.size(), pass.has_spare_thread) {}
 
   void feed(std::uint64_t references) {
-    while (references != 0 && (rest_.size() != 0 || next_chunk_ < events_.chunks())) {
+    while (references != 0 && (rest_.size() != 0 || chunks_.has_next())) {
       throw_if_interrupted();
-      if (rest_.size() == 0) {
-        rest_ = {events_.pages.load(next_chunk_, pages_), events_.kinds.load(next_chunk_, kinds_),
-                 events_.next_uses.load(next_chunk_, next_uses_)};
-        ++next_chunk_;
-      }
+      if (rest_.size() == 0) rest_ = chunks_.next();
       const Batch batch = rest_.slice(0, std::min<std::uint64_t>(references, rest_.size()));
       rest_ = rest_.slice(batch.size(), rest_.size() - batch.size());
       kernel_->replay(batch, missed_.data());
@@ -123,15 +119,11 @@ class KernelRun {
   }
 
   const KernelPass& pass_;
-  const Events& events_;
   Progress& progress_;
   std::unique_ptr<Kernel> kernel_;
   FlatArray<SizeBits> dirty_;  // empty if the trace has no writes
-  std::vector<PageId> pages_;
-  std::vector<EventKind> kinds_;
-  std::vector<std::uint32_t> next_uses_;
   std::vector<SizeBits> missed_;
-  std::size_t next_chunk_ = 0;
+  ChunksInOrder chunks_;
   Batch rest_;
   std::uint64_t references_ = 0;
   SizeCounts misses_{};
@@ -188,6 +180,9 @@ std::vector<KernelPass> take_kernel_passes(const std::vector<Cell>& cells, const
     while (passes.size() + numbers.size() < settings.threads && passes[at].plan.sizes.size() > 1) {
       passes.push_back(split_off(passes[at], cells));
     }
+  }
+  for (KernelPass& pass : passes) {
+    pass.has_spare_thread = 2 * passes.size() + numbers.size() <= settings.threads;
   }
   return passes;
 }

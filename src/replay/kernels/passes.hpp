@@ -12,6 +12,7 @@ struct KernelPass {
   const KernelEntry* kernel = nullptr;
   KernelPlan plan{};
   std::vector<std::size_t> cells{};  ///< their numbers
+  bool has_spare_thread = false;
 };
 
 /// Takes from `numbers` the cells that a kernel can count, and leaves those that need a pool.
