@@ -1,9 +1,8 @@
 """Every path that uses threads. CI also runs this file under ThreadSanitizer."""
-import os
 import subprocess
 
 import pytest
-from harness import BUILD, ROOT, SANITIZED, as_json, counts, poolbench, refusal
+from harness import BUILD, ROOT, SANITIZED, as_json, counts, on_one_core, poolbench, refusal
 from trace_samples import lines, saved, zstd
 
 # Long enough that the temporary copy spills to disk, and that cells overlap.
@@ -41,10 +40,6 @@ def test_clients_share_a_pool(rate):
 def test_threads_share_a_trace_writer():
     assert subprocess.check_output([BUILD / "tests/writer_trial", "t", "4", "100000"]) == b"0\n"
     assert as_json("inspect", "t")["references"] == 400_000
-
-
-def on_one_core():
-    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 
 
 def test_reading_side_by_side_changes_no_event_and_no_message():

@@ -7,8 +7,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from harness import (BUILD, ROOT, SCHEMA, as_json, command, counts, poolbench, recount, refusal,
-                     simulate)
+from harness import (BUILD, ROOT, SCHEMA, as_json, command, counts, on_one_core, poolbench, recount,
+                     refusal, simulate)
 from trace_samples import saved
 
 QUICK = ("--io", "buffered", "--page-size", 512)
@@ -129,8 +129,7 @@ def test_a_rate_paces_the_clients_and_a_backlog_is_latency():
 def test_the_table_says_when_clients_outnumber_cores():
     def table(clients):
         return poolbench("run", "--refs", "1 2 1", "--policy", "lru", "--clients", clients,
-                         preexec_fn=lambda: os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
-                         ).stdout
+                         preexec_fn=on_one_core).stdout
 
     assert "2 clients outnumber the 1 core" in table(2) and "~" in table(2)
     assert "outnumber" not in table(1) and "~" not in table(1)

@@ -31,6 +31,10 @@ def poolbench(*arguments, status=0, stdin=b"", **options):
     return done
 
 
+def on_one_core():
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+
+
 def refusal(*arguments, **options):
     """The message for bad input, which must exit with 2 and print no result."""
     done = poolbench(*arguments, status=2, **options)

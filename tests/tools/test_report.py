@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 import pytest
 
-from harness import as_json, poolbench, simulate
+from harness import as_json, on_one_core, poolbench, simulate
 from pages import choose, each_shown, open_page, open_report, plots, rows, texts, written_report
 from pictures import (FLOOD, ODD_NAMES, ZIPF, drawn, not_sanitized, odd_name_results, plot,
                       results, save)
@@ -133,11 +133,9 @@ def test_a_shrunk_picture_looks_the_same(browser):
 
 def test_the_page_is_the_same_on_one_core():
     results("r.json", "--workload", FLOOD, "--workload", ZIPF, "--policy", "lru,arc")
-    one_core = {min(os.sched_getaffinity(0))}
     page = poolbench("report", "r.json", "-o", "-").stdout
     assert page.count("<img") > 2
-    assert page == poolbench("report", "r.json", "-o", "-",
-                             preexec_fn=lambda: os.sched_setaffinity(0, one_core)).stdout
+    assert page == poolbench("report", "r.json", "-o", "-", preexec_fn=on_one_core).stdout
 
 
 def test_helpers_share_the_work_and_a_failed_share_is_done_again(monkeypatch):
