@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any, Callable, Sequence
 
-from matplotlib import ticker
+from matplotlib import lines, ticker
 
 from .wording import compact
 
@@ -42,6 +42,22 @@ def log_axis(axis: Axis, label: str, words: Callable[[float], str], low: float,
         return
     axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if decades < 2.1 else (1,), numticks=9))
     label_ticks(axis, label, words)
+
+
+def join_minor_ticks(axes: Any) -> None:
+    """Draws each axis's minor ticks as one row of marks, since a Tick object is slow to make."""
+    for axis in axes.xaxis, axes.yaxis:
+        low, high = sorted(axis.get_view_interval())
+        places = [each for each in axis.get_minorticklocs() if low <= each <= high]
+        axis.set_minor_locator(ticker.NullLocator())
+        if not places:
+            continue
+        edge = [0] * len(places)
+        points, marker, transform = (
+            ((places, edge), lines.TICKDOWN, axes.get_xaxis_transform()) if axis is axes.xaxis
+            else ((edge, places), lines.TICKLEFT, axes.get_yaxis_transform()))
+        axes.add_artist(lines.Line2D(*points, marker=marker, transform=transform, clip_on=False,
+                                     linestyle="none", color="black", ms=2, mew=0.4, zorder=0.5))
 
 
 def spread_out(values: Sequence[float], least_gap: float) -> list[int]:

@@ -20,6 +20,7 @@ from matplotlib.transforms import Affine2D, Bbox, ScaledTranslation
 from .fields import BadInput
 from .lettering import FONT, POINT, height_of, lacks_glyph, width_of, wrapped
 from .names import Names
+from .scales import join_minor_ticks
 from .styles import Style
 from .wording import abridged, shortened
 
@@ -40,8 +41,7 @@ LOOK = {
     "axes.spines.top": False, "axes.spines.right": False, "axes.linewidth": 0.6,
     "axes.grid": True, "axes.axisbelow": True, "grid.color": "#e3e3e3", "grid.linewidth": 0.5,
     "xtick.labelsize": 7.5, "ytick.labelsize": 7.5, "xtick.major.width": 0.6,
-    "ytick.major.width": 0.6, "xtick.minor.width": 0.4, "ytick.minor.width": 0.4,
-    "hatch.linewidth": 0.6,
+    "ytick.major.width": 0.6, "hatch.linewidth": 0.6,
 }
 NO_DATES = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 
@@ -221,6 +221,7 @@ class Layout:
         for start, panel in zip(starts, panels):
             axes = self.figure.add_axes([0, 0, 1, 1], gid=f"panel{len(self.placed)}")
             panel.paint(axes)
+            join_minor_ticks(axes)
             self.placed.append((axes, start + sheet.left, axes_top))
             if sheet.own_legends:
                 used = self.legend(start + 0.2, legend_top, panel.labels, self.column_width - 0.2)
