@@ -10,13 +10,14 @@ namespace poolbench::detail {
 template <class Policy>
 class ReplacerOf final : public AnyReplacer {
  public:
-  explicit ReplacerOf(const Setup& setup) : policy_(setup) {
+  [[gnu::cold]] explicit ReplacerOf(const Setup& setup) : policy_(setup) {
     // An inherited method has the type of Replacer's own.
     hears_unpins =
         !std::is_same_v<decltype(&Policy::record_unpin), decltype(&Replacer::record_unpin)>;
     hears_evictable =
         !std::is_same_v<decltype(&Policy::set_evictable), decltype(&Replacer::set_evictable)>;
   }
+  [[gnu::cold]] ~ReplacerOf() override = default;
 
   void record_load(const Access& access) override { policy_.record_load(access); }
   void record_hit(const Access& access) override { policy_.record_hit(access); }
@@ -38,25 +39,23 @@ class ReplacerOf final : public AnyReplacer {
   }
   void remove(FrameId frame) override { policy_.remove(frame); }
   [[nodiscard]] std::uint64_t history_size() const override { return policy_.history_size(); }
-  [[nodiscard]] std::string explain_state() const override { return policy_.explain_state(); }
+  [[nodiscard, gnu::cold]] std::string explain_state() const override { return policy_.explain_state(); }
   void prefetch_frame(FrameId frame) const override { policy_.prefetch_frame(frame); }
 
  private:
   Policy policy_;
 };
 
+template <class Made, class Base, class From>
+[[gnu::cold]] std::unique_ptr<Base> make_as(const From& from) {
+  return std::unique_ptr<Base>(new Made(from));
+}
+
 template <class Policy>
-bool add_policy() {
-  return Policies::add({
-      Policy::describe(),
-      [](const Setup& setup) {
-        return std::unique_ptr<AnyReplacer>(new ReplacerOf<Policy>(setup));
-      },
-      [](const PoolPlan& plan) {
-        return std::unique_ptr<Simulator>(new SimulatedPool<Policy, LastFrameTable>(plan));
-      },
-      OnlyCountsHits<Policy>,
-  });
+[[gnu::cold]] bool add_policy() {
+  return add_builtin_policy(Policy::describe(), &make_as<ReplacerOf<Policy>, AnyReplacer, Setup>,
+                            &make_as<SimulatedPool<Policy, LastFrameTable>, Simulator, PoolPlan>,
+                            OnlyCountsHits<Policy>);
 }
 
 }  // namespace poolbench::detail

@@ -95,6 +95,14 @@ const PolicyEntry& entry_named(const std::string& name) {
 
 }  // namespace
 
+bool add_builtin_policy(Description description,
+                        std::unique_ptr<AnyReplacer> (*make_replacer)(const Setup&),
+                        std::unique_ptr<Simulator> (*make_flat_simulator)(const PoolPlan&),
+                        bool only_counts_hits) {
+  return Policies::add(
+      {std::move(description), make_replacer, make_flat_simulator, only_counts_hits});
+}
+
 PolicyChoice choose_policy(std::string_view spec) {
   const PolicyEntry& entry = entry_named(spec_name(spec));
   PolicyChoice choice{lower(trim(spec)), &entry, spec_arguments(spec, entry.description)};

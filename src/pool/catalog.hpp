@@ -51,6 +51,11 @@ struct PolicyEntry {
 
 using Policies = Registry<PolicyEntry>;
 
+bool add_builtin_policy(Description description,
+                        std::unique_ptr<AnyReplacer> (*make_replacer)(const Setup&),
+                        std::unique_ptr<Simulator> (*make_flat_simulator)(const PoolPlan&),
+                        bool only_counts_hits);
+
 /// A policy with its parameters settled.
 struct PolicyChoice {
   std::string spec;  ///< as typed, in lower case

@@ -18,4 +18,19 @@ void fail_pin_count(PageId page, const char* problem) {
   throw PinError("page " + std::to_string(index(page)) + " " + problem);
 }
 
+FrameId FreeFrames::take_lowest() {
+  assert(!empty());
+  --count_;
+  if (given_back_.empty()) return FrameId{first_unused_++};
+  const FrameId frame = given_back_.top();
+  given_back_.pop();
+  return frame;
+}
+
+void FreeFrames::give_back(FrameId frame) {
+  assert(index(frame) < first_unused_ && given_back_.size() < first_unused_);
+  given_back_.push(frame);
+  ++count_;
+}
+
 }  // namespace poolbench

@@ -46,6 +46,23 @@ concept OnlyCountsHits = requires(Policy policy) {
 /// Whether any page is pinned. A caller that knows of none spares the pool some checks.
 enum class Pins : std::uint8_t { kMaybe, kNone };
 
+/// The frames that hold no page.
+class FreeFrames {
+ public:
+  explicit FreeFrames(std::uint32_t frames) : count_(frames) {}
+
+  [[nodiscard]] bool empty() const { return count_ == 0; }
+  /// No frame from this one on has been taken yet.
+  [[nodiscard]] std::uint32_t first_unused() const { return first_unused_; }
+  FrameId take_lowest();
+  void give_back(FrameId frame);
+
+ private:
+  std::uint32_t count_;
+  std::uint32_t first_unused_ = 0;
+  std::priority_queue<FrameId, std::vector<FrameId>, std::greater<>> given_back_;
+};
+
 /// The buffer pool's logic, written once. `Store` moves page bytes, or does nothing in `sim`.
 template <class Policy, class PageTable, class Store>
 class PoolCore {
@@ -242,8 +259,8 @@ class PoolCore {
         if (frame != kNoFrame) return vacate(frame);
       }
     }
-    if (free_frames_ != 0) [[unlikely]] {
-      return take_free_frame();
+    if (!free_frames_.empty()) [[unlikely]] {
+      return free_frames_.take_lowest();
     }
     if (kPins != Pins::kNone && is_full_of_pins()) fail_pool_full(frames_.size());
     return vacate(policy_.evict(incoming));
@@ -273,20 +290,9 @@ class PoolCore {
     }
   }
 
-  // Gives the free frame with the lowest number.
-  [[gnu::noinline]] FrameId take_free_frame() {
-    assert(free_frames_ == frames_.size() - first_unused_ + given_back_.size());
-    --free_frames_;
-    if (given_back_.empty()) return FrameId{first_unused_++};
-    const FrameId frame = given_back_.top();
-    given_back_.pop();
-    return frame;
-  }
-
-  [[gnu::noinline]] void give_back(FrameId frame) {
+  void give_back(FrameId frame) {
     at(frame) = {index(kNoPage), 0};
-    given_back_.push(frame);
-    ++free_frames_;
+    free_frames_.give_back(frame);
   }
 
   void mark_flushed(FrameId frame) {
@@ -297,7 +303,7 @@ class PoolCore {
 
   template <class Visit>
   void for_each_dirty(Visit visit) {
-    for (std::uint32_t frame = 0; frame < first_unused_; ++frame) {
+    for (std::uint32_t frame = 0; frame < free_frames_.first_unused(); ++frame) {
       if (view().dirty(FrameId{frame})) visit(FrameId{frame});
     }
   }
@@ -306,10 +312,8 @@ class PoolCore {
   PageTable table_;
   Store store_;
   Policy policy_;
-  std::size_t free_frames_;
+  FreeFrames free_frames_;
   std::size_t pinned_frames_ = 0;
-  std::uint32_t first_unused_ = 0;
-  std::priority_queue<FrameId, std::vector<FrameId>, std::greater<>> given_back_;
   std::uint64_t clock_ = 0;
   std::uint64_t created_ = 0;
   Counters counters_;  // without the hits, which follow from the clock

@@ -19,8 +19,9 @@ template <class Policy, class PageTable>
 class SimulatedPool final : public Simulator {
  public:
   template <class... Extra>
-  explicit SimulatedPool(const PoolPlan& plan, const Extra&... extra)
+  [[gnu::cold]] explicit SimulatedPool(const PoolPlan& plan, const Extra&... extra)
       : core_(plan, NoStore{}, extra...) {}
+  [[gnu::cold]] ~SimulatedPool() override = default;
 
   void replay(const Batch& batch) override {
     std::size_t done = 0;
@@ -47,7 +48,7 @@ class SimulatedPool final : public Simulator {
   [[nodiscard]] std::uint64_t history_size() const override {
     return core_.policy().history_size();
   }
-  [[nodiscard]] std::string explain_state() const override {
+  [[nodiscard, gnu::cold]] std::string explain_state() const override {
     return core_.policy().explain_state();
   }
 

@@ -24,7 +24,8 @@ struct HugePageAllocator {
   template <class Other>
   explicit HugePageAllocator(const HugePageAllocator<Other>& /*other*/) {}
 
-  static T* allocate(std::size_t count) {
+  // Out of line, or every constructor and destructor of every policy would have copies.
+  [[gnu::noinline]] static T* allocate(std::size_t count) {
     if (is_small(count)) return static_cast<T*>(::operator new(count * sizeof(T), kCacheLine));
     // Linux before 6.7 does not align a mapping, so the ends may stay on small pages.
     void* memory =
@@ -34,7 +35,7 @@ struct HugePageAllocator {
     return static_cast<T*>(memory);
   }
 
-  static void deallocate(T* memory, std::size_t count) {
+  [[gnu::noinline]] static void deallocate(T* memory, std::size_t count) {
     if (is_small(count)) {
       ::operator delete(memory, kCacheLine);
     } else {
