@@ -83,8 +83,8 @@ target_compile_options(poolbench_policies PRIVATE
   "SHELL:-include \"${PROJECT_SOURCE_DIR}/src/pool/builtin_policy.hpp\"")
 target_link_libraries(poolbench_policies PRIVATE poolbench::plugin)
 
-file(GLOB pool_sources CONFIGURE_DEPENDS src/pool/*.cpp src/pool/concurrent/*.cpp)
-list(APPEND pool_sources src/base/file.cpp src/base/spec.cpp src/base/words.cpp)
+file(GLOB pool_sources CONFIGURE_DEPENDS src/pool/*.cpp src/pool/concurrent/*.cpp
+     src/base/file.cpp src/base/spec.cpp src/base/words.cpp)
 add_library(poolbench_pool STATIC ${pool_sources} $<TARGET_OBJECTS:poolbench_policies>)
 poolbench_compile_in_batches(poolbench_pool 0)
 poolbench_optimise_less(poolbench_pool -O2)

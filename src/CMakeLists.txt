@@ -18,48 +18,66 @@ add_custom_target(poolbench_commit
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/commit.inc
           -P ${PROJECT_SOURCE_DIR}/cmake/write_commit.cmake
   BYPRODUCTS commit.inc VERBATIM)
-# Every generated source, for tools/lint.
+# Every generated source.
 add_custom_target(poolbench_generated)
 add_dependencies(poolbench_generated poolbench_commit)
 
-# All that handles events. An object library, since formats and workloads register themselves.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.cpp os/*.cpp trace/*.cpp sources/*.cpp replay/*.cpp)
-list(FILTER sources EXCLUDE REGEX "/base/(file|spec|words)[.]cpp$")  # the library has them
-add_library(poolbench_core OBJECT ${sources})
-poolbench_compile_in_batches(poolbench_core 0)
-poolbench_optimise_less(poolbench_core -O2)
-target_include_directories(poolbench_core PUBLIC .)
-target_link_libraries(poolbench_core PUBLIC poolbench::poolbench poolbench_reader_libraries
+# Code that runs for each event or page is hot. The rest is optimised less. Each is one unit, so
+# that it instantiates a template once, and an object library, since its parts register themselves.
+# The cold one takes longest, so it comes first.
+foreach(target poolbench_cold poolbench_hot)
+  add_library(${target} OBJECT)
+  poolbench_compile_in_batches(${target} 0)
+  add_dependencies(${target} poolbench_generated)
+endforeach()
+
+# Adds the files that match to `hot` or `cold`. One that already has a place keeps it.
+function(poolbench_add_sources part)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
+  get_target_property(hot poolbench_hot SOURCES)
+  get_target_property(cold poolbench_cold SOURCES)
+  list(REMOVE_ITEM sources ${hot} ${cold} ${pool_sources} ${PROJECT_SOURCE_DIR}/src/cli/main.cpp)
+  target_sources(poolbench_${part} PRIVATE ${sources})
+endfunction()
+
+poolbench_add_sources(cold
+  base/text_grid.cpp base/wording.cpp os/*.cpp trace/facts.cpp trace/read_report.cpp
+  sources/bytes/archive.cpp sources/bytes/unwrapping.cpp sources/delimited/column_*.cpp
+  sources/delimited/csv_*.cpp sources/loading/*.cpp record/sqlite/*.cpp replay/curves/*.cpp
+  replay/disk/disk_checks.cpp replay/run/explain.cpp replay/run/run_cells.cpp results/*.cpp
+  experiment/*.cpp answers/*.cpp cli/*.cpp)
+poolbench_add_sources(hot base/*.cpp trace/*.cpp sources/*.cpp replay/*.cpp)
+
+poolbench_optimise_less(poolbench_hot -O2)
+target_include_directories(poolbench_hot PUBLIC .)
+target_link_libraries(poolbench_hot PUBLIC poolbench::poolbench poolbench_reader_libraries
                       Threads::Threads)
 
-# All that handles cells, and so is not hot.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS
-     record/sqlite/*.cpp results/*.cpp experiment/*.cpp answers/*.cpp cli/*.cpp)
-add_library(poolbench_commands OBJECT ${sources})
-poolbench_compile_in_batches(poolbench_commands 0)
-poolbench_optimise_less(poolbench_commands -Og)
+poolbench_optimise_less(poolbench_cold -Og)
 if(POOLBENCH_SANITIZE)
-  target_compile_options(poolbench_commands PRIVATE -O0)
+  target_compile_options(poolbench_cold PRIVATE -O0)
 endif()
-add_dependencies(poolbench_commands poolbench_commit)
-target_include_directories(poolbench_commands PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(poolbench_cold PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 # The plotting package is looked for beside an installed program, and then in the source tree.
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR})
-target_compile_definitions(poolbench_commands PRIVATE
+target_compile_definitions(poolbench_cold PRIVATE
   POOLBENCH_VERSION="${PROJECT_VERSION}" POOLBENCH_BUILD_TYPE="$<CONFIG>"
   POOLBENCH_DATA_FROM_BIN="${data_from_bin}"
   POOLBENCH_PLOTTING_SOURCE="${PROJECT_SOURCE_DIR}/tools/plotting")
-target_link_libraries(poolbench_commands PUBLIC poolbench_core Boost::program_options CLI11::CLI11
+target_link_libraries(poolbench_cold PUBLIC poolbench_hot Boost::program_options CLI11::CLI11
                       nlohmann_json::nlohmann_json SQLite::SQLite3)
 
-add_subdirectory(pool/python)
 add_subdirectory(record)
+add_subdirectory(pool/python)
 
-# Of a template that several parts use, the linker keeps the first copy, so the quickest comes first.
-add_executable(poolbench)
+# All but main(). Of a template that several parts use, the linker keeps the first copy, so the
+# quickest comes first.
+set(poolbench_parts poolbench_hot poolbench_python poolbench_cold)
+set(poolbench_parts ${poolbench_parts} PARENT_SCOPE)
+
+add_executable(poolbench cli/main.cpp)
 set_target_properties(poolbench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_link_libraries(poolbench PRIVATE
-  poolbench_core poolbench_postgres poolbench_python poolbench_commands)
+target_link_libraries(poolbench PRIVATE ${poolbench_parts})
 
 # Made with the program, so that whatever builds it leaves all that `cmake --install` needs.
 add_custom_command(TARGET poolbench POST_BUILD VERBATIM

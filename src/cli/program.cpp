@@ -1,4 +1,5 @@
-// Parses the command line, runs the command, and turns failures into messages and exit statuses.
+#include "cli/program.hpp"
+
 #include <CLI/CLI.hpp>
 
 #include <csignal>
@@ -113,10 +114,8 @@ int parse_and_execute(const Words& arguments) {
 }
 
 }  // namespace
-}  // namespace poolbench
 
-int main(int count, char** values) {
-  using namespace poolbench;
+int run_program(int count, char** values) {
   std::signal(SIGPIPE, SIG_DFL);  // a closed pipe ends the program quietly, whatever it inherited
   std::signal(SIGXFSZ, SIG_IGN);  // a file size limit becomes an error with a message
   try {
@@ -133,3 +132,5 @@ int main(int count, char** values) {
   }
   return kExitRunFailed;
 }
+
+}  // namespace poolbench

@@ -66,6 +66,7 @@ template <class Loop>
 class KernelOf final : public Kernel {
  public:
   explicit KernelOf(const KernelPlan& plan) : loop_(plan), is_portable_(plan.is_portable) {}
+  [[gnu::cold]] ~KernelOf() override = default;
 
   void replay(const Batch& batch, SizeBits* missed) override {
     run_on_best_instructions(
@@ -81,7 +82,7 @@ class KernelOf final : public Kernel {
 
 /// LoopForOne takes the plans with a single size.
 template <class Loop, class LoopForOne = Loop>
-bool add_kernel(const char* policy) {
+[[gnu::cold]] bool add_kernel(const char* policy) {
   const auto make = [](const KernelPlan& plan) -> std::unique_ptr<Kernel> {
     if (plan.sizes.size() == 1) return std::make_unique<KernelOf<LoopForOne>>(plan);
     return std::make_unique<KernelOf<Loop>>(plan);
