@@ -41,7 +41,7 @@ function(poolbench_add_sources part)
 endfunction()
 
 poolbench_add_sources(cold
-  base/text_grid.cpp base/wording.cpp os/*.cpp trace/facts.cpp trace/read_report.cpp
+  base/sorting.cpp base/text_grid.cpp base/wording.cpp os/*.cpp trace/facts.cpp trace/read_report.cpp
   sources/bytes/archive.cpp sources/bytes/unwrapping.cpp sources/delimited/column_*.cpp
   sources/delimited/csv_*.cpp sources/loading/*.cpp record/sqlite/*.cpp replay/curves/*.cpp
   replay/disk/disk_checks.cpp replay/run/explain.cpp replay/run/run_cells.cpp results/*.cpp
@@ -72,7 +72,7 @@ add_subdirectory(pool/python)
 
 # All but main(). Of a template that several parts use, the linker keeps the first copy, so the
 # quickest comes first.
-set(poolbench_parts poolbench_hot poolbench_python poolbench_cold)
+set(poolbench_parts poolbench_hot poolbench_cold)
 set(poolbench_parts ${poolbench_parts} PARENT_SCOPE)
 
 add_executable(poolbench cli/main.cpp)

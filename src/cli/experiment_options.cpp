@@ -7,6 +7,7 @@
 #include <map>
 #include <set>
 
+#include "base/sorting.hpp"
 #include "base/spec.hpp"
 #include "experiment/journal.hpp"
 #include "experiment/policies.hpp"
@@ -184,8 +185,7 @@ int ExperimentOptions::publish(Results results,
       {markdown_, as_text(Markup::kMarkdown)},
       {takes_standard_output() ? "" : "-", as_text(Markup::kPlain)}};
   // Files first, since a closed pipe ends the program; and one failure does not lose the rest.
-  std::stable_partition(outputs.begin(), outputs.end(),
-                        [](const auto& output) { return !is_standard_output(output.first); });
+  sort_by(outputs, [](const auto& output) { return is_standard_output(output.first); });
   for (const auto& [path, write] : outputs) {
     const std::string ending = std::filesystem::path(path).extension().string().substr(0, 16);
     if (!path.empty() && !write_or_rescue(path, ending, write)) status = kExitRunFailed;

@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include "base/sorting.hpp"
 #include "experiment/run_experiment.hpp"
 #include "os/console.hpp"
 #include "os/interrupt.hpp"
@@ -16,7 +17,7 @@ std::optional<std::pair<std::size_t, std::size_t>> pair_among(std::vector<std::s
   std::erase_if(rivals, [&](std::size_t at) { return !slots[at].index || slots[at].error; });
   if (rivals.size() < 2) return std::nullopt;
   const bool has_choice = rivals.size() > 2;
-  std::ranges::stable_sort(rivals, {}, [&](std::size_t at) {
+  sort_by(rivals, [&](std::size_t at) {
     return std::pair(has_choice && slots[at].reads_future, slots[at].misses);
   });
   const auto lru = std::find_if(rivals.begin() + 1, rivals.end(),

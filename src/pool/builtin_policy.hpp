@@ -39,7 +39,9 @@ class ReplacerOf final : public AnyReplacer {
   }
   void remove(FrameId frame) override { policy_.remove(frame); }
   [[nodiscard]] std::uint64_t history_size() const override { return policy_.history_size(); }
-  [[nodiscard, gnu::cold]] std::string explain_state() const override { return policy_.explain_state(); }
+  [[nodiscard, gnu::cold]] std::string explain_state() const override {
+    return policy_.explain_state();
+  }
   void prefetch_frame(FrameId frame) const override { policy_.prefetch_frame(frame); }
 
  private:

@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include "base/sorting.hpp"
 #include "base/wording.hpp"
 #include "poolbench/error.hpp"
 #include "results/commands.hpp"
@@ -86,9 +87,7 @@ void check_and_order_shards(ResultParts& parts) {
       throw InputError(parts[0]->path + " and " + part->path + " differ in experiment.cells");
     }
   }
-  std::stable_sort(parts.begin(), parts.end(), [](const ResultPart* left, const ResultPart* right) {
-    return shards_of(left->results) < shards_of(right->results);
-  });
+  sort_by(parts, [](const ResultPart* part) { return shards_of(part->results); });
 }
 
 Words shard_gaps(const ResultParts& parts, std::uint64_t cells_held) {

@@ -5,6 +5,7 @@
 #include <array>
 #include <numeric>
 
+#include "base/sorting.hpp"
 #include "base/text_grid.hpp"
 #include "base/wording.hpp"
 #include "experiment/document.hpp"
@@ -19,11 +20,8 @@ std::string change_text(std::optional<double> change) {
 }
 
 std::vector<std::size_t> tables_by_misses(const Sizing& sizing) {
-  std::vector<std::size_t> order(sizing.tables.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater{},
-                           [&](std::size_t table) { return sizing.now().misses_by_table[table]; });
-  return order;
+  const auto misses = [&](std::size_t table) { return sizing.now().misses_by_table[table]; };
+  return order_by(sizing.tables.size(), misses, SortOrder::kFalling);
 }
 
 std::string rate_text(double rate) {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/sorting.hpp"
+
 namespace poolbench {
 namespace {
 
@@ -80,10 +82,8 @@ double least_mann_whitney_p(std::size_t low_count, std::size_t high_count) {
 }
 
 std::vector<double> holm_adjusted(const std::vector<double>& p_values) {
-  std::vector<std::size_t> order(p_values.size());
-  std::iota(order.begin(), order.end(), std::size_t{0});
-  std::sort(order.begin(), order.end(),
-            [&](std::size_t left, std::size_t right) { return p_values[left] < p_values[right]; });
+  const std::vector<std::size_t> order =
+      order_by(p_values.size(), [&](std::size_t at) { return p_values[at]; });
   std::vector<double> adjusted(p_values.size());
   double highest = 0;
   std::size_t remaining = order.size();

@@ -6,6 +6,7 @@
 
 #include "answers/gate/baseline.hpp"
 #include "answers/gate/render.hpp"
+#include "base/sorting.hpp"
 #include "base/wording.hpp"
 #include "results/text/sections.hpp"
 
@@ -214,7 +215,7 @@ std::string render_gate_text(const Comparison& comparison, Markup markup, bool s
       shown.push_back(&finding);
     }
   }
-  std::stable_partition(shown.begin(), shown.end(), std::mem_fn(&Finding::fails));
+  sort_by(shown, [](const Finding* finding) { return !finding->fails(); });
   std::string details;
   if (!shown.empty()) {
     details =

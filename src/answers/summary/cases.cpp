@@ -7,6 +7,7 @@
 
 #include "answers/summary/study.hpp"
 #include "base/numbers.hpp"
+#include "base/sorting.hpp"
 #include "results/identity.hpp"
 
 namespace poolbench {
@@ -150,7 +151,7 @@ void merge_close_tiers(std::vector<Entrant>& entrants, Measure measure) {
   for (Entrant& entrant : entrants) {
     if (entrant.competes()) rivals.push_back(&entrant);
   }
-  std::ranges::sort(rivals, {}, &Entrant::score);
+  sort_by(rivals, [](const Entrant* each) { return each->score; });
   const Entrant* head = nullptr;
   for (Entrant* rival : rivals) {
     if (head == nullptr || !is_within_noise(*head, *rival, measure)) head = rival;

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "answers/summary/sign_flips.hpp"
+#include "base/sorting.hpp"
 
 namespace poolbench {
 namespace {
@@ -193,7 +194,7 @@ League league_of(const Cases& cases, const std::string& against) {
   }
   League league{.cases = cases.size(), .traces = traces.size()};
   for (const std::vector<Showing>& own : showings) league.standings.push_back(standing_of(own));
-  std::ranges::stable_sort(league.standings, {}, [](const Standing& each) {
+  sort_by(league.standings, [](const Standing& each) {
     return std::tuple(!each.mean_rank, each.mean_rank, each.reads_future, -each.mean_reduction);
   });
   add_leaders(league, cases);

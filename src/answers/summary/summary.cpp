@@ -7,6 +7,7 @@
 #include <set>
 
 #include "answers/summary/league.hpp"
+#include "base/sorting.hpp"
 #include "poolbench/error.hpp"
 
 namespace poolbench {
@@ -83,7 +84,7 @@ std::vector<std::pair<double, Cases>> by_size(const Cases& cases) {
     for (const Case* each : group) sum += log_share_of(*each);
     sizes.emplace_back(sum / static_cast<double>(group.size()), group);
   }
-  std::ranges::stable_sort(sizes, {}, [](const auto& size) { return size.first; });
+  sort_by(sizes, [](const auto& size) { return size.first; });
   return sizes;
 }
 

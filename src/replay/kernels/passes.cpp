@@ -3,6 +3,7 @@
 #include <cstring>
 #include <map>
 
+#include "base/sorting.hpp"
 #include "os/interrupt.hpp"
 #include "replay/kernels/chunks_in_order.hpp"
 
@@ -154,7 +155,7 @@ std::vector<KernelPass> take_kernel_passes(const std::vector<Cell>& cells, const
   std::map<Key, std::size_t> latest;
   std::vector<KernelPass> passes;
   std::vector<std::size_t> by_size = numbers;
-  std::ranges::stable_sort(by_size, {}, [&](std::size_t at) { return cells[at].frames; });
+  sort_by(by_size, [&](std::size_t at) { return cells[at].frames; });
   for (const std::size_t at : by_size) {
     const Cell& cell = cells[at];
     const KernelEntry* kernel = kernel_for(cell, settings);

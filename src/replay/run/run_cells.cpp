@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/sorting.hpp"
 #include "base/wording.hpp"
 #include "os/forked.hpp"
 #include "os/interrupt.hpp"
@@ -70,9 +71,10 @@ class CellRunner {
     if (at_once > 1) {
       put_longest_first(here);
       put_longest_first(forked);
-      std::ranges::stable_sort(passes, std::greater(), [this](const KernelPass& pass) {
+      const auto length = [this](const KernelPass& pass) {
         return std::pair(cells_[pass.cells.front()].trace->event_count(), pass.plan.sizes.size());
-      });
+      };
+      sort_by(passes, length, SortOrder::kFalling);
     }
     run_in_parallel(here.size() + passes.size(), at_once, [&](std::size_t at) {
       if (at < here.size()) return run_here(cells_[here[at]], outcomes_[here[at]]);
@@ -86,9 +88,10 @@ class CellRunner {
   // So that no core waits while another has only begun a long cell. On one trace, a larger pool
   // takes longer, since it misses the processor's caches more.
   void put_longest_first(std::vector<std::size_t>& numbers) const {
-    std::ranges::stable_sort(numbers, std::greater(), [this](std::size_t at) {
+    const auto length = [this](std::size_t at) {
       return std::pair(cells_[at].trace->event_count(), cells_[at].frames);
-    });
+    };
+    sort_by(numbers, length, SortOrder::kFalling);
   }
 
   void run_here(const Cell& cell, Outcome& outcome) {

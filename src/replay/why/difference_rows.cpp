@@ -1,6 +1,6 @@
 #include "replay/why/difference_rows.hpp"
 
-#include <numeric>
+#include "base/sorting.hpp"
 
 namespace poolbench {
 namespace {
@@ -57,11 +57,8 @@ std::optional<WhyPart> telling_run(Breakdown by, const Partition& partition,
 
 std::optional<WhyPart> telling_tables(const Words& names, const DifferenceRows& rows) {
   constexpr std::size_t kMostTables = 3;
-  std::vector<std::size_t> order(rows.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](std::size_t at) {
-    return part_of({&rows[at], 1}).difference();
-  });
+  const auto difference = [&](std::size_t at) { return part_of({&rows[at], 1}).difference(); };
+  std::vector<std::size_t> order = order_by(rows.size(), difference, SortOrder::kFalling);
   order.resize(std::min(order.size(), kMostTables));
   DifferenceRows chosen;
   Words chosen_names;

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "base/sorting.hpp"
 #include "base/wording.hpp"
 #include "results/text/sections.hpp"
 
@@ -14,7 +15,7 @@ struct Rise {
 
 // The cells differ only in their frames.
 Rise largest_rise(Runs cells) {
-  std::ranges::sort(cells, {}, &CellResult::frames);
+  sort_by(cells, [](const CellResult* cell) { return cell->frames; });
   const CellResult* best = cells.front();
   Rise largest;
   for (const CellResult* cell : cells) {
@@ -41,7 +42,8 @@ std::string anomalies_text(const Runs& cells, Markup markup) {
     if (const Rise rise = largest_rise(curve); rise.misses != 0) rises.push_back(rise);
   }
   if (rises.empty()) return "";
-  std::ranges::stable_sort(rises, std::greater(), &Rise::misses);
+  sort_by(
+      rises, [](const Rise& rise) { return rise.misses; }, SortOrder::kFalling);
   Words clauses;
   for (const Rise& rise : rises) {
     if (clauses.size() == kMostNamed) {

@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 
+#include "base/sorting.hpp"
 #include "base/wording.hpp"
 #include "results/text/sections.hpp"
 
@@ -101,7 +102,7 @@ std::string rivals_grid(const Runs& trace, Markup markup) {
     return std::pair(cell.frames, cell.hint_noise.value);
   };
   for (Runs& group : grouped_by(trace, pool_of)) {
-    std::ranges::stable_sort(group, {}, [](const CellResult* cell) {
+    sort_by(group, [](const CellResult* cell) {
       return std::tuple(cell->error.has_value(), cell->misses, !cell->reads_future);
     });
     const Rivals rivals(group);

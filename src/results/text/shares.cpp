@@ -1,4 +1,5 @@
 // What `--by` found.
+#include "base/sorting.hpp"
 #include "base/wording.hpp"
 #include "results/text/sections.hpp"
 
@@ -92,8 +93,7 @@ std::string side_by_side_grid(const CellResult& base, std::span<const CellResult
 
 std::string rival_shares_text(Runs rivals, Breakdown by, Markup markup) {
   constexpr std::size_t kMostBeside = 4;
-  std::stable_partition(rivals.begin(), rivals.end(),
-                        [](const CellResult* cell) { return cell->policy == "lru"; });
+  sort_by(rivals, [](const CellResult* cell) { return cell->policy != "lru"; });
   const CellResult& base = *rivals.front();
   std::string text;
   const auto add = [&](const std::string& noun, ShareCount count_of) {

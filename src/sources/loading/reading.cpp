@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/sorting.hpp"
 #include "base/wording.hpp"
 
 namespace poolbench {
@@ -76,7 +77,8 @@ void Reading::find_fits() {
     const Fit fit = format.is_binary == is_text_ ? Fit::kNo : format.fit(probe_);
     if (fit != Fit::kNo) fits_.push_back({&format, fit});
   }
-  std::ranges::stable_sort(fits_, std::greater(), &FormatFit::fit);
+  sort_by(
+      fits_, [](const FormatFit& each) { return each.fit; }, SortOrder::kFalling);
 }
 
 const FormatEntry& Reading::detect_format() {
