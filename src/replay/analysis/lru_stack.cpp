@@ -19,16 +19,16 @@ constexpr std::size_t kUnrolledLevels = 4;  // enough for a million pages
 // Returns the count that it has itself.
 std::uint16_t vacate_in(std::uint16_t* level, std::size_t& child, std::uint16_t slots) {
   using Node [[gnu::vector_size(kFanOut * sizeof slots)]] = std::uint16_t;
-  static constexpr auto kMasks = [] {
-    std::array<std::uint16_t, 2 * kFanOut> masks{};
-    std::fill_n(masks.begin(), kFanOut, UINT16_MAX);
-    return masks;
+  alignas(Node) static constexpr auto kIsEarlier = [] {
+    std::array<std::uint16_t, kFanOut * kFanOut> ones{};
+    for (std::size_t at = 0; at < kFanOut; ++at) std::fill_n(&ones[at * kFanOut], at, 1);
+    return ones;
   }();
   const std::uint16_t own = level[child];
-  Node is_earlier;
-  std::memcpy(&is_earlier, &kMasks[kFanOut - child % kFanOut], sizeof is_earlier);
+  const std::size_t place = child % kFanOut;
+  *reinterpret_cast<Node*>(&level[child - place]) +=
+      reinterpret_cast<const Node*>(kIsEarlier.data())[place] * slots;
   child /= kFanOut;
-  reinterpret_cast<Node*>(level)[child] += is_earlier & slots;
   return own;
 }
 
@@ -47,54 +47,64 @@ LruStack::LruStack(std::uint32_t pages, bool is_portable)
 }
 
 void LruStack::reference(const Batch& batch, std::uint32_t* depths) {
+  const bool has_only_references = batch.has_only_references();
   for (std::size_t at = 0, count = 0; at < batch.size(); at += count) {
     if (next_slot_ == vacated_.size() * 64) compact();
     if (latest_events_ == UINT16_MAX) empty_upper_levels();
     count = std::min(
         {batch.size() - at, vacated_.size() * 64 - next_slot_, UINT16_MAX - latest_events_});
+    for (std::size_t next = 0; !has_only_references && next < count; ++next) {
+      if (!batch.kind(at + next).is_reference()) count = next;
+    }
     run_on_best_instructions(
-        [&](auto /*is_portable*/) { take_slots(batch.slice(at, count), depths + at); },
+        [&](auto /*is_portable*/) { take_slots(batch.pages.subspan(at, count), depths + at); },
         is_portable_);
     latest_events_ += count;
+    if (count == 0) depths[at++] = 0;
   }
 }
 
-void LruStack::take_slots(const Batch batch, std::uint32_t* depths) {
+void LruStack::take_slots(const std::span<const PageId> pages, std::uint32_t* depths) {
   constexpr std::size_t kLookahead = 24;
-  const PageId* const pages = batch.pages.data();
   std::uint32_t* const slots = slots_.data();
   std::uint64_t* const vacated = vacated_.data();
   const std::uint32_t* const after_block = after_block_.data();
   std::array<std::uint16_t*, kUnrolledLevels> lowest{};
   for (std::size_t level = 0; level < lowest.size(); ++level) lowest[level] = levels_[level].data();
   const auto others = std::span(levels_).subspan(kUnrolledLevels);
-  std::uint32_t next = next_slot_;
-  for (std::size_t at = 0; at < batch.size(); ++at) {
-    if (at + kLookahead < batch.size()) prefetch_element(slots, index(pages[at + kLookahead]));
-    depths[at] = 0;
-    if (!batch.kind(at).is_reference()) continue;
-    const std::uint32_t slot = std::exchange(slots[index(pages[at])], next++);
-    if (slot == 0) continue;
-
-    // Pages that come again in the same order, as in a scan, all have one depth.
-    const std::size_t first = at;
-    std::uint16_t run = 1;
-    for (; at + 1 < batch.size() && slots[index(pages[at + 1])] == slot + run &&
-           (slot + run) % 64 != 0 && batch.kind(at + 1).is_reference();
-         ++run) {
-      slots[index(pages[++at])] = next++;
-    }
+  const std::uint32_t first_slot = std::exchange(next_slot_, next_slot_ + pages.size());
+  // Returns the vacated slots after those, which share a word.
+  const auto vacate = [&](std::uint32_t slot, std::uint16_t run) {
     std::size_t child = slot / 64;
-    std::uint32_t depth = next - run - slot - after_block[child / kWordsInBlock] -
-                          std::popcount(vacated[child] >> (slot % 64));
+    std::uint32_t after =
+        after_block[child / kWordsInBlock] + std::popcount(vacated[child] >> (slot % 64));
     vacated[child] |= UINT64_MAX >> (64 - run) << (slot % 64);
 #pragma GCC unroll 4
-    for (std::uint16_t* const level : lowest) depth -= vacate_in(level, child, run);
-    for (auto& level : others) depth -= vacate_in(level.data(), child, run);
-    depths[at] = depth;
-    std::fill(depths + first, depths + at, depth);
+    for (std::uint16_t* const level : lowest) after += vacate_in(level, child, run);
+    for (auto& level : others) after += vacate_in(level.data(), child, run);
+    return after;
+  };
+  for (std::size_t at = 0; at < pages.size(); ++at) {
+    const bool has_more = at + kLookahead < pages.size();
+    if (has_more) prefetch_element(slots, index(pages[at + kLookahead]));
+    const std::uint32_t now = first_slot + at;
+    const std::uint32_t slot = std::exchange(slots[index(pages[at])], now);
+    if (slot == 0) {
+      depths[at] = 0;
+    } else if (!has_more || slots[index(pages[at + 2])] != slot + 2) [[likely]] {
+      depths[at] = now - slot - vacate(slot, 1);
+    } else {
+      // Pages that come again in the same order, as in a scan, all have one depth.
+      std::uint16_t run = 1;
+      for (; at + run < pages.size() && slots[index(pages[at + run])] == slot + run &&
+             (slot + run) % 64 != 0;
+           ++run) {
+        slots[index(pages[at + run])] = now + run;
+      }
+      std::fill_n(depths + at, run, now - slot - vacate(slot, run));
+      at += run - 1;
+    }
   }
-  next_slot_ = next;
 }
 
 void LruStack::empty_upper_levels() {

@@ -34,7 +34,7 @@ class LruStack {
   }
 
  private:
-  void take_slots(Batch batch, std::uint32_t* depths);
+  void take_slots(std::span<const PageId> pages, std::uint32_t* depths);
   void empty_upper_levels();
   void compact();
 
