@@ -44,10 +44,10 @@ std::string random_field(Random& random, char separator, std::size_t length) {
   return field;
 }
 
-std::string random_line(Random& random, char separator, std::size_t width) {
+std::string random_line(Random& random, char separator, std::size_t width, std::size_t usual) {
   constexpr std::string_view kOdd = ",; \t\"\r\xac\x8a";
   std::string line;
-  const std::size_t longest_field = random.chance(0.02) ? 900 : 40;
+  const std::size_t longest_field = random.chance(0.02) ? 900 : usual;
   for (std::size_t field = 0; field < width; ++field) {
     if (field != 0) line += separator;
     const std::string_view quote = random.chance(0.2) ? "\"" : "";
@@ -64,17 +64,19 @@ TEST(QuickRows, WithAnyInstructionsTheyAreWhatALoopOverTheBytesFinds) {
   Random random(kDefaultSeed);
   ASSERT_EQ(usable_instructions().back(), Instructions::kPortable);
   std::size_t rows_compared = 0;
-  for (int trial = 0; trial < 1000; ++trial) {
+  for (int trial = 0; trial < 4000; ++trial) {
     const char separator = ",; \t"[random.below(4)];
     const std::size_t width = 1 + random.below(6);
     const bool may_be_wider = random.chance(0.5);
+    const std::size_t usual = random.chance(0.5) ? 40 : 3;  // short lines share their marks
+    const double share_of_crlf = random.chance(0.5) ? 0.3 : 0;
     std::vector<std::string> lines;
     std::vector<std::size_t> starts{0};
     std::string text;
     for (std::size_t left = 1 + random.below(20); left != 0; --left) {
-      lines.push_back(
-          random_line(random, separator, random.chance(0.05) ? 1 + random.below(30) : width));
-      text += lines.back() + (random.chance(0.3) ? "\r\n" : "\n");
+      const std::size_t fields = random.chance(0.05) ? 1 + random.below(30) : width;
+      lines.push_back(random_line(random, separator, fields, usual));
+      text += lines.back() + (random.chance(share_of_crlf) ? "\r\n" : "\n");
       starts.push_back(text.size());
     }
     text.append(ByteBuffer::kSlack, separator);
@@ -95,7 +97,7 @@ TEST(QuickRows, WithAnyInstructionsTheyAreWhatALoopOverTheBytesFinds) {
       }
     }
   }
-  EXPECT_GT(rows_compared, 3000U);
+  EXPECT_GT(rows_compared, 12000U);
 }
 
 #ifdef __SSE2__

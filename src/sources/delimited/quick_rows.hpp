@@ -12,10 +12,13 @@ class QuickRow {
   QuickRow(const char* text, const std::uint32_t* bounds) : text_(text), bounds_(bounds) {}
 
   /// The fields from `first` to `last`, with the separators between them.
-  [[nodiscard]] std::string_view fields(std::size_t first, std::size_t last) const {
+  [[nodiscard, gnu::always_inline]] std::string_view fields(std::size_t first,
+                                                            std::size_t last) const {
     return between(bounds_[kFirstField + first], bounds_[kFirstField + last + 1]);
   }
-  std::string_view operator[](std::size_t at) const { return fields(at, at); }
+  [[gnu::always_inline]] std::string_view operator[](std::size_t at) const {
+    return fields(at, at);
+  }
   [[nodiscard]] std::string_view line() const {
     return between(bounds_[kFirstField], bounds_[kEnd]);
   }
