@@ -1,9 +1,11 @@
 #include "sources/bytes/byte_source.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "os/conveyor.hpp"
 #include "os/threads.hpp"
+#include "poolbench/toolkit/arrays.hpp"
 
 namespace poolbench {
 namespace {
@@ -17,7 +19,7 @@ class ReadAheadSource final : public ByteSource {
 
   std::size_t read(std::span<char> buffer) override {
     if (!has_begun_) {
-      if (bytes_.offset() < kBlockBytes) return bytes_.read(buffer);
+      if (bytes_.offset() < kSmallFile) return bytes_.read(buffer);
       has_begun_ = true;
       producer_ = try_on_another_core([this] { produce(); });
     }
@@ -38,11 +40,12 @@ class ReadAheadSource final : public ByteSource {
 
  private:
   struct Block {
-    std::vector<char> bytes;
+    FlatArray<char> bytes;
     std::size_t size = 0;
     bool is_last = false;
     std::exception_ptr failure;  // thrown once the bytes have been read
   };
+  static constexpr std::size_t kSmallFile = std::size_t{256} << 10U;
   static constexpr std::size_t kBlockBytes = std::size_t{1} << 20U;  // waking a thread is slow
 
   // Reads in small steps, since a decompressor that fails loses all its output from that call.
@@ -50,7 +53,9 @@ class ReadAheadSource final : public ByteSource {
     constexpr std::size_t kStep = std::size_t{32} << 10U;
     block.size = 0;
     block.bytes.resize(kBlockBytes);
-    while (!block.is_last && block.size + kStep <= kBlockBytes) {
+    // The first blocks are short, since the reader is waiting for them.
+    const std::size_t room = std::min<std::uint64_t>(kBlockBytes, bytes_.offset() / 2);
+    while (!block.is_last && block.size + kStep <= room) {
       const std::size_t count = bytes_.read({&block.bytes[block.size], kStep});
       block.size += count;
       block.is_last = count == 0;
