@@ -147,6 +147,8 @@ def test_any_damaged_byte_and_any_cut_is_refused():
     ("more pages than it has keys", dict(pages=[0, 1, 2])),
     ("never uses", dict(pages=[0, 0])),
     ("two pages have one key", dict(keys=[5, 5])),
+    ("two pages have one key", dict(keys=[2**40, 2**40])),
+    ("two pages have one key", dict(pages=range(70_000), keys=[2**40, *range(69_998), 12])),
     ("two pages have one key", dict(pages=range(70_000), keys=[*range(69_999), 12])),
     ("no known kind", dict(kinds=[0, 128])),
     ("no known kind", dict(kinds=[0, MISS | NEW])),

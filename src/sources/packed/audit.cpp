@@ -21,8 +21,20 @@ bool is_valid_ring(const RingUse& ring, EventKind kind) {
          ring.kind <= RingKind::kVacuum;
 }
 
+bool are_distinct_up_to(const FlatArray<std::uint64_t>& keys, std::uint64_t largest) {
+  FlatArray<std::uint64_t> seen(largest / 64 + 1);
+  for (const std::uint64_t key : keys) {
+    const std::uint64_t bit = std::uint64_t{1} << (key % 64);
+    if (((seen[key / 64] ^= bit) & bit) == 0) return false;
+  }
+  return true;
+}
+
 bool are_distinct(const FlatArray<std::uint64_t>& keys) {
   constexpr std::size_t kLookahead = 32;
+  // Where keys are close together, a bitmap is no larger than the table below, and quicker.
+  const std::uint64_t largest = keys.empty() ? 0 : std::ranges::max(keys);
+  if (largest / 64 < keys.size()) return are_distinct_up_to(keys, largest);
   // A slot holds a page's number plus 1. Its high bits hold a hash, which saves most key lookups.
   const auto id_mask = static_cast<std::uint32_t>(std::bit_ceil(keys.size() + 1) - 1);
   FlatArray<std::uint32_t> slots(2 * keys.size());
