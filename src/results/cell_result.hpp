@@ -190,16 +190,16 @@ struct TargetResult {
   Json stored{};
 };
 
-/// The content of a result file.
-/// One of a file's "trace_samples". It is kept as text, in a quarter of the memory.
+/// One of a file's "trace_samples". It is kept as the text to write, in a quarter of the memory.
 struct TraceSample {
   Json digest;
   std::string text;
 
   explicit TraceSample(const Json& sample)
-      : digest(sample.value("digest", Json())), text(sample.dump()) {}
+      : digest(sample.value("digest", Json())), text(list_item_text(sample)) {}
 };
 
+/// The content of a result file.
 struct Results {
   /// The file's other fields. The three lists are empty here, which keeps their positions.
   Json header{};

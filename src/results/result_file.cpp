@@ -61,12 +61,10 @@ std::string why_not_json(std::string_view text, std::size_t at) {
                      holds("\n<<<<<<< ") ? "; it holds a merge conflict, so take either side" : "");
 }
 
-template <class Items, class ToJson>
-void write_list(const OutputFile& file, const Items& items, ToJson to_json) {
+template <class Items, class ToText>
+void write_list(const OutputFile& file, const Items& items, ToText to_text) {
   const char* opening = "[\n    ";
-  for (const auto& item : items) {
-    file.write(std::exchange(opening, ",\n    ") + json_text(to_json(item), "    "));
-  }
+  for (const auto& item : items) file.write(std::exchange(opening, ",\n    ") + to_text(item));
   file.write(items.empty() ? "[]" : "\n  ]");
 }
 
@@ -139,16 +137,15 @@ void write_result_file(const std::string& path, const Results& results) {
   if (!results.header.contains("targets") && !results.targets.empty()) keys.emplace_back("targets");
 
   OutputFile file(path);
-  const auto to_json = [](const auto& record) { return json_of(record); };
+  const auto to_text = [](const auto& record) { return list_item_text(json_of(record)); };
   for (const std::string& key : keys) {
     file.write((key == keys.front() ? "{\n  " : ",\n  ") + Json(key).dump() + ": ");
     if (key == "runs") {
-      write_list(file, results.cells, to_json);
+      write_list(file, results.cells, to_text);
     } else if (key == "targets") {
-      write_list(file, results.targets, to_json);
+      write_list(file, results.targets, to_text);
     } else if (key == "trace_samples" && !results.header.at(key).is_null()) {
-      write_list(file, results.trace_samples,
-                 [](const TraceSample& each) { return Json::parse(each.text); });
+      write_list(file, results.trace_samples, [](const TraceSample& each) { return each.text; });
     } else {
       file.write(json_text(results.header.at(key), "  "));
     }
