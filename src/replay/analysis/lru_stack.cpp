@@ -47,20 +47,29 @@ LruStack::LruStack(std::uint32_t pages, bool is_portable)
 }
 
 void LruStack::reference(const Batch& batch, std::uint32_t* depths) {
-  const bool has_only_references = batch.has_only_references();
-  for (std::size_t at = 0, count = 0; at < batch.size(); at += count) {
+  if (batch.has_only_references()) return reference_all(batch.pages, depths);
+  referenced_.resize(batch.size());
+  std::size_t count = 0;
+  for (std::size_t at = 0; at < batch.size(); ++at) {
+    referenced_[count] = batch.pages[at];
+    count += batch.kinds[at].is_reference() ? 1 : 0;
+  }
+  reference_all({referenced_.data(), count}, depths);
+  for (std::size_t at = batch.size(); at-- != 0;) {
+    depths[at] = batch.kinds[at].is_reference() ? depths[--count] : 0;
+  }
+}
+
+void LruStack::reference_all(std::span<const PageId> pages, std::uint32_t* depths) {
+  for (std::size_t at = 0, count = 0; at < pages.size(); at += count) {
     if (next_slot_ == vacated_.size() * 64) compact();
     if (latest_events_ == UINT16_MAX) empty_upper_levels();
     count = std::min(
-        {batch.size() - at, vacated_.size() * 64 - next_slot_, UINT16_MAX - latest_events_});
-    for (std::size_t next = 0; !has_only_references && next < count; ++next) {
-      if (!batch.kind(at + next).is_reference()) count = next;
-    }
+        {pages.size() - at, vacated_.size() * 64 - next_slot_, UINT16_MAX - latest_events_});
     run_on_best_instructions(
-        [&](auto /*is_portable*/) { take_slots(batch.pages.subspan(at, count), depths + at); },
+        [&](auto /*is_portable*/) { take_slots(pages.subspan(at, count), depths + at); },
         is_portable_);
     latest_events_ += count;
-    if (count == 0) depths[at++] = 0;
   }
 }
 

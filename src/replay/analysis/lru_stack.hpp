@@ -34,11 +34,13 @@ class LruStack {
   }
 
  private:
+  void reference_all(std::span<const PageId> pages, std::uint32_t* depths);
   void take_slots(std::span<const PageId> pages, std::uint32_t* depths);
   void empty_upper_levels();
   void compact();
 
   bool is_portable_;
+  std::vector<PageId> referenced_;  // of a batch that has other events too
   FlatArray<std::uint32_t> slots_;  // 0 for a page that is yet to come
   FlatArray<std::uint64_t> vacated_;
   // For each child of a node, the vacated slots in the children after it.
