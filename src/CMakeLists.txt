@@ -40,18 +40,21 @@ function(poolbench_add_sources part)
   target_sources(poolbench_${part} PRIVATE ${sources})
 endfunction()
 
+poolbench_add_sources(hot sources/delimited/column_names.cpp)
 poolbench_add_sources(cold
-  base/sorting.cpp base/text_grid.cpp base/wording.cpp os/*.cpp trace/facts.cpp trace/read_report.cpp
-  sources/bytes/archive.cpp sources/bytes/unwrapping.cpp sources/delimited/column_*.cpp
-  sources/delimited/csv_*.cpp sources/loading/*.cpp record/sqlite/*.cpp replay/curves/*.cpp
-  replay/disk/disk_checks.cpp replay/run/explain.cpp replay/run/run_cells.cpp results/*.cpp
-  experiment/*.cpp answers/*.cpp cli/*.cpp)
+  base/sorting.cpp base/text_grid.cpp base/wording.cpp os/*.cpp
+  trace/facts.cpp trace/read_report.cpp trace/spool.cpp
+  sources/bytes/*archive*.cpp sources/bytes/decompression.cpp sources/bytes/unwrapping.cpp
+  sources/toolkit/compressor.cpp sources/delimited/*column*.cpp sources/delimited/csv_*.cpp
+  sources/packed/blocks.cpp sources/formats/csv.cpp sources/loading/*.cpp record/sqlite/*.cpp
+  replay/curves/known_curves.cpp replay/disk/disk_checks.cpp replay/run/explain.cpp
+  replay/run/run_cells.cpp results/*.cpp experiment/*.cpp answers/*.cpp cli/*.cpp)
 poolbench_add_sources(hot base/*.cpp trace/*.cpp sources/*.cpp replay/*.cpp)
 
 poolbench_optimise_less(poolbench_hot -O2)
 target_include_directories(poolbench_hot PUBLIC .)
-target_link_libraries(poolbench_hot PUBLIC poolbench::poolbench poolbench_reader_libraries
-                      Threads::Threads)
+target_link_libraries(poolbench_hot PUBLIC poolbench::plugin poolbench_reader_libraries
+                      Threads::Threads ${CMAKE_DL_LIBS})
 
 poolbench_optimise_less(poolbench_cold -Og)
 if(POOLBENCH_SANITIZE)
@@ -70,14 +73,17 @@ target_link_libraries(poolbench_cold PUBLIC poolbench_hot Boost::program_options
 add_subdirectory(record)
 add_subdirectory(pool/python)
 
-# All but main(). Of a template that several parts use, the linker keeps the first copy, so the
-# quickest comes first.
-set(poolbench_parts poolbench_hot poolbench_cold)
-set(poolbench_parts ${poolbench_parts} PARENT_SCOPE)
+# All but main(). Of an inline function that several parts have, the linker keeps the first copy, so
+# the quickest comes first. The library would come after every object, so its own are taken.
+add_library(poolbench_parts INTERFACE)
+foreach(part policies hot pool cold)
+  target_sources(poolbench_parts INTERFACE $<TARGET_OBJECTS:poolbench_${part}>)
+endforeach()
+target_link_libraries(poolbench_parts INTERFACE poolbench_cold)
 
 add_executable(poolbench cli/main.cpp)
 set_target_properties(poolbench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_link_libraries(poolbench PRIVATE ${poolbench_parts})
+target_link_libraries(poolbench PRIVATE poolbench_parts)
 
 # Made with the program, so that whatever builds it leaves all that `cmake --install` needs.
 add_custom_command(TARGET poolbench POST_BUILD VERBATIM

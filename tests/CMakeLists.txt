@@ -15,7 +15,7 @@ add_executable(unit_tests ${unit_sources})
 poolbench_compile_in_batches(unit_tests 9)
 target_include_directories(unit_tests PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_options(unit_tests PRIVATE -O1)  # more costs longer to compile than it saves
-target_link_libraries(unit_tests PRIVATE ${poolbench_parts} GTest::gtest_main rapidcheck)
+target_link_libraries(unit_tests PRIVATE poolbench_parts GTest::gtest_main rapidcheck)
 
 add_executable(writer_trial trace/writer_trial.c)
 target_link_libraries(writer_trial PRIVATE poolbench::plugin -pthread)

@@ -65,7 +65,8 @@ struct KernelLoop {
 template <class Loop>
 class KernelOf final : public Kernel {
  public:
-  explicit KernelOf(const KernelPlan& plan) : loop_(plan), is_portable_(plan.is_portable) {}
+  [[gnu::cold]] explicit KernelOf(const KernelPlan& plan)
+      : loop_(plan), is_portable_(plan.is_portable) {}
   [[gnu::cold]] ~KernelOf() override = default;
 
   void replay(const Batch& batch, SizeBits* missed) override {
