@@ -63,8 +63,8 @@ function(poolbench_compile_in_batches target size)
   endif()
 endfunction()
 
-# -O3 takes long to compile. Outside the policies only its vectorised loops pay, so GCC keeps those.
-function(poolbench_optimise_less target level)
+# -O3 takes long to compile. Only its vectorised loops pay, so GCC keeps those.
+function(poolbench_optimise target level)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>
                          $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=cheap>)
 endfunction()
@@ -76,28 +76,18 @@ target_include_directories(poolbench_plugin INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(poolbench_plugin INTERFACE cxx_std_20)
 
-# A policy's source includes only public headers. What builds it into the pool comes from here.
-file(GLOB policy_sources CONFIGURE_DEPENDS policies/*.cpp)
-add_library(poolbench_policies OBJECT ${policy_sources})
-target_compile_definitions(poolbench_policies PRIVATE POOLBENCH_BUILTIN)
-poolbench_compile_in_batches(poolbench_policies 0)
-# Or else the later policies of a batch would find the budget for inlining spent.
-target_compile_options(poolbench_policies PRIVATE
-  $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)
-target_compile_options(poolbench_policies PRIVATE
-  "SHELL:-include \"${PROJECT_SOURCE_DIR}/src/pool/builtin_policy.hpp\"")
-target_link_libraries(poolbench_policies PRIVATE poolbench::plugin)
-
 file(GLOB pool_sources CONFIGURE_DEPENDS src/pool/*.cpp src/pool/concurrent/*.cpp
      src/base/file.cpp src/base/spec.cpp src/base/words.cpp)
-add_library(poolbench_pool STATIC ${pool_sources} $<TARGET_OBJECTS:poolbench_policies>)
+file(GLOB policy_sources CONFIGURE_DEPENDS policies/*.cpp)
+add_library(poolbench_pool STATIC ${pool_sources} ${policy_sources})
 poolbench_compile_in_batches(poolbench_pool 0)
-poolbench_optimise_less(poolbench_pool -O2)
-foreach(target poolbench_policies poolbench_pool)
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
-  target_include_directories(${target} PRIVATE src)
-  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
-endforeach()
+poolbench_optimise(poolbench_pool -O2)
+set_target_properties(poolbench_pool PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_include_directories(poolbench_pool PRIVATE src)
+# A policy's source includes only public headers. What builds it into the pool comes from here.
+target_compile_definitions(poolbench_pool PRIVATE POOLBENCH_BUILTIN)
+target_compile_options(poolbench_pool PRIVATE -fno-semantic-interposition
+  "SHELL:-include \"${PROJECT_SOURCE_DIR}/src/pool/builtin_policy.hpp\"")
 target_link_libraries(poolbench_pool PUBLIC poolbench_plugin ${CMAKE_DL_LIBS} -pthread)
 
 # poolbench::poolbench is the pool with its policies. Nothing names a policy's object file, since

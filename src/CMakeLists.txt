@@ -51,12 +51,12 @@ poolbench_add_sources(cold
   replay/run/run_cells.cpp results/*.cpp experiment/*.cpp answers/*.cpp cli/*.cpp)
 poolbench_add_sources(hot base/*.cpp trace/*.cpp sources/*.cpp replay/*.cpp)
 
-poolbench_optimise_less(poolbench_hot -O2)
+poolbench_optimise(poolbench_hot -O2)
 target_include_directories(poolbench_hot PUBLIC .)
 target_link_libraries(poolbench_hot PUBLIC poolbench::plugin poolbench_reader_libraries
                       Threads::Threads ${CMAKE_DL_LIBS})
 
-poolbench_optimise_less(poolbench_cold -Og)
+poolbench_optimise(poolbench_cold -Og)
 if(POOLBENCH_SANITIZE)
   target_compile_options(poolbench_cold PRIVATE -O0)
 endif()
@@ -76,7 +76,7 @@ add_subdirectory(pool/python)
 # All but main(). Of an inline function that several parts have, the linker keeps the first copy, so
 # the quickest comes first. The library would come after every object, so its own are taken.
 add_library(poolbench_parts INTERFACE)
-foreach(part policies hot pool cold)
+foreach(part pool hot cold)
   target_sources(poolbench_parts INTERFACE $<TARGET_OBJECTS:poolbench_${part}>)
 endforeach()
 target_link_libraries(poolbench_parts INTERFACE poolbench_cold)

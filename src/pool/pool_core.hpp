@@ -26,9 +26,9 @@ struct PoolPlan {
 };
 
 // Out of line, to keep message building away from the replay loop.
-[[noreturn]] void fail_pool_full(std::size_t frames);
-[[noreturn]] void fail_bad_victim(FrameId victim, std::size_t frames);
-[[noreturn]] void fail_pin_count(PageId page, const char* problem);
+[[noreturn, gnu::noinline]] void fail_pool_full(std::size_t frames);
+[[noreturn, gnu::noinline]] void fail_bad_victim(FrameId victim, std::size_t frames);
+[[noreturn, gnu::noinline]] void fail_pin_count(PageId page, const char* problem);
 
 /// A built-in policy may name a victim for a reference with a ring, even while frames are free.
 /// recycle() gives an unpinned frame that holds a page, or kNoFrame to go the usual way.
@@ -46,7 +46,7 @@ concept OnlyCountsHits = requires(Policy policy) {
 /// Whether any page is pinned. A caller that knows of none spares the pool some checks.
 enum class Pins : std::uint8_t { kMaybe, kNone };
 
-/// The frames that hold no page.
+/// The frames that hold no page. Its work is out of line, since each policy's loop would copy it.
 class FreeFrames {
  public:
   explicit FreeFrames(std::uint32_t frames) : count_(frames) {}
@@ -54,8 +54,8 @@ class FreeFrames {
   [[nodiscard]] bool empty() const { return count_ == 0; }
   /// No frame from this one on has been taken yet.
   [[nodiscard]] std::uint32_t first_unused() const { return first_unused_; }
-  FrameId take_lowest();
-  void give_back(FrameId frame);
+  [[gnu::noinline]] FrameId take_lowest();
+  [[gnu::noinline]] void give_back(FrameId frame);
 
  private:
   std::uint32_t count_;
