@@ -3,6 +3,7 @@
 
 namespace poolbench::postgres {
 
+#ifdef POOLBENCH_PROBES_LACK
 void record_by_probes(const RecordingPlan& /*plan*/) {
 #ifdef POOLBENCH_POLLS_LACK
   using Refusal = InputError;  // so that polls are not offered in their place
@@ -14,6 +15,7 @@ void record_by_probes(const RecordingPlan& /*plan*/) {
       "; on Debian, install clang, libbpf-dev, libelf-dev and libpq-dev, and run cmake and the "
       "build again");
 }
+#endif
 
 #ifdef POOLBENCH_POLLS_LACK
 void record_by_polls(const RecordingPlan& /*plan*/) {
