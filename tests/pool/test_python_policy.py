@@ -389,6 +389,17 @@ def test_a_plugin_may_log_from_a_thread_of_its_own():
     assert len(cells) == Path("log").read_text().count("evicting") == 20
 
 
+def test_what_a_plugins_thread_keeps_is_no_leak():
+    write_plugin("""
+        import threading
+        kept = []
+        thread = threading.Thread(target=lambda: kept.extend([bytearray(99_999), threading.Lock()]))
+        thread.start()
+        thread.join()""", mine="")
+    assert poolbench("run", "--refs", "1 2 3", *MINE, "--policy", "mine", "--frames", 2,
+                     "--engine", "sim").stderr == ""
+
+
 def test_a_module_that_needs_a_newer_library_gets_the_remedy():
     write_plugin('raise ImportError("libstdc++.so.6: version `CXXABI_1.3.15\' not found")')
     assert "LD_PRELOAD=" in refusal("run", *ZIPF, *MINE)

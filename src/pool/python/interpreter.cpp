@@ -10,9 +10,16 @@
 #include "os/process.hpp"
 #include "poolbench/error.hpp"
 
-// Null unless the build has a leak checker, which cannot follow Python's own allocator.
-extern "C" [[gnu::weak]] void __lsan_disable();  // NOLINT(bugprone-reserved-identifier)
-extern "C" [[gnu::weak]] void __lsan_enable();   // NOLINT(bugprone-reserved-identifier)
+// A leak checker cannot follow Python's own allocator. So it is off in a PythonTurn, and since that
+// holds for one thread only, it also ignores what libpython allocates in a plugin's threads.
+// NOLINTBEGIN(bugprone-reserved-identifier)
+extern "C" {
+[[gnu::weak]] void __lsan_disable();  // null in a build without the checker
+[[gnu::weak]] void __lsan_enable();
+const char* __lsan_default_suppressions() { return "leak:libpython3"; }
+const char* __lsan_default_options() { return "print_suppressions=0"; }
+}
+// NOLINTEND(bugprone-reserved-identifier)
 
 namespace poolbench::python {
 namespace {
