@@ -40,7 +40,8 @@ function(poolbench_add_sources part)
   target_sources(poolbench_${part} PRIVATE ${sources})
 endfunction()
 
-poolbench_add_sources(hot sources/delimited/column_names.cpp)
+# These two lie among cold files, but run for each row that is read with care, and for each event.
+poolbench_add_sources(hot sources/delimited/column_names.cpp answers/advice/prehistory.cpp)
 poolbench_add_sources(cold
   base/sorting.cpp base/text_grid.cpp base/wording.cpp os/*.cpp
   trace/facts.cpp trace/read_report.cpp trace/spool.cpp

@@ -19,7 +19,7 @@ void fail_pin_count(PageId page, const char* problem) {
 }
 
 FrameId FreeFrames::take_lowest() {
-  assert(!empty());
+  assert(!empty() && count_ == frames_ - first_unused_ + given_back_.size());
   --count_;
   if (given_back_.empty()) return FrameId{first_unused_++};
   const FrameId frame = given_back_.top();

@@ -49,7 +49,7 @@ enum class Pins : std::uint8_t { kMaybe, kNone };
 /// The frames that hold no page. Its work is out of line, since each policy's loop would copy it.
 class FreeFrames {
  public:
-  explicit FreeFrames(std::uint32_t frames) : count_(frames) {}
+  explicit FreeFrames(std::uint32_t frames) : frames_(frames), count_(frames) {}
 
   [[nodiscard]] bool empty() const { return count_ == 0; }
   /// No frame from this one on has been taken yet.
@@ -58,6 +58,7 @@ class FreeFrames {
   [[gnu::noinline]] void give_back(FrameId frame);
 
  private:
+  [[maybe_unused]] std::uint32_t frames_;  // for an assertion
   std::uint32_t count_;
   std::uint32_t first_unused_ = 0;
   std::priority_queue<FrameId, std::vector<FrameId>, std::greater<>> given_back_;

@@ -63,8 +63,10 @@ std::string why_not_json(std::string_view text, std::size_t at) {
 
 template <class Items, class ToText>
 void write_list(const OutputFile& file, const Items& items, ToText to_text) {
-  const char* opening = "[\n    ";
-  for (const auto& item : items) file.write(std::exchange(opening, ",\n    ") + to_text(item));
+  std::string opening = "[\n";
+  for (const auto& item : items) {
+    file.write(std::exchange(opening, ",\n") + kListItemIndent + to_text(item));
+  }
   file.write(items.empty() ? "[]" : "\n  ]");
 }
 

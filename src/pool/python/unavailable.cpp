@@ -1,6 +1,7 @@
 // Stands in for the rest of this folder, in a build that lacks what it needs.
 #include "pool/plugin_loader.hpp"
 
+#ifdef POOLBENCH_PYTHON_LACKS
 namespace poolbench {
 namespace {
 
@@ -14,3 +15,4 @@ std::vector<PythonPolicy> refuse_python(const std::string& /*path*/) {
 
 }  // namespace
 }  // namespace poolbench
+#endif

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "os/conveyor.hpp"
-#include "os/threads.hpp"
+#include "os/made_ahead.hpp"
 #include "trace/trace.hpp"
 
 namespace poolbench {
@@ -13,23 +12,14 @@ class ChunksInOrder {
  public:
   ChunksInOrder(const Events& events, std::size_t room, bool has_spare_thread)
       : events_(events), room_(room) {
-    if (has_spare_thread && events.chunks() > 1) {
-      thread_ = try_on_another_core([this] { read_all(); });
-    }
+    if (has_spare_thread && events.chunks() > 1) ahead_.run_ahead();
   }
-  ChunksInOrder(const ChunksInOrder&) = delete;
-  ChunksInOrder& operator=(const ChunksInOrder&) = delete;
-  ~ChunksInOrder() { conveyor_.close(); }
 
   [[nodiscard]] bool has_next() const { return taken_ < events_.chunks(); }
 
   /// The batch lasts until the next call.
   Batch next() {
-    if (!thread_.joinable()) {
-      read(taken_, current_);
-    } else if (!conveyor_.receive(current_)) {
-      conveyor_.throw_if_failed();
-    }
+    ahead_.next(current_);
     ++taken_;
     return current_.batch;
   }
@@ -42,28 +32,20 @@ class ChunksInOrder {
     Batch batch;
   };
 
-  void read(std::size_t number, Chunk& chunk) const {
+  bool read(Chunk& chunk) {
+    const std::size_t number = read_++;
     chunk.pages.resize(room_);
     chunk.batch = {events_.pages.load(number, chunk.pages), events_.kinds.load(number, chunk.kinds),
                    events_.next_uses.load(number, chunk.next_uses)};
-  }
-
-  void read_all() try {
-    Chunk chunk;
-    for (std::size_t number = 0; number < events_.chunks(); ++number) {
-      read(number, chunk);
-      if (!conveyor_.send(chunk)) return;
-    }
-  } catch (...) {
-    conveyor_.close(std::current_exception());
+    return read_ < events_.chunks();
   }
 
   const Events& events_;
   std::size_t room_;
+  std::size_t read_ = 0;
   std::size_t taken_ = 0;
   Chunk current_;
-  Conveyor<Chunk> conveyor_;
-  std::jthread thread_;  // last, so that it is joined first
+  MadeAhead<Chunk> ahead_{[this](Chunk& chunk) { return read(chunk); }};
 };
 
 }  // namespace poolbench

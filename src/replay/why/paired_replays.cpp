@@ -1,7 +1,6 @@
 #include "replay/why/paired_replays.hpp"
 
 #include "os/forked.hpp"
-#include "os/threads.hpp"
 #include "pool/plugin_loader.hpp"
 
 namespace poolbench {
@@ -12,20 +11,11 @@ constexpr std::uint64_t kChunkOfFrames = kChunkEvents * sizeof(FrameId);
 }  // namespace
 
 PairedReplays::PairedReplays(const Cell& first, const Cell& second, const Settings& settings,
-                             CellEvents& events) {
+                             CellEvents& events)
+    : chunks_(first.trace->events.chunks()) {
   prepare(0, first, settings, events.of(first, settings));
   prepare(1, second, settings, events.of(second, settings));
-  if (settings.threads == 1) return;
-  thread_ = try_on_another_core([this, chunks = first.trace->events.chunks()] {
-    try {
-      for (FramePair frames; chunk_ < chunks;) {
-        replay_chunk(frames);
-        if (!conveyor_.send(frames)) return;
-      }
-    } catch (...) {
-      conveyor_.close(std::current_exception());
-    }
-  });
+  if (settings.threads != 1) ahead_.run_ahead();
 }
 
 void PairedReplays::prepare(std::size_t side, const Cell& cell, const Settings& settings,
@@ -47,7 +37,7 @@ void PairedReplays::prepare(std::size_t side, const Cell& cell, const Settings& 
   });
 }
 
-void PairedReplays::replay_chunk(FramePair& frames) {
+bool PairedReplays::replay_chunk(FramePair& frames) {
   for (std::size_t side = 0; side < 2; ++side) {
     if (replays_[side]) {
       replays_[side]->next(frames[side]);
@@ -57,12 +47,7 @@ void PairedReplays::replay_chunk(FramePair& frames) {
                             std::as_writable_bytes(std::span(frames[side])));
     }
   }
-  ++chunk_;
-}
-
-void PairedReplays::next(FramePair& frames) {
-  if (!thread_.joinable()) return replay_chunk(frames);
-  if (!conveyor_.receive(frames)) conveyor_.throw_if_failed();
+  return ++chunk_ < chunks_;
 }
 
 }  // namespace poolbench

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <thread>
-
 #include "base/file.hpp"
-#include "os/conveyor.hpp"
+#include "os/made_ahead.hpp"
 #include "replay/run/followed_pool.hpp"
 #include "replay/run/measure.hpp"
 
@@ -17,22 +15,19 @@ class PairedReplays {
  public:
   PairedReplays(const Cell& first, const Cell& second, const Settings& settings,
                 CellEvents& events);
-  PairedReplays(const PairedReplays&) = delete;
-  PairedReplays& operator=(const PairedReplays&) = delete;
-  ~PairedReplays() { conveyor_.close(); }
 
   /// For each chunk in turn. Throws as a replay does, and Interrupted.
-  void next(FramePair& frames);
+  void next(FramePair& frames) { ahead_.next(frames); }
 
  private:
   void prepare(std::size_t side, const Cell& cell, const Settings& settings, const Events& events);
-  void replay_chunk(FramePair& frames);
+  bool replay_chunk(FramePair& frames);
 
   std::array<std::optional<FollowedReplay>, 2> replays_;
   std::array<std::optional<File>, 2> files_;  // in their place
+  std::size_t chunks_;
   std::size_t chunk_ = 0;
-  Conveyor<FramePair> conveyor_;
-  std::jthread thread_;  // last, so that it is joined before its data is destroyed
+  MadeAhead<FramePair> ahead_{[this](FramePair& frames) { return replay_chunk(frames); }};
 };
 
 }  // namespace poolbench

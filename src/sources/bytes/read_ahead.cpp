@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "os/conveyor.hpp"
-#include "os/threads.hpp"
+#include "os/made_ahead.hpp"
 #include "poolbench/toolkit/arrays.hpp"
 
 namespace poolbench {
@@ -13,24 +12,17 @@ namespace {
 class ReadAheadSource final : public ByteSource {
  public:
   explicit ReadAheadSource(ByteBuffer bytes) : bytes_(std::move(bytes)) {}
-  ReadAheadSource(const ReadAheadSource&) = delete;
-  ReadAheadSource& operator=(const ReadAheadSource&) = delete;
-  ~ReadAheadSource() override { blocks_.close(); }
 
   std::size_t read(std::span<char> buffer) override {
     if (!has_begun_) {
       if (bytes_.offset() < kSmallFile) return bytes_.read(buffer);
       has_begun_ = true;
-      producer_ = try_on_another_core([this] { produce(); });
+      blocks_.run_ahead();
     }
     while (rest_.empty()) {
       if (block_.failure) std::rethrow_exception(block_.failure);
       if (block_.is_last) return 0;
-      if (producer_.joinable()) {
-        blocks_.receive(block_);
-      } else {
-        fill(block_);
-      }
+      blocks_.next(block_);
       rest_ = {block_.bytes.data(), block_.size};
     }
     const std::size_t count = rest_.copy(buffer.data(), buffer.size());
@@ -49,7 +41,7 @@ class ReadAheadSource final : public ByteSource {
   static constexpr std::size_t kBlockBytes = std::size_t{1} << 20U;  // waking a thread is slow
 
   // Reads in small steps, since a decompressor that fails loses all its output from that call.
-  void fill(Block& block) try {
+  bool fill(Block& block) try {
     constexpr std::size_t kStep = std::size_t{32} << 10U;
     block.size = 0;
     block.bytes.resize(kBlockBytes);
@@ -60,26 +52,18 @@ class ReadAheadSource final : public ByteSource {
       block.size += count;
       block.is_last = count == 0;
     }
+    return !block.is_last;
   } catch (...) {
     block.is_last = true;
     block.failure = std::current_exception();
-  }
-
-  void produce() {
-    Block block;
-    for (bool goes_on = true; goes_on;) {
-      fill(block);
-      const bool is_last = block.is_last;
-      goes_on = blocks_.send(block) && !is_last;
-    }
+    return false;
   }
 
   ByteBuffer bytes_;
-  Conveyor<Block> blocks_;
   Block block_;
   std::string_view rest_;  // of block_
   bool has_begun_ = false;
-  std::jthread producer_;  // declared last, so that it is joined before its data is destroyed
+  MadeAhead<Block> blocks_{[this](Block& block) { return fill(block); }};
 };
 
 }  // namespace

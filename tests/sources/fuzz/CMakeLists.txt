@@ -6,7 +6,7 @@ endif()
 set(source ${PROJECT_SOURCE_DIR}/src)
 file(GLOB_RECURSE reader_sources CONFIGURE_DEPENDS
      ${source}/base/*.cpp ${source}/os/*.cpp ${source}/trace/*.cpp ${source}/sources/*.cpp)
-list(FILTER reader_sources EXCLUDE REGEX "/base/(file|spec|words)[.]cpp$")
+list(REMOVE_ITEM reader_sources ${pool_sources})
 add_executable(fuzz_traces fuzz_traces.cpp ${reader_sources})
 set_property(SOURCE fuzz_traces.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)  # linted alone
 target_include_directories(fuzz_traces PRIVATE ${source})
