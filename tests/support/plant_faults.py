@@ -41,6 +41,7 @@ KERNEL_FAULTS = {
         "sieve.cpp", "ahead_.victims -= state == 1 &&", "ahead_.victims -= state == 2 &&"),
     "victims are still watched while the clock evicts at once": (
         "clock.cpp", "    stop_watching(queue_);\n", ""),
+    "the clock's ring is taken for a queue": ("clock.cpp", "        straighten_ring();\n", ""),
     "ARC's tie goes the other way": ("arc.cpp", "(in_b2 && now.t1", "(in_b1 && now.t1"),
     "ARC's tie goes the other way in a lane": (
         "arc_lanes.hpp", "return in_b2 & (now", "return in_b1 & (now"),

@@ -24,6 +24,7 @@ class ClockLoop : public CountedPages<ClockLoop> {
       if (has_runs_) {
         evict_at_once(stretch.pages, missed + at);
       } else {
+        straighten_ring();
         CountedPages::replay<kIsPortable>(stretch, missed + at);
       }
       has_runs_ = free_frames_ == 0 && come_in_runs({missed + at, stretch.size()});
@@ -70,35 +71,48 @@ class ClockLoop : public CountedPages<ClockLoop> {
     return turns * kShortestRun < missed.size();
   }
 
-  // Inlined, it would share too few registers with the other loops.
+  // The queue serves as a ring here, so that a survivor stays in its place. Inlined, this would
+  // share too few registers with the other loops.
   [[gnu::noinline]] void evict_at_once(std::span<const PageId> pages, SizeBits* missed) {
     stop_watching(queue_);
+    queue_.make_room();
     PageCount* const states = states_.data();
-    const std::size_t frames = frames_;
-    const PageId* const limit = queue_.limit() - frames;
-    PageId* hand = queue_.oldest;
-    const auto slide = [&] {
-      queue_.oldest = hand;
-      queue_.end = hand + frames;
-      queue_.make_room();
-      return queue_.oldest;
-    };
-    for (const PageId page : pages) {
-      const auto state = static_cast<unsigned>(states[index(page)]);
-      states[index(page)] = after_use_[state];
-      *missed++ = static_cast<SizeBits>(state == 0);
-      for (bool goes_on = state == 0; goes_on; ++hand) {
-        if (hand >= limit) [[unlikely]] {
-          hand = slide();
+    const PageCount loaded = after_use_[0];
+    std::fill_n(missed, pages.size(), SizeBits{1});
+    for (std::size_t at = 0; at < pages.size();) {
+      PageId* hand = queue_.oldest + turned_;
+      // Each step moves on in the trace, in the ring, or in both.
+#pragma GCC unroll 4
+      for (auto steps = std::min(pages.size() - at, frames_ - turned_); steps != 0; --steps) {
+        const PageId page = pages[at];
+        PageCount& own = states[index(page)];
+        PageCount& under_hand = states[index(*hand)];
+        if (own != PageCount::kAbsent) {
+          own = after_use_[static_cast<unsigned>(own)];
+          missed[at++] = SizeBits{0};
+        } else if (under_hand == PageCount::kZero) {
+          under_hand = PageCount::kAbsent;
+          own = loaded;
+          *hand++ = page;
+          ++at;
+        } else {
+          lower(under_hand);
+          ++hand;
         }
-        goes_on = lower(states[index(*hand)]) != 0;
-        hand[frames] = goes_on ? *hand : page;
       }
+      turned_ = hand == queue_.end ? 0 : hand - queue_.oldest;
     }
-    slide();
+  }
+
+  // Moves what lies behind the hand to the back of the queue.
+  void straighten_ring() {
+    queue_.end = std::copy_n(queue_.oldest, turned_, queue_.end);
+    queue_.oldest += std::exchange(turned_, 0);
+    queue_.make_room();
   }
 
   PageQueue queue_;
+  std::size_t turned_ = 0;  // how far the hand is from the front, while the queue is a ring
   bool has_runs_ = false;
 };
 
