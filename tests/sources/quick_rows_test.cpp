@@ -101,19 +101,25 @@ TEST(QuickRows, WithAnyInstructionsTheyAreWhatALoopOverTheBytesFinds) {
 }
 
 #ifdef __SSE2__
-TEST(ShortDecimal, ItIsUpTo16DigitsAndNothingElse) {
+TEST(ShortDecimals, BothAreUpTo16DigitsAndNothingElse) {
   Random random(kDefaultSeed);
-  for (int trial = 0; trial < 20'000; ++trial) {
-    std::string around(3 * ByteBuffer::kSlack, ' ');
+  const auto is_short_decimal = [](std::string_view text) {
+    return !text.empty() && text.size() <= 16 &&
+           text.find_first_not_of("0123456789") == std::string_view::npos;
+  };
+  for (int trial = 0; trial < 40'000; ++trial) {
+    std::string around(4 * ByteBuffer::kSlack, ' ');
     for (char& letter : around) {
       letter = static_cast<char>(random.chance(0.05) ? random.below(256) : '0' + random.below(10));
     }
-    const std::string_view text(&around[ByteBuffer::kSlack], random.below(19));
-    const bool is_short_decimal = !text.empty() && text.size() <= 16 &&
-                                  text.find_first_not_of("0123456789") == std::string_view::npos;
-    std::uint64_t value = 0;
-    ASSERT_EQ(read_short_decimal(text, value), is_short_decimal) << text;
-    ASSERT_EQ(value, is_short_decimal ? std::stoull(std::string(text)) : 0);
+    const std::string_view first(&around[ByteBuffer::kSlack], random.below(19));
+    const std::string_view second(&around[2 * ByteBuffer::kSlack], random.below(19));
+    const bool are_read = is_short_decimal(first) && is_short_decimal(second);
+    std::array<std::uint64_t, 2> values{};
+    ASSERT_EQ(read_short_decimals(first, second, values.data()), are_read)
+        << first << " " << second;
+    ASSERT_EQ(values[0], are_read ? std::stoull(std::string(first)) : 0);
+    ASSERT_EQ(values[1], are_read ? std::stoull(std::string(second)) : 0);
   }
 }
 #endif

@@ -52,24 +52,34 @@ struct Decimal {
   return {value, overflows ? 0 : 16 + third};
 }
 
-/// Sets `value` if the text is 1 to 16 digits, and says whether it did. Without SSE2 it never does.
-[[gnu::always_inline]] inline bool read_short_decimal([[maybe_unused]] std::string_view text,
-                                                      [[maybe_unused]] std::uint64_t& value) {
+/// Sets two values if both texts are 1 to 16 digits, and says whether it did. Without SSE2 it never
+/// does.
+[[gnu::always_inline]] inline bool read_short_decimals([[maybe_unused]] std::string_view first,
+                                                       [[maybe_unused]] std::string_view second,
+                                                       [[maybe_unused]] std::uint64_t* values) {
 #ifdef __SSE2__
   constexpr std::size_t kBytes = sizeof(__m128i);
   const auto load = [](const char* at) {
     return _mm_loadu_si128(reinterpret_cast<const __m128i*>(at));
   };
-  if (text.size() - 1 >= kBytes) return false;
-  const __m128i digits = (load(text.data() + text.size() - kBytes) ^ _mm_set1_epi8('0')) &
-                         load(mask_of_last(text.size()));
-  if (_mm_movemask_epi8(_mm_adds_epu8(digits, _mm_set1_epi8(0x76))) != 0) return false;
-  const __m128i pairs = _mm_srli_epi16(_mm_mullo_epi16(digits, _mm_set1_epi16(1 + (10 << 8))), 8);
-  const __m128i fours = _mm_madd_epi16(pairs, _mm_set1_epi32(100 + (1 << 16)));
-  const __m128i eights =
-      _mm_madd_epi16(_mm_packs_epi32(fours, fours), _mm_set1_epi32(10'000 + (1 << 16)));
-  const auto halves = static_cast<std::uint64_t>(eights[0]);
-  value = (halves & UINT32_MAX) * 100'000'000 + (halves >> 32U);
+  const auto digits_of = [&](std::string_view text) {
+    return (load(text.data() + text.size() - kBytes) ^ _mm_set1_epi8('0')) &
+           load(mask_of_last(text.size()));
+  };
+  const auto fours_of = [](__m128i digits) {
+    const __m128i pairs = _mm_srli_epi16(_mm_mullo_epi16(digits, _mm_set1_epi16(1 + (10 << 8))), 8);
+    return _mm_madd_epi16(pairs, _mm_set1_epi32(100 + (1 << 16)));
+  };
+  if (((first.size() - 1) | (second.size() - 1)) >= kBytes) return false;
+  const __m128i one = digits_of(first);
+  const __m128i other = digits_of(second);
+  if (_mm_movemask_epi8(_mm_adds_epu8(_mm_max_epu8(one, other), _mm_set1_epi8(0x76))) != 0) {
+    return false;
+  }
+  const __m128i eights = _mm_madd_epi16(_mm_packs_epi32(fours_of(one), fours_of(other)),
+                                        _mm_set1_epi32(10'000 + (1 << 16)));
+  _mm_storeu_si128(reinterpret_cast<__m128i*>(values),
+                   _mm_mul_epu32(eights, _mm_set1_epi32(100'000'000)) + _mm_srli_epi64(eights, 32));
   return true;
 #else
   return false;

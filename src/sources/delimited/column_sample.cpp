@@ -28,13 +28,13 @@ double share_of_fields(const Words& fields, Test test) {
 
 void summarise(ColumnSample& column) {
   column.distinct = std::set<std::string_view>(column.fields.begin(), column.fields.end()).size();
-  const auto is_whole = [](const std::string& field) {
-    return try_whole_number(field).has_value();
-  };
-  if (share_of_fields(column.fields, is_whole) < 0.9) return;
+  std::size_t others = 0;
   for (const std::string& field : column.fields) {
-    if (const auto number = try_whole_number(field)) column.numbers.push_back(*number);
+    const auto number = try_whole_number(field);
+    if (number) column.numbers.push_back(*number);
+    others += !number && !is_no_value(field) ? 1 : 0;
   }
+  if (9 * others > column.numbers.size()) column.numbers.clear();
 }
 
 }  // namespace

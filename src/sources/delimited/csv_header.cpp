@@ -73,7 +73,7 @@ RowLayout header_at(const Words& lines, std::size_t line, char separator) {
 // Finds a header in a comment. To tell it from a sentence, it must have as many names as the rows
 // have fields, and most of the names must be known.
 RowLayout commented_header(const Probe& probe, const Words& also_known) {
-  const char separator = likely_separator(probe.lines);
+  const char separator = likely_separator(probe);
   const auto is_known = [&](std::string_view name) {
     return role_named(name) != Role::kIgnored || hint_of(name) != NameHint::kNone ||
            std::ranges::count(also_known, column_key(name)) != 0;
@@ -124,7 +124,7 @@ RowLayout find_header(const Probe& probe, const Words& also_known) {
 // The header is the first full line, if numbers start just below it.
 RowLayout unnamed_layout(const Probe& probe) {
   const Words& lines = probe.lines;
-  const char separator = likely_separator(lines);
+  const char separator = likely_separator(probe);
   Fields fields;
   std::size_t title_width = 0;
   std::size_t width_above = 0;

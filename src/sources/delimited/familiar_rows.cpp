@@ -13,9 +13,11 @@ FamiliarRows::FamiliarRows(const RowLayout& layout, const std::vector<std::size_
       has_end_(layout.column_of(Role::kEnd)),
       has_volume_(layout.column_of(Role::kVolume)),
       has_repeats_(layout.column_of(Role::kRepeat)),
+      has_object_size_(layout.object_size),
       counts_pages_(layout.column_of(Role::kPage)),
       rows_(layout.separator, layout.roles.size(),
             (layout.allows_more_columns || layout.is_ragged) && !layout.loose_column) {
+  sizes_.fill(1);  // for good, if no column gives them
   for (std::size_t column = 0; column < layout.roles.size(); ++column) {
     const Role role = layout.roles[column];
     const NumberColumn number{column, counts_pages_ ? 1 : layout.unit_of(column),
@@ -30,22 +32,17 @@ FamiliarRows::FamiliarRows(const RowLayout& layout, const std::vector<std::size_
   }
 }
 
-[[gnu::always_inline]] inline bool FamiliarRows::read_number(QuickRow row,
-                                                             const NumberColumn& column,
-                                                             std::uint64_t& value) const {
+[[gnu::always_inline]] inline std::optional<std::uint64_t> FamiliarRows::number_in(
+    QuickRow row, const NumberColumn& column) const {
   const std::string_view field = row[column.column];
-  if (column.is_hex) [[unlikely]] {
-    const auto number = try_hex_number(field);
-    if (!number || (!field.starts_with("0x") && may_be_header(row))) return false;
-    value = *number;
-  } else if (!read_short_decimal(field, value)) [[unlikely]] {
-    // A field's quotes come in pairs, so if the digits leave two bytes over, both are quotes.
-    const unsigned quotes = *field.data() == '"' ? 1 : 0;
-    const Decimal number = leading_decimal(field.data() + quotes);
-    if (number.digits == 0 || number.digits + 2 * quotes != field.size()) return false;
-    value = number.value;
+  if (column.is_hex) {
+    return field.starts_with("0x") || !may_be_header(row) ? try_hex_number(field) : std::nullopt;
   }
-  return !__builtin_mul_overflow(value, column.unit, &value);
+  // A field's quotes come in pairs, so if the digits leave two bytes over, both are quotes.
+  const unsigned quotes = *field.data() == '"' ? 1 : 0;
+  const Decimal number = leading_decimal(field.data() + quotes);
+  if (number.digits == 0 || number.digits + 2 * quotes != field.size()) return std::nullopt;
+  return number.value;
 }
 
 // A repeated header holds no numbers, so a row whose first field is a number cannot be one.
@@ -79,72 +76,105 @@ bool FamiliarRows::may_be_header(QuickRow row) const {
   return nullptr;
 }
 
-// This changes the report, so it must come after every other check that can reject the row.
-[[gnu::always_inline]] inline bool FamiliarRows::note_object_size(QuickRow row) {
-  if (!layout_.object_size) return true;
-  std::uint64_t size = 0;
-  if (!read_number(row, {*layout_.object_size}, size)) return false;
-  object_sizes_.note(size);
-  return true;
-}
-
-bool FamiliarRows::take_named_page(QuickRow row) {
-  const auto is_kept = [](unsigned char letter) { return letter > '\'' && letter < 0x80; };
-  const std::string_view name = row[address_.column];
-  if (has_volume_ || layout_.roles.size() == 1 || may_be_header(row) || name.empty() ||
-      !is_kept(name.front()) || !is_kept(name.back())) {
-    return false;
+std::size_t FamiliarRows::read_numbers(const NumberColumn column, std::size_t rows,
+                                       Numbers& numbers) const {
+  const QuickRows::View view = rows_.view();
+  std::size_t read = 0;
+  while (!column.is_hex && read + 2 <= rows &&
+         read_short_decimals(view[read][column.column], view[read + 1][column.column],
+                             &numbers[read])) {
+    read += 2;
   }
-  const LabelMemory::Meaning* known = recall(row, 0);
-  if (known == nullptr || !note_object_size(row)) return false;
-  trace_.add_page(name, known->kind);
-  return true;
+  for (; read < rows; ++read) {
+    const auto number = number_in(view[read], column);
+    if (!number) break;
+    numbers[read] = *number;
+  }
+  for (std::size_t at = 0; column.unit != 1 && at < read; ++at) {
+    if (__builtin_mul_overflow(numbers[at], column.unit, &numbers[at])) return at;
+  }
+  return read;
 }
 
-[[gnu::always_inline]] inline bool FamiliarRows::take_pages(QuickRow row) {
-  std::uint64_t start = 0;
-  std::uint64_t size = 1;
-  if (!read_number(row, address_, start) || (extent_ && !read_number(row, *extent_, size)))
-    return false;
-  if (has_end_ && !counts_pages_) size = size > start ? size - start : 0;
-  if (size == 0 || start + (size - 1) < start) return false;
-  std::uint64_t first = start >> page_bits_;
-  const std::uint64_t last = (start + (size - 1)) >> page_bits_;
-  const std::uint64_t more = last - first;
-  if (more >= kLongestRequest || (has_volume_ && (first ^ last) >> 32U != 0)) return false;
-
-  const LabelMemory::Meaning* known = recall(row, has_volume_ ? first >> 32U : 0);
-  if (known == nullptr || !note_object_size(row)) return false;
-  if (has_volume_) first = known->first_key | (first & UINT32_MAX);
-  // Most rows are a single page, so the first is added before any loop is set up.
-  trace_.add(first, known->kind);
-  if (more != 0) trace_.add_run(first + 1, more, known->kind);
-  return true;
+// What must be done for a row once it is sure to be taken, before its pages are added.
+[[gnu::always_inline]] inline void FamiliarRows::begin_row(std::size_t at) {
+  input_.set_line_number(lines_before_ + at + 1);  // for the builder's errors
+  if (has_object_size_) object_sizes_.note(object_bytes_[at]);
 }
 
-[[gnu::always_inline]] inline bool FamiliarRows::take_row(QuickRow row) {
-  if (may_be_no_row(row)) return false;
-  const bool may_be_name = counts_pages_ && !extent_ && !trace_.has_numbers();
-  return may_be_name ? take_named_page(row) : take_pages(row);
+std::size_t FamiliarRows::take_named_pages(std::size_t rows) {
+  const auto is_kept = [](unsigned char letter) { return letter > '\'' && letter < 0x80; };
+  if (has_volume_ || layout_.roles.size() == 1) return 0;
+  for (std::size_t at = 0; at < rows; ++at) {
+    const QuickRow row = rows_[at];
+    const std::string_view name = row[address_.column];
+    if (may_be_header(row) || name.empty() || !is_kept(name.front()) || !is_kept(name.back())) {
+      return at;
+    }
+    const LabelMemory::Meaning* known = recall(row, 0);
+    if (known == nullptr) return at;
+    begin_row(at);
+    trace_.add_page(name, known->kind);
+  }
+  return rows;
+}
+
+std::size_t FamiliarRows::take_numbered_pages(std::size_t rows) {
+  rows = read_numbers(address_, rows, starts_);
+  if (extent_) rows = read_numbers(*extent_, rows, sizes_);
+  for (std::size_t at = 0; has_end_ && !counts_pages_ && at < rows; ++at) {
+    sizes_[at] -= std::min(sizes_[at], starts_[at]);
+  }
+  const QuickRows::View view = rows_.view();
+  TraceBuilder& trace = trace_;
+  const unsigned page_bits = counts_pages_ ? 0 : std::countr_zero(trace.page_size());
+  // Without labels, all rows mean the same.
+  const bool has_labels = !label_columns_.empty();
+  const LabelMemory::Meaning* known = has_labels || rows == 0 ? nullptr : recall(view[0], 0);
+  for (std::size_t at = 0; at < rows; ++at) {
+    const std::uint64_t start = starts_[at];
+    const std::uint64_t size = sizes_[at];
+    if (size == 0 || start + (size - 1) < start) return at;
+    std::uint64_t first = start >> page_bits;
+    const std::uint64_t last = (start + (size - 1)) >> page_bits;
+    const std::uint64_t more = last - first;
+    if (more >= kLongestRequest) return at;
+    if (has_labels) {
+      if (has_volume_ && (first ^ last) >> 32U != 0) return at;
+      known = recall(view[at], has_volume_ ? first >> 32U : 0);
+      if (known != nullptr && has_volume_) first = known->first_key | (first & UINT32_MAX);
+    }
+    if (known == nullptr) return at;
+    begin_row(at);
+    // Most rows are a single page, so the first is added before any loop is set up.
+    trace.add(first, known->kind);
+    if (more != 0) trace.add_run(first + 1, more, known->kind);
+  }
+  return rows;
+}
+
+// A column at a time, in short loops whose rounds overlap. Each stops at the first row that it
+// cannot vouch for, and only the last changes the trace or the report.
+std::size_t FamiliarRows::take_rows(std::size_t rows) {
+  const QuickRows::View view = rows_.view();
+  std::size_t sure = 0;
+  while (sure < rows && !may_be_no_row(view[sure])) ++sure;
+  if (layout_.object_size) sure = read_numbers({*layout_.object_size}, sure, object_bytes_);
+  const bool may_be_names = counts_pages_ && !extent_ && !trace_.has_numbers();
+  return may_be_names ? take_named_pages(sure) : take_numbered_pages(sure);
 }
 
 void FamiliarRows::read() {
   new_label_.reset();
   // Among CR line ends, the whole buffer would be searched at every line.
   if (has_repeats_ || !input_.ended_in_newline()) return;
-  page_bits_ = counts_pages_ ? 0 : std::countr_zero(trace_.page_size());
   std::string_view text = input_.bytes().peek(0);
   text = text.substr(0, text.rfind('\n') + 1);
   // Split few rows at first, since the rows after an unfamiliar one have to be split again.
   for (std::size_t most = 1;; most = std::min(2 * most, QuickRows::kMostRows)) {
-    const std::size_t count = rows_.split(text, most);
-    const std::uint64_t lines_before = input_.line_number();
-    std::size_t taken = 0;
-    for (; taken < count; ++taken) {
-      input_.set_line_number(lines_before + taken + 1);  // for the builder's errors
-      if (!take_row(rows_[taken])) break;
-    }
-    input_.set_line_number(lines_before + taken);
+    lines_before_ = input_.line_number();
+    const std::size_t taken = take_rows(rows_.split(text, most));
+    input_.set_line_number(lines_before_ + taken);
     input_.bytes().consume(rows_.bytes_in(taken));
     text.remove_prefix(rows_.bytes_in(taken));
     if (taken != most) return;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <vector>
 
@@ -39,13 +40,19 @@ class FamiliarRows {
     std::uint64_t high_half;
   };
 
-  bool take_row(QuickRow row);
-  bool take_named_page(QuickRow row);
-  bool take_pages(QuickRow row);
-  bool note_object_size(QuickRow row);
+  using Numbers = std::array<std::uint64_t, QuickRows::kMostRows>;
+
+  // Each is given a number of rows from the start of rows_, and returns how many it got through.
+  std::size_t take_rows(std::size_t rows);
+  std::size_t take_named_pages(std::size_t rows);
+  std::size_t take_numbered_pages(std::size_t rows);
+  std::size_t read_numbers(NumberColumn column, std::size_t rows, Numbers& numbers) const;
+
+  void begin_row(std::size_t at);
   bool may_be_no_row(QuickRow row);
   [[nodiscard]] bool may_be_header(QuickRow row) const;
-  bool read_number(QuickRow row, const NumberColumn& column, std::uint64_t& value) const;
+  [[nodiscard]] std::optional<std::uint64_t> number_in(QuickRow row,
+                                                       const NumberColumn& column) const;
   const LabelMemory::Meaning* recall(QuickRow row, std::uint64_t high_half);
 
   const RowLayout& layout_;
@@ -57,11 +64,15 @@ class FamiliarRows {
   bool has_end_;
   bool has_volume_;
   bool has_repeats_;
+  bool has_object_size_;
   bool counts_pages_;  // the address column counts pages, not bytes
   std::vector<Stretch> label_columns_;
 
-  unsigned page_bits_ = 0;
+  std::uint64_t lines_before_ = 0;
   QuickRows rows_;
+  Numbers starts_{};
+  Numbers sizes_{};
+  Numbers object_bytes_{};
   Fields first_field_;
   std::optional<NewLabel> new_label_;  // of the row that was handed back
   LabelMemory memory_;

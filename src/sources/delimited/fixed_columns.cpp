@@ -28,8 +28,9 @@ bool starts_with_clock(const Words& lines) {
 
 }  // namespace
 
-RowLayout FixedColumns::layout_of(const Words& lines) const {
-  RowLayout layout{likely_separator(lines), names, roles, std::nullopt, allows_more_columns};
+RowLayout FixedColumns::layout_of(const Probe& probe) const {
+  const Words& lines = probe.lines;
+  RowLayout layout{likely_separator(probe), names, roles, std::nullopt, allows_more_columns};
   Fields fields;
   for (std::size_t line = 0; line < lines.size() && !layout.header_line; ++line) {
     if (!fields.split(lines[line], layout.separator)) continue;
@@ -42,7 +43,7 @@ RowLayout FixedColumns::layout_of(const Words& lines) const {
 }
 
 Fit FixedColumns::fit(const Probe& probe) const {
-  const RowLayout layout = layout_of(probe.lines);
+  const RowLayout layout = layout_of(probe);
   if (layout.header_line) return Fit::kDeclared;
   Fields fields;
   const auto fits = [&](const std::string& line) {
@@ -61,8 +62,8 @@ Fit FixedColumns::fit(const Probe& probe) const {
 }
 
 void FixedColumns::read(Input& input, TraceBuilder& trace, const ReadOptions& options) const {
-  const Words lines = probe_text(input).lines;
-  read_rows(input, trace, layout_of(lines), lines, options);
+  const Probe probe = probe_text(input);
+  read_rows(input, trace, layout_of(probe), probe.lines, options);
 }
 
 bool is_read_or_write(std::string_view field) { return is_among(lower(field), "r w read write"); }

@@ -15,7 +15,7 @@ struct FixedColumns {
   void read(Input& input, TraceBuilder& trace, const ReadOptions& options) const;
 
  private:
-  [[nodiscard]] RowLayout layout_of(const Words& lines) const;
+  [[nodiscard]] RowLayout layout_of(const Probe& probe) const;
 };
 
 /// Whether the field is r, w, read or write.

@@ -56,7 +56,16 @@ class QuickRows {
   /// width, or is not simple. The text must end in a newline, followed by ByteBuffer::kSlack bytes.
   std::size_t split(std::string_view text, std::size_t most);
 
-  QuickRow operator[](std::size_t row) const { return {text_, &bounds_[row * stride_]}; }
+  /// The rows that were split last. A loop can keep it in registers.
+  struct View {
+    const char* text;
+    const std::uint32_t* bounds;
+    std::size_t stride;
+
+    QuickRow operator[](std::size_t row) const { return {text, bounds + row * stride}; }
+  };
+  [[nodiscard]] View view() const { return {text_, bounds_.data(), stride_}; }
+  QuickRow operator[](std::size_t row) const { return view()[row]; }
   /// The length of that many rows, with their line ends.
   [[nodiscard]] std::size_t bytes_in(std::size_t rows) const {
     return bounds_[rows * stride_ + QuickRow::kFirstField];

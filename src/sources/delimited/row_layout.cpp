@@ -42,13 +42,14 @@ void RowLayout::describe(const Words& lines, ReadReport& report) const {
   report.layout = join(parts);
 }
 
-char likely_separator(const Words& lines) {
+char likely_separator(const Probe& probe) {
+  if (probe.cached_separator) return *probe.cached_separator;
   char best = ',';
   std::size_t most_lines = 0;
   Fields fields;
   for (const char separator : kSeparators) {
     std::map<std::size_t, std::size_t> lines_by_width;
-    for (const std::string& line : lines) {
+    for (const std::string& line : probe.lines) {
       if (!fields.split(line, separator) || fields.used() < 2) continue;
       if (++lines_by_width[fields.size()] > most_lines) {
         best = separator;
@@ -56,7 +57,7 @@ char likely_separator(const Words& lines) {
       }
     }
   }
-  return best;
+  return probe.cached_separator.emplace(best);
 }
 
 bool is_total(std::string_view field) {

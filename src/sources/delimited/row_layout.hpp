@@ -88,7 +88,7 @@ struct RowLayout {
 };
 
 /// The separator that gives the most lines the same number of fields, two or more; else a comma.
-char likely_separator(const Words& lines);
+char likely_separator(const Probe& probe);
 
 /// Whether a row that begins with this field sums up the others.
 bool is_total(std::string_view field);

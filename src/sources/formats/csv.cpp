@@ -33,7 +33,7 @@ Fit csv_fit(const Probe& probe) {
   const RowLayout header = find_header(probe);
   const bool is_sure = is_sure_header(probe, header);
   if (is_sure && header.column_of(is_address)) return Fit::kCertain;
-  const char separator = likely_separator(probe.lines);
+  const char separator = likely_separator(probe);
   Fields fields;
   const bool is_delimited =
       probe.lines.size() > 1 && probe.most_lines([&](const std::string& line) {

@@ -30,6 +30,7 @@ struct Probe {
   Words lines{};     ///< the first lines that skip_if_empty() would keep
   Words comments{};  ///< the comments above the first of those lines
   mutable std::optional<KeyShape> cached_key_shape{};
+  mutable std::optional<char> cached_separator{};  ///< for likely_separator()
 
   /// Worked out at the first call only, since that takes several sorts and five formats ask.
   [[nodiscard]] KeyShape key_shape() const;
