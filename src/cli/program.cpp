@@ -10,6 +10,7 @@
 #include "cli/command.hpp"
 #include "cli/trace_options.hpp"
 #include "os/console.hpp"
+#include "os/heap.hpp"
 
 namespace poolbench {
 namespace {
@@ -118,6 +119,7 @@ int parse_and_execute(const Words& arguments) {
 int run_program(int count, char** values) {
   std::signal(SIGPIPE, SIG_DFL);  // a closed pipe ends the program quietly, whatever it inherited
   std::signal(SIGXFSZ, SIG_IGN);  // a file size limit becomes an error with a message
+  put_heap_on_huge_pages();
   try {
     command_line().assign(values, values + count);
     command_line().at(0) = "poolbench";

@@ -15,9 +15,11 @@ class ReadAheadSource final : public ByteSource {
 
   std::size_t read(std::span<char> buffer) override {
     if (!has_begun_) {
-      if (bytes_.offset() < kSmallFile) return bytes_.read(buffer);
-      has_begun_ = true;
-      blocks_.run_ahead();
+      const std::size_t count = bytes_.read(buffer);
+      // At once, so that the thread works while the format is being detected.
+      has_begun_ = bytes_.offset() > kSmallFile;
+      if (has_begun_) blocks_.run_ahead();
+      return count;
     }
     while (rest_.empty()) {
       if (block_.failure) std::rethrow_exception(block_.failure);
@@ -37,7 +39,7 @@ class ReadAheadSource final : public ByteSource {
     bool is_last = false;
     std::exception_ptr failure;  // thrown once the bytes have been read
   };
-  static constexpr std::size_t kSmallFile = std::size_t{256} << 10U;
+  static constexpr std::size_t kSmallFile = std::size_t{128} << 10U;
   static constexpr std::size_t kBlockBytes = std::size_t{1} << 20U;  // waking a thread is slow
 
   // Reads in small steps, since a decompressor that fails loses all its output from that call.
@@ -45,9 +47,7 @@ class ReadAheadSource final : public ByteSource {
     constexpr std::size_t kStep = std::size_t{32} << 10U;
     block.size = 0;
     block.bytes.resize(kBlockBytes);
-    // The first blocks are short, since the reader is waiting for them.
-    const std::size_t room = std::min<std::uint64_t>(kBlockBytes, bytes_.offset() / 2);
-    while (!block.is_last && block.size + kStep <= room) {
+    while (!block.is_last && block.size + kStep <= kBlockBytes) {
       const std::size_t count = bytes_.read({&block.bytes[block.size], kStep});
       block.size += count;
       block.is_last = count == 0;
