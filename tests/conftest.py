@@ -1,8 +1,16 @@
 import os
+import signal
 
 import pytest
 
 pytest.register_assert_rewrite("harness")
+
+
+def pytest_configure():
+    """A child would inherit what nohup or & ignores. A handler, unlike that, ends at exec."""
+    for number in signal.SIGHUP, signal.SIGINT, signal.SIGQUIT:
+        if signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
 
 
 @pytest.fixture(autouse=True)

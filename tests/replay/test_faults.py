@@ -145,8 +145,8 @@ SLOW = ["run", "--workload", "loop:pages=20:refs=150k", "--policy", "lru", "--fr
         "--io", "buffered", "--data-dir", ".", "--json", "r.json"]
 
 
-def signal_while_reading(number, *options):
-    with subprocess.Popen(command(*SLOW, *options), stdout=subprocess.PIPE,
+def signal_while_reading(number, *options, nohup=False):
+    with subprocess.Popen(["nohup"] * nohup + command(*SLOW, *options), stdout=subprocess.PIPE,
                           stderr=subprocess.PIPE) as child:
         def reads():
             return int(Path(f"/proc/{child.pid}/io").read_text().split("syscr:")[1].split()[0])
@@ -161,7 +161,7 @@ def signal_while_reading(number, *options):
         child.send_signal(number)
         child.send_signal(signal.SIGCONT)
         errors = child.communicate()[1].decode()
-    assert child.returncode == -number
+    assert child.returncode == (0 if nohup else -number)
     return errors
 
 
@@ -177,6 +177,11 @@ def test_an_interrupt_keeps_finished_cells_and_resume_runs_the_rest(number):
     assert whole["complete"] is True
     assert [cell["misses"] for cell in whole["runs"]] == [20, 150_000, 150_000]
     assert whole["runs"][0]["latency_ns"] == partial["runs"][0]["latency_ns"]
+
+
+def test_a_run_under_nohup_outlives_a_hang_up():
+    signal_while_reading(signal.SIGHUP, nohup=True)
+    assert json.loads(Path("r.json").read_text())["complete"] is True
 
 
 def test_resume_goes_on_after_a_kill():
