@@ -28,8 +28,9 @@ add_compile_options(-ffp-contract=off)
 # GCC otherwise spends a tenth of its time on these large units collecting garbage.
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>)
 # These passes take about a tenth of GCC's time at -O2, and gain the replay little.
+# tree-slp-vectorize must stay on: without it, love-hate is a fifth slower on the P3 trace.
 foreach(pass crossjumping devirtualize-speculatively gcse ipa-cp ipa-icf ipa-sra partial-inlining
-             rerun-cse-after-loop schedule-insns2 tree-slp-vectorize tree-tail-merge)
+             rerun-cse-after-loop schedule-insns2 tree-tail-merge)
   add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-${pass}>)
 endforeach()
 # Warnings, and fmt's check of each format string, serve those who change the code. They take time.
